@@ -1,0 +1,1 @@
+//! Exact Helmholtz solutions, error norms, orders of convergence and far fields.

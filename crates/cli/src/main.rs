@@ -1,0 +1,3 @@
+//! The `helmdg` command.
+
+fn main() {}

@@ -1,0 +1,1 @@
+//! Polynomial bases, quadrature and fields on simplices.

@@ -1,0 +1,1 @@
+//! A fast solver for the Helmholtz equation at large wave number.

@@ -1,0 +1,1 @@
+//! Local discontinuous Galerkin and conforming discretisations of the Helmholtz equation.

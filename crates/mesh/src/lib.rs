@@ -1,0 +1,1 @@
+//! Straight and curved triangle and tetrahedron meshes, with Gmsh input and VTU output.

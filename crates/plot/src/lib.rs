@@ -1,0 +1,1 @@
+//! Line plots and field pictures as SVG and PNG, with no system library.

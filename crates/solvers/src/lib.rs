@@ -1,0 +1,1 @@
+//! A parallel multifrontal solver for sparse complex symmetric systems.
