@@ -1,1 +1,75 @@
-//! Line plots and field pictures as SVG and PNG, with no system library.
+//! Figures as SVG text or PNG bytes, and self-contained HTML pages that hold them. The font is built in, and no
+//! system library is needed.
+//!
+//! | builder | draws |
+//! | --- | --- |
+//! | [`LinePlot`] | curves on linear or logarithmic axes |
+//! | [`PolarPlot`] | levels against an angle |
+//! | [`FieldPlot`] | a raster of values with a colour bar |
+//! | [`SurfacePlot`] | shaded triangles in space |
+//! | [`Wireframe`] | outlines in the plane |
+//! | [`Page`] | headings, text, tables and figures in one HTML file |
+//!
+//! ```
+//! use helmdg_plot::{Axis, Figure, LinePlot, Marker, Page, Series};
+//!
+//! let errors = [[10.0, 2e-2], [20.0, 5e-3], [40.0, 1.2e-3]];
+//! let svg = LinePlot::new(Axis::log("1/h"), Axis::log("error"))
+//!     .series(Series::new("degree 1", errors).marker(Marker::Circle))
+//!     .slope(-2.0)
+//!     .svg()?;
+//! let html = Page::new("Convergence").figures([Figure::svg(svg).caption("Second order")]).html();
+//! assert!(html.contains("degree 1"));
+//! # Ok::<(), helmdg_plot::Error>(())
+//! ```
+
+mod axis;
+mod color;
+mod field;
+mod frame;
+mod line;
+mod page;
+mod polar;
+mod render;
+mod scene;
+mod series;
+mod surface;
+mod text;
+mod wireframe;
+
+pub use axis::Axis;
+pub use color::ColorMap;
+pub use field::FieldPlot;
+pub use line::LinePlot;
+pub use page::{Figure, Page, Table, Verdict};
+pub use polar::PolarPlot;
+pub use series::{Dash, Marker, Series};
+pub use surface::SurfacePlot;
+pub use wireframe::Wireframe;
+
+/// Why a figure could not be drawn. Data points never cause an error: those that cannot be shown are left out.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// A range that the caller set is empty, not finite, or not positive on a logarithmic axis.
+    #[error("cannot plot from {min} to {max}: a range must be finite and increasing, and positive on a log axis")]
+    Range {
+        /// The lower end.
+        min: f64,
+        /// The upper end.
+        max: f64,
+    },
+    /// The samples do not fill the raster.
+    #[error("{found} samples do not fill a raster of {columns} columns and {rows} rows")]
+    Raster {
+        /// Samples along x.
+        columns: usize,
+        /// Samples along y.
+        rows: usize,
+        /// The number of samples given.
+        found: usize,
+    },
+    /// The drawing back end or the PNG encoder failed.
+    #[error("cannot draw the figure: {0}")]
+    Drawing(String),
+}

@@ -1,0 +1,120 @@
+//! Pictures of a field in the plane.
+
+use crate::axis::Scale;
+use crate::frame::{Frame, Labels, draw_tick, true_shape, widest_label};
+use crate::render::DENSITY;
+use crate::scene::{Anchor, INK, NORMAL, Rect, Rgb, Shape};
+use crate::{ColorMap, Error, text};
+
+/// The colour where there is no value. Neither colour map has it.
+const NO_VALUE: Rgb = [0xb8; 3];
+
+/// A raster of values over a rectangle, in its true shape, with axes and a colour bar.
+///
+/// ```
+/// use helmdg_plot::FieldPlot;
+///
+/// let (min, max) = ([-2.0, -1.0], [2.0, 1.0]);
+/// let size = FieldPlot::raster_size(min, max)?;
+/// let outside_disk = |[x, y]: [f64; 2]| (x.hypot(y) > 0.5).then(|| (10.0 * x).cos());
+/// let samples = FieldPlot::sample_points(min, max, size).map(outside_disk).collect();
+/// let png = FieldPlot::new(min, max, size, samples)?.quantity("Re u").png()?;
+/// assert!(png.starts_with(b"\x89PNG"));
+/// # Ok::<(), helmdg_plot::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct FieldPlot {
+    labels: Labels,
+    quantity: String,
+    scales: [Scale; 2],
+    columns: usize,
+    samples: Vec<Option<f64>>,
+    map: ColorMap,
+    range: Option<[f64; 2]>,
+}
+
+fn scales(min: [f64; 2], max: [f64; 2]) -> Result<[Scale; 2], Error> {
+    Ok([Scale::exact([min[0], max[0]])?, Scale::exact([min[1], max[1]])?])
+}
+
+impl FieldPlot {
+    /// The `[columns, rows]` that give one sample to each pixel of the picture: at most 1280 by 800. Any other size is
+    /// stretched to fit, and half of this one still looks sharp on an ordinary screen.
+    pub fn raster_size(min: [f64; 2], max: [f64; 2]) -> Result<[usize; 2], Error> {
+        Ok(true_shape(scales(min, max)?).map(|side| side as usize * DENSITY))
+    }
+
+    /// The centres of the cells of a raster, in the order of its samples: row by row from `min`, x running fastest.
+    pub fn sample_points(min: [f64; 2], max: [f64; 2], size: [usize; 2]) -> impl Iterator<Item = [f64; 2]> {
+        let center =
+            move |axis: usize, i: usize| min[axis] + (max[axis] - min[axis]) * (i as f64 + 0.5) / size[axis] as f64;
+        (0..size[1]).flat_map(move |row| (0..size[0]).map(move |column| [center(0, column), center(1, row)]))
+    }
+
+    /// A picture of the values at [`sample_points`](Self::sample_points). `None` and NaN are grey.
+    pub fn new(min: [f64; 2], max: [f64; 2], size: [usize; 2], samples: Vec<Option<f64>>) -> Result<Self, Error> {
+        let [columns, rows] = size;
+        if samples.is_empty() || columns.checked_mul(rows) != Some(samples.len()) {
+            return Err(Error::Raster { columns, rows, found: samples.len() });
+        }
+        let (labels, quantity, map) = Default::default();
+        Ok(Self { labels, quantity, scales: scales(min, max)?, columns, samples, map, range: None })
+    }
+
+    /// Sets the title.
+    pub fn title(mut self, title: impl Into<String>) -> Self {
+        self.labels.title = title.into();
+        self
+    }
+
+    /// Names the axes, which are otherwise x and y.
+    pub fn axes(mut self, x: impl Into<String>, y: impl Into<String>) -> Self {
+        self.labels.axes = [x.into(), y.into()];
+        self
+    }
+
+    /// Labels the colour bar.
+    pub fn quantity(self, quantity: impl Into<String>) -> Self {
+        Self { quantity: quantity.into(), ..self }
+    }
+
+    /// Sets the colour map, which is otherwise diverging.
+    pub fn color_map(self, map: ColorMap) -> Self {
+        Self { map, ..self }
+    }
+
+    /// Fixes the ends of the colour bar. Values beyond them take the colour of the nearer end.
+    pub fn range(self, min: f64, max: f64) -> Self {
+        Self { range: Some([min, max]), ..self }
+    }
+
+    /// The picture as a PNG file.
+    pub fn png(&self) -> Result<Vec<u8>, Error> {
+        let values = self.map.scale(self.range, self.samples.iter().flatten().copied())?;
+        let color = self.map.lookup();
+        let size = true_shape(self.scales);
+        let bar_height = size[1].max(150.0);
+        let ticks = values.ticks(bar_height / 30.0);
+        let label_offset = 18.0 + 14.0 + 8.0 + widest_label(&ticks) + 14.0;
+        let (frame, mut scene) = Frame::new(&self.labels, self.scales, size, label_offset + 14.0);
+
+        let shade = |sample: &Option<f64>| match sample {
+            Some(value) if !value.is_nan() => Some(color(values.fraction(*value))),
+            _ => Some(NO_VALUE),
+        };
+        let pixels = self.samples.chunks(self.columns).rev().flatten().map(shade).collect();
+        scene.shapes.push(Shape::Image { area: frame.area, columns: self.columns, pixels });
+        frame.draw_border(&mut scene);
+
+        let [right, top] = frame.area.at(1.0, 1.0);
+        let bar = Rect { left: right + 18.0, top, width: 14.0, height: bar_height };
+        let pixels = (0..512).rev().map(|i| Some(color(f64::from(i) / 511.0))).collect();
+        scene.shapes.push(Shape::Image { area: bar, columns: 1, pixels });
+        scene.line(bar.outline(), INK, 0.8);
+        ticks.iter().for_each(|tick| draw_tick(&mut scene, tick, bar.at(1.0, tick.at), [1.0, 0.0]));
+        let quantity = text::elide(&self.quantity, NORMAL, bar_height + 28.0);
+        scene.text(&quantity, [right + label_offset, bar.at(0.0, 0.5)[1]], NORMAL, Anchor::Upright);
+        scene.height = scene.height.max(top + bar_height + 16.0);
+        scene.png()
+    }
+}
