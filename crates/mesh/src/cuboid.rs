@@ -5,7 +5,7 @@ use std::array::from_fn;
 use crate::topology::NONE;
 use crate::{Mesh, MeshError};
 
-pub(crate) const AXES: [char; 3] = ['x', 'y', 'z'];
+const AXES: [char; 3] = ['x', 'y', 'z'];
 
 /// The orders in which a path from a block's lowest corner to its highest can take the axes: one for each simplex.
 fn axis_orders(dimension: usize) -> &'static [&'static [usize]] {

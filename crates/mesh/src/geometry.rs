@@ -82,7 +82,7 @@ impl<const D: usize> ShapeTable<D> {
     }
 
     /// The points and Jacobians of a curved cell.
-    pub(crate) fn bend(
+    pub(crate) fn map(
         &self,
         affine: Affine<D>,
         offsets: &[[f64; D]],
@@ -140,7 +140,7 @@ impl<const D: usize> Mesh<D> {
         let affine = self.affine(cell);
         if let Some(offsets) = self.offsets(cell) {
             assert_eq!(table.order, self.geometry_order(), "the table was made for another geometry order");
-            for (point, jacobian) in table.bend(affine, offsets) {
+            for (point, jacobian) in table.map(affine, offsets) {
                 points.push(point);
                 jacobians.push(jacobian);
             }
@@ -174,18 +174,24 @@ impl<const D: usize> Mesh<D> {
         Some(&self.curvature.offsets[slot as usize * count..][..count])
     }
 
-    /// Gives a straight mesh its geometry. `place` appends a cell's nodes in lattice order, or none if it is straight.
-    pub(crate) fn with_nodes(
-        mut self,
+    /// The Jacobian determinant in the middle of a cell. The vertices alone may give a curved cell the wrong sign.
+    #[inline]
+    pub(crate) fn central_determinant(&self, cell: usize) -> f64 {
+        determinant(&self.jacobian(cell, [1.0 / (D + 1) as f64; D]))
+    }
+
+    /// Stores the offsets of the cells that `place` curves, and checks that none folds.
+    pub(crate) fn bend(
+        &mut self,
         order: usize,
-        mut place: impl FnMut(&Self, usize, &mut Vec<[f64; D]>),
-    ) -> Result<Self, MeshError> {
+        mut place: impl FnMut(usize, &mut Vec<[f64; D]>),
+    ) -> Result<(), MeshError> {
         let mut curvature = Curvature::none(order);
         let references = lattice::positions::<D>(order);
         let mut nodes = Vec::new();
-        for cell in 0..if order > 1 { self.cell_count() } else { 0 } {
+        for cell in 0..self.cell_count() {
             nodes.clear();
-            place(&self, cell, &mut nodes);
+            place(cell, &mut nodes);
             let affine = self.affine(cell);
             for (node, &reference) in nodes.iter_mut().zip(&references) {
                 if !node.iter().all(|x| x.is_finite()) {
@@ -210,7 +216,7 @@ impl<const D: usize> Mesh<D> {
         }
         let boxes = samples.iter().map(|sample| sample.bounds).chain([self.bounds]);
         self.bounds = enclose(boxes.flat_map(|(low, high)| [low, high]));
-        Ok(self)
+        Ok(())
     }
 
     /// Looks at each curved cell on a lattice that is finer than its nodes.
@@ -221,10 +227,10 @@ impl<const D: usize> Mesh<D> {
         let table = self.shape_table(&lattice::positions(if D == 2 { 4 } else { 2 } * self.geometry_order()));
         let sample = |cell: usize| {
             let (offsets, affine) = (self.offsets(cell)?, self.affine(cell));
-            let straight = determinant(&affine.jacobian);
+            let central = self.central_determinant(cell);
             let (mut least, mut greatest) = (f64::INFINITY, f64::MIN_POSITIVE);
-            let bounds = enclose(table.bend(affine, offsets).map(|(point, jacobian)| {
-                let stretch = Some(determinant(&jacobian) / straight).filter(|x| x.is_finite()).unwrap_or(0.0);
+            let bounds = enclose(table.map(affine, offsets).map(|(point, jacobian)| {
+                let stretch = Some(determinant(&jacobian) / central).filter(|x| x.is_finite()).unwrap_or(0.0);
                 (least, greatest) = (least.min(stretch), greatest.max(stretch));
                 point
             }));

@@ -42,6 +42,8 @@ impl Group {
     }
 
     /// The number of distinct elements, whatever their dimension.
+    ///
+    /// A face group has more elements than members if its file lists elements that are not a face of any cell.
     pub fn element_count(&self) -> usize {
         self.element_count
     }

@@ -20,6 +20,12 @@ pub(crate) fn count(dimension: usize, order: usize) -> usize {
     (1..=dimension).fold(1, |count, d| count * (order + d) / d)
 }
 
+/// The position of a node in the order of [`nodes`].
+pub(crate) fn index(dimension: usize, [rest, i, j, k]: Weights) -> usize {
+    let below = if dimension == 3 { count(3, rest + i + j + k) - count(3, rest + i + j) } else { 0 };
+    below + count(2, rest + i + j) - count(2, rest + i) + i
+}
+
 /// The reference coordinates of a node.
 pub(crate) fn position<const D: usize>(weights: Weights) -> [f64; D] {
     let order = weights.iter().sum::<usize>() as f64;

@@ -1,19 +1,48 @@
 //! Straight and curved triangle and tetrahedron meshes, with Gmsh input and VTU output.
+//!
+//! A [`Mesh`] comes from [`Mesh::cuboid`], from your own lists with [`Mesh::new`], or from a file with [`read_gmsh`].
+//!
+//! ```
+//! use helmdg_mesh::{Mesh, VtuWriter};
+//! use std::f64::consts::{FRAC_PI_2, PI};
+//!
+//! // A quarter of the ring 1 < r < 2, bent from a rectangle in polar coordinates.
+//! let mesh = Mesh::cuboid([1.0, 0.0], [2.0, FRAC_PI_2], [2, 6])?
+//!     .curved(4, |[r, angle]| [r * angle.cos(), r * angle.sin()])?
+//!     .refined()?;
+//! assert_eq!(mesh.cell_count(), 96);
+//! assert!((mesh.measure() - 0.75 * PI).abs() < 1e-7);
+//!
+//! let found = mesh.locate([1.2, 0.9])[0];
+//! assert!((mesh.map(found.cell, found.reference)[0] - 1.2).abs() < 1e-12);
+//!
+//! let mut file = Vec::new();
+//! VtuWriter::new(&mesh, 4).cell_scalar("diameter", |cell| mesh.cell_diameter(cell)).write(&mut file)?;
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
 mod cuboid;
 mod error;
 mod geometry;
+mod gmsh;
 mod group;
 mod lattice;
 mod locate;
 mod matrix;
+mod measure;
 mod mesh;
+mod numbering;
+mod refine;
 mod topology;
 mod transform;
+mod vtu;
 
 pub use error::MeshError;
 pub use geometry::{MAX_GEOMETRY_ORDER, ShapeTable};
+pub use gmsh::{AnyMesh, GmshError, GmshErrorKind, parse_gmsh, read_gmsh, write_gmsh};
 pub use group::Group;
 pub use locate::Location;
 pub use matrix::{determinant, inverse};
+pub use measure::Quality;
 pub use mesh::{Mesh, Side};
+pub use vtu::VtuWriter;

@@ -4,7 +4,7 @@ use std::array::from_fn;
 
 use crate::geometry::Curvature;
 use crate::locate::Locator;
-use crate::matrix::{determinant, difference, dot, enclose};
+use crate::matrix::{difference, dot, enclose};
 use crate::topology::{Faces, NONE};
 use crate::{Group, MeshError};
 
@@ -75,6 +75,16 @@ impl<const D: usize> Mesh<D> {
 
     /// As [`Mesh::new`], for cells whose vertices are in range and in ascending order.
     pub(crate) fn from_sorted(vertices: Vec<[f64; D]>, cells: Vec<u32>) -> Result<Self, MeshError> {
+        Self::from_nodes(vertices, cells, 1, |_, _| ())
+    }
+
+    /// As [`Mesh::from_sorted`], with `place` appending a cell's nodes in lattice order, or none if it is straight.
+    pub(crate) fn from_nodes(
+        vertices: Vec<[f64; D]>,
+        cells: Vec<u32>,
+        order: usize,
+        place: impl FnMut(usize, &mut Vec<[f64; D]>),
+    ) -> Result<Self, MeshError> {
         if cells.is_empty() {
             return Err(MeshError::NoCells);
         }
@@ -88,10 +98,13 @@ impl<const D: usize> Mesh<D> {
             vertices,
             cells,
             faces: Faces::default(),
-            curvature: Curvature::none(1),
+            curvature: Curvature::none(order),
             groups: Vec::new(),
             locator: Locator::default(),
         };
+        if order > 1 {
+            mesh.bend(order, place)?;
+        }
         mesh.faces = Faces::connect(&mesh, &mesh.orientations()?)?;
         Ok(mesh)
     }
@@ -100,7 +113,7 @@ impl<const D: usize> Mesh<D> {
     pub(crate) fn orientations(&self) -> Result<Vec<bool>, MeshError> {
         let mut positive = Vec::with_capacity(self.cell_count());
         for cell in 0..self.cell_count() {
-            let volume = determinant(&self.affine(cell).jacobian);
+            let volume = self.central_determinant(cell);
             if !(volume.is_normal() && volume.abs() > FLAT * self.cell_diameter(cell).powi(D as i32)) {
                 return Err(MeshError::Degenerate { cell, at: self.cell_centre(cell).to_vec() });
             }
@@ -194,6 +207,17 @@ impl<const D: usize> Mesh<D> {
     #[inline]
     pub fn bounds(&self) -> ([f64; D], [f64; D]) {
         self.bounds
+    }
+
+    /// The memory that the mesh holds, apart from what [`Mesh::locate`] builds.
+    pub fn heap_bytes(&self) -> usize {
+        fn bytes<T>(list: &Vec<T>) -> usize {
+            list.capacity() * size_of::<T>()
+        }
+        let faces = bytes(&self.faces.vertices) + bytes(&self.faces.sides) + bytes(&self.faces.of_cells);
+        let curvature = bytes(&self.curvature.slots) + bytes(&self.curvature.offsets);
+        let members: usize = self.groups.iter().map(|group| bytes(&group.members) + group.name.capacity()).sum();
+        bytes(&self.vertices) + bytes(&self.cells) + faces + curvature + bytes(&self.groups) + members
     }
 
     #[inline]

@@ -31,13 +31,13 @@ impl<const D: usize> Mesh<D> {
         if !(1..=MAX_GEOMETRY_ORDER).contains(&order) {
             return Err(MeshError::BadOrder(order));
         }
-        let mut moved = Self::from_sorted(self.vertices.iter().map(|&at| map(at)).collect(), self.cells.clone())?;
-        moved.groups = self.groups.clone();
+        let vertices = self.vertices.iter().map(|&at| map(at)).collect();
         let table = self.shape_table(&lattice::positions(order));
         let mut jacobians = Vec::new();
-        moved.with_nodes(order, |_, cell, nodes| {
+        let moved = Self::from_nodes(vertices, self.cells.clone(), order, |cell, nodes| {
             self.map_all(cell, &table, nodes, &mut jacobians);
             nodes.iter_mut().for_each(|node| *node = map(*node));
-        })
+        })?;
+        Ok(Self { groups: self.groups, ..moved })
     }
 }

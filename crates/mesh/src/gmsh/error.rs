@@ -1,0 +1,86 @@
+//! Why a Gmsh file is refused.
+
+use std::path::{Path, PathBuf};
+
+/// The kinds of [`GmshError`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum GmshErrorKind {
+    /// The file cannot be opened or read.
+    Io,
+    /// It is another type of file, or a version of the format that is not read.
+    Format,
+    /// It ends in the middle of a section, or lacks its nodes or elements.
+    CutShort,
+    /// It breaks the format's rules, or contradicts itself.
+    Malformed,
+    /// It has elements other than simplices, or cells of different orders.
+    UnsupportedElement,
+    /// It has neither triangles nor tetrahedra.
+    NoCells,
+    /// It has only triangles, and they are not in a plane x, y or z = constant.
+    Surface,
+    /// Its cells are flat or tangled, or overlap.
+    InvalidMesh,
+    /// It is beyond a limit of [`read_gmsh`](crate::read_gmsh).
+    TooLarge,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Place {
+    Line(usize),
+    Byte(usize),
+}
+
+/// Why a Gmsh file is refused. It prints as one line with the file, the place, the cause and the remedy.
+#[derive(Clone, Debug, thiserror::Error)]
+#[error("{}{}", .0.heading(), .0.message)]
+pub struct GmshError(Box<Details>);
+
+#[derive(Clone, Debug)]
+struct Details {
+    kind: GmshErrorKind,
+    path: Option<PathBuf>,
+    place: Option<Place>,
+    message: String,
+}
+
+impl Details {
+    fn heading(&self) -> String {
+        let place = self.place.map(|place| match place {
+            Place::Line(line) => format!("line {line}"),
+            Place::Byte(byte) => format!("byte {byte}"),
+        });
+        let parts: Vec<_> = self.path.iter().map(|path| path.display().to_string()).chain(place).collect();
+        if parts.is_empty() { String::new() } else { parts.join(", ") + ": " }
+    }
+}
+
+impl GmshError {
+    pub(super) fn new(kind: GmshErrorKind, message: impl Into<String>) -> Self {
+        Self(Box::new(Details { kind, path: None, place: None, message: message.into() }))
+    }
+
+    pub(super) fn at(mut self, place: Place) -> Self {
+        self.0.place = Some(place);
+        self
+    }
+
+    pub(super) fn in_file(mut self, path: &Path) -> Self {
+        self.0.path = Some(path.to_owned());
+        self
+    }
+
+    /// What kind of fault this is.
+    pub fn kind(&self) -> GmshErrorKind {
+        self.0.kind
+    }
+
+    /// The line of a text file that is at fault, counted from 1.
+    pub fn line(&self) -> Option<usize> {
+        match self.0.place {
+            Some(Place::Line(line)) => Some(line),
+            _ => None,
+        }
+    }
+}

@@ -1,0 +1,51 @@
+//! The nodes and elements of format 2.
+
+use super::GmshError;
+use super::contents::{Contents, Owner};
+use super::element::Kind;
+
+pub(super) fn read_nodes(
+    Contents { cursor, node_tags, points, .. }: &mut Contents,
+    parametric: bool,
+) -> Result<(), GmshError> {
+    let count: u64 = cursor.text("the number of nodes")?;
+    cursor.start_data();
+    for _ in 0..count {
+        node_tags.push((cursor.natural("a node tag")?, cursor.mark));
+        points.push(cursor.point()?);
+        if parametric {
+            let dimension = cursor.dimension()?;
+            cursor.skip_ints(1)?;
+            // Only nodes on curves and surfaces have parameters.
+            cursor.skip_reals(dimension % 3)?;
+        }
+    }
+    Ok(())
+}
+
+pub(super) fn read_elements(Contents { cursor, elements, .. }: &mut Contents) -> Result<(), GmshError> {
+    let mut remaining: u64 = cursor.text("the number of elements")?;
+    cursor.start_data();
+    // Text gives each element its own type and number of tags; binary gives them once for a block.
+    let binary = cursor.binary.is_some();
+    while remaining > 0 {
+        if !binary {
+            cursor.int("an element tag")?;
+        }
+        let kind = Kind::read(cursor)?;
+        let count = if binary { cursor.natural("the length of a block")? } else { 1 };
+        let too_long = || cursor.expected(&format!("a block of at most {remaining} elements"), count);
+        remaining = remaining.checked_sub(count).ok_or_else(too_long)?;
+        let tag_count = cursor.natural("the number of tags")?;
+        for _ in 0..count {
+            if binary {
+                cursor.int("an element tag")?;
+            }
+            let mark = cursor.mark;
+            let group = if tag_count > 0 { cursor.int("a physical tag")?.saturating_abs() } else { 0 };
+            cursor.skip_ints(tag_count.saturating_sub(1))?;
+            elements[kind.dimension].read(kind, Owner::Group(group), mark, || cursor.natural("a node tag"))?;
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,121 @@
+//! The entities, nodes and elements of formats 4.0 and 4.1.
+
+use super::GmshError;
+use super::contents::{Contents, Owner};
+use super::cursor::Cursor;
+use super::element::Kind;
+use super::sections::Version;
+
+/// A number that is an `int` in format 4.0, and a `size_t` in 4.1.
+#[inline]
+fn widened(cursor: &mut Cursor, version: Version, what: &str) -> Result<u64, GmshError> {
+    if version == Version::V40 { cursor.natural(what) } else { cursor.size(what) }
+}
+
+pub(super) fn read_entities(
+    Contents { cursor, entities, .. }: &mut Contents,
+    version: Version,
+    partitioned: bool,
+) -> Result<(), GmshError> {
+    cursor.start_data();
+    if partitioned {
+        widened(cursor, version, "the number of partitions")?;
+        let ghosts = widened(cursor, version, "the number of ghost entities")?;
+        cursor.skip_ints(ghosts.saturating_mul(2))?;
+    }
+    let mut counts = [0; 4];
+    for count in &mut counts {
+        *count = cursor.size("the number of entities")?;
+    }
+    for dimension in 0..4 {
+        for _ in 0..counts[dimension] {
+            let tag = cursor.int("an entity tag")?;
+            let mut between_partitions = false;
+            if partitioned {
+                between_partitions = cursor.int("a dimension")? > dimension as i64;
+                cursor.skip_ints(1)?;
+                let partitions = widened(cursor, version, "the number of partitions")?;
+                cursor.skip_ints(partitions)?;
+            }
+            cursor.skip_reals(if dimension == 0 && version == Version::V41 { 3 } else { 6 })?;
+            let mut groups = Vec::new();
+            for _ in 0..cursor.size("the number of physical tags")? {
+                // The sign only gives an orientation.
+                groups.push(cursor.int("a physical tag")?.saturating_abs());
+            }
+            if dimension > 0 {
+                let bounding = cursor.size("the number of bounding entities")?;
+                cursor.skip_ints(bounding)?;
+            }
+            // A cut between partitions may repeat its parent's tags, which are those of groups of a higher dimension.
+            if !between_partitions {
+                entities.insert((dimension, tag), groups);
+            }
+        }
+    }
+    Ok(())
+}
+
+/// The number of blocks. The totals after it follow from the blocks, and some programs get them wrong.
+fn read_block_count(cursor: &mut Cursor, version: Version) -> Result<u64, GmshError> {
+    cursor.start_data();
+    let blocks = cursor.size("the number of blocks")?;
+    for _ in 0..if version == Version::V40 { 1 } else { 3 } {
+        cursor.size("a count or tag")?;
+    }
+    Ok(blocks)
+}
+
+/// The dimension and tag of a block's entity.
+fn read_entity(cursor: &mut Cursor, version: Version) -> Result<(usize, i64), GmshError> {
+    if version == Version::V40 {
+        let tag = cursor.int("an entity tag")?;
+        return Ok((cursor.dimension()?, tag));
+    }
+    Ok((cursor.dimension()?, cursor.int("an entity tag")?))
+}
+
+pub(super) fn read_nodes(
+    Contents { cursor, node_tags, points, .. }: &mut Contents,
+    version: Version,
+) -> Result<(), GmshError> {
+    for _ in 0..read_block_count(cursor, version)? {
+        let (dimension, _) = read_entity(cursor, version)?;
+        let parameters = match cursor.int("0 or 1")? {
+            0 => 0,
+            _ if version == Version::V40 => dimension % 3,
+            _ => dimension,
+        };
+        let count = cursor.size("the number of nodes")?;
+        if version == Version::V41 {
+            for _ in 0..count {
+                node_tags.push((cursor.size("a node tag")?, cursor.mark));
+            }
+        }
+        for _ in 0..count {
+            if version == Version::V40 {
+                node_tags.push((cursor.natural("a node tag")?, cursor.mark));
+            }
+            points.push(cursor.point()?);
+            cursor.skip_reals(parameters)?;
+        }
+    }
+    Ok(())
+}
+
+pub(super) fn read_elements(
+    Contents { cursor, elements, .. }: &mut Contents,
+    version: Version,
+) -> Result<(), GmshError> {
+    for _ in 0..read_block_count(cursor, version)? {
+        let (_, entity) = read_entity(cursor, version)?;
+        let kind = Kind::read(cursor)?;
+        for _ in 0..cursor.size("the number of elements")? {
+            widened(cursor, version, "an element tag")?;
+            let mark = cursor.mark;
+            elements[kind.dimension]
+                .read(kind, Owner::Entity(entity), mark, || widened(cursor, version, "a node tag"))?;
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,107 @@
+//! Turns a file's physical groups into those of its mesh.
+
+use std::collections::BTreeMap;
+
+use super::contents::{Contents, NodeIndex};
+use super::{GmshError, GmshErrorKind};
+use crate::topology::NONE;
+use crate::{Group, Mesh};
+
+/// One entity in many groups could make the members far outgrow the file; these bound them.
+const FREE_MEMBERSHIPS: usize = 1_000_000;
+const GROUPS_PER_ELEMENT: usize = 64;
+
+/// The mesh's numbers for what the file lists.
+pub(super) struct Numbers {
+    /// The vertex of each node, or `NONE`.
+    pub vertices: Vec<u32>,
+    /// The cell of each element of the highest dimension.
+    pub cells: Vec<u32>,
+}
+
+/// What identifies a simplex: its corner nodes in ascending order, padded.
+#[inline]
+pub(super) fn key(corners: &[u32]) -> [u32; 4] {
+    let mut key = [NONE; 4];
+    key[..corners.len()].copy_from_slice(corners);
+    key.sort_unstable();
+    key
+}
+
+pub(super) fn collect<const D: usize>(
+    contents: &Contents,
+    index: &NodeIndex,
+    numbers: &Numbers,
+    mesh: &Mesh<D>,
+) -> Result<Vec<Group>, GmshError> {
+    check_memberships(contents)?;
+    let mut groups = Vec::new();
+    for dimension in 0..=D {
+        // A named group is kept even if it is empty, so that its users can be told so.
+        let named = contents.names.keys().filter(|key| key.0 == Some(dimension));
+        let mut members: BTreeMap<i64, Vec<u32>> = named.map(|&(_, tag)| (tag, Vec::new())).collect();
+        let lower;
+        let (elements, real) = if dimension == D {
+            (&numbers.cells, mesh.cell_count())
+        } else {
+            let real = if dimension + 1 == D { mesh.face_count() } else { 0 };
+            lower = number_lower(contents, index, dimension, real, |key| {
+                let corners = std::array::from_fn(|i| *numbers.vertices.get(key[i] as usize).unwrap_or(&NONE));
+                mesh.faces.vertices[..real].binary_search(&corners).ok()
+            })?;
+            (&lower, real)
+        };
+        for run in &contents.elements[dimension].runs {
+            for &tag in contents.groups_of(run) {
+                members.entry(tag).or_default().extend_from_slice(&elements[run.elements.clone()]);
+            }
+        }
+        for (tag, members) in members {
+            let name = [Some(dimension), None].into_iter().find_map(|dimension| contents.names.get(&(dimension, tag)));
+            let mut group = Group::new(dimension, tag, name.cloned().unwrap_or_default(), members);
+            group.members.retain(|&member| (member as usize) < real);
+            group.members.shrink_to_fit();
+            groups.push(group);
+        }
+    }
+    Ok(groups)
+}
+
+/// Numbers the elements below the cells' dimension: faces as the mesh does, and other distinct ones from `real` up.
+fn number_lower(
+    contents: &Contents,
+    index: &NodeIndex,
+    dimension: usize,
+    real: usize,
+    face: impl Fn([u32; 4]) -> Option<usize>,
+) -> Result<Vec<u32>, GmshError> {
+    let elements = &contents.elements[dimension];
+    let mut numbers = vec![NONE; elements.marks.len()];
+    let mut others = BTreeMap::new();
+    for run in elements.runs.iter().filter(|run| !contents.groups_of(run).is_empty()) {
+        for (number, (mark, tags)) in numbers[run.elements.clone()].iter_mut().zip(elements.of(run)) {
+            let mut corners = [NONE; 4];
+            for v in 0..=dimension {
+                corners[v] = index.find(tags[v], mark)?;
+            }
+            let (corners, next) = (key(&corners), real + others.len());
+            *number = face(corners).unwrap_or_else(|| *others.entry(corners).or_insert(next)) as u32;
+        }
+    }
+    Ok(numbers)
+}
+
+fn check_memberships(contents: &Contents) -> Result<(), GmshError> {
+    let runs = || contents.elements.iter().flat_map(|elements| &elements.runs);
+    let elements: u128 = runs().map(|run| run.elements.len() as u128).sum();
+    let memberships: u128 = runs().map(|run| run.elements.len() as u128 * contents.groups_of(run).len() as u128).sum();
+    if memberships > FREE_MEMBERSHIPS as u128 + GROUPS_PER_ELEMENT as u128 * elements {
+        let message = format!(
+            "the elements are in {} physical groups each on average, and the limit is {GROUPS_PER_ELEMENT}; \
+             remove the groups that are not needed",
+            memberships / elements
+        );
+        return Err(GmshError::new(GmshErrorKind::TooLarge, message));
+    }
+    Ok(())
+}

@@ -1,0 +1,106 @@
+//! Gmsh's `.msh` files.
+
+mod assemble;
+mod contents;
+mod cursor;
+mod element;
+mod error;
+mod format2;
+mod format4;
+mod groups;
+mod sections;
+mod write;
+
+use std::borrow::Cow;
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+
+pub use error::{GmshError, GmshErrorKind};
+pub use write::write_gmsh;
+
+use crate::Mesh;
+
+const MAX_FILE_BYTES: u64 = 4 << 30;
+
+/// A file with no section this near its start is not read any further.
+const PREAMBLE_BYTES: u64 = 1 << 20;
+
+/// A mesh whose dimension a file decides.
+#[derive(Clone, Debug)]
+pub enum AnyMesh {
+    /// Triangles.
+    Planar(Mesh<2>),
+    /// Tetrahedra.
+    Solid(Mesh<3>),
+}
+
+/// Reads a Gmsh file of format 2.x, 4.0 or 4.1, as text or binary.
+///
+/// - The cells are the tetrahedra or, without any, the triangles, of geometry order 1 to 10. They keep the file's
+///   order, and one that is listed several times counts once. Nodes that no cell uses are dropped.
+/// - Triangles must lie in a plane x, y or z = constant. The other two coordinates, in order, become x and y.
+/// - Incomplete high-order cells, which have nodes on their edges only, are filled in by blending the edges.
+/// - Physical groups become [`Mesh::groups`], sorted by dimension and tag. Partitions are joined, and periodic links
+///   and data sections are skipped.
+/// - Text may be UTF-8 or UTF-16, with any line ends. Names that are not UTF-8 are taken as Windows-1252.
+///
+/// # Limits
+/// A file may have up to 4 GiB, and its first section must start within 1 MiB. Beyond the first million memberships,
+/// elements may be in 64 groups each on average. Time and memory follow the length of the file, whatever its tags and
+/// counts claim.
+///
+/// # Errors
+/// See [`GmshErrorKind`]. The message gives the file, the line or byte, the cause and the remedy.
+pub fn read_gmsh(path: impl AsRef<Path>) -> Result<AnyMesh, GmshError> {
+    let path = path.as_ref();
+    read_bytes(path).and_then(|bytes| parse_gmsh(&bytes)).map_err(|error| error.in_file(path))
+}
+
+/// As [`read_gmsh`], from the bytes of a file.
+///
+/// # Errors
+/// See [`GmshErrorKind`].
+pub fn parse_gmsh(bytes: &[u8]) -> Result<AnyMesh, GmshError> {
+    check_length(bytes.len() as u64)?;
+    let bytes = decode(bytes);
+    assemble::assemble(&sections::read(&bytes)?)
+}
+
+fn read_bytes(path: &Path) -> Result<Vec<u8>, GmshError> {
+    let unreadable = |error| GmshError::new(GmshErrorKind::Io, format!("the file cannot be read: {error}"));
+    let file = File::open(path).map_err(unreadable)?;
+    let length = file.metadata().map_err(unreadable)?.len();
+    check_length(length)?;
+    let mut bytes = Vec::new();
+    (&file).take(PREAMBLE_BYTES).read_to_end(&mut bytes).map_err(unreadable)?;
+    if bytes.contains(&b'$') {
+        let rest = (length as usize).saturating_sub(bytes.len());
+        bytes.try_reserve_exact(rest).map_err(|error| unreadable(error.into()))?;
+        file.take(MAX_FILE_BYTES).read_to_end(&mut bytes).map_err(unreadable)?;
+    }
+    Ok(bytes)
+}
+
+fn check_length(bytes: u64) -> Result<(), GmshError> {
+    if bytes > MAX_FILE_BYTES {
+        let message = format!("the file has {bytes} bytes, and the limit is 4 GiB; save a coarser mesh and refine it");
+        return Err(GmshError::new(GmshErrorKind::TooLarge, message));
+    }
+    Ok(())
+}
+
+/// Drops a byte-order mark, and turns UTF-16 into UTF-8.
+fn decode(bytes: &[u8]) -> Cow<'_, [u8]> {
+    let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or(match bytes {
+        [1..=127, 0, 1..=127, 0, ..] => (UTF_16LE, 0),
+        [0, 1..=127, 0, 1..=127, ..] => (UTF_16BE, 0),
+        _ => (UTF_8, 0),
+    });
+    if encoding == UTF_8 {
+        return Cow::Borrowed(&bytes[mark..]);
+    }
+    Cow::Owned(encoding.decode_without_bom_handling(&bytes[mark..]).0.into_owned().into_bytes())
+}
