@@ -43,6 +43,7 @@ pub enum AnyMesh {
 ///   order, and one that is listed several times counts once. Nodes that no cell uses are dropped.
 /// - Triangles must lie in a plane x, y or z = constant. The other two coordinates, in order, become x and y.
 /// - Incomplete high-order cells, which have nodes on their edges only, are filled in by blending the edges.
+///   Curved faces of such tetrahedra then differ from those that Gmsh draws; complete cells are more accurate.
 /// - Physical groups become [`Mesh::groups`], sorted by dimension and tag. Partitions are joined, and periodic links
 ///   and data sections are skipped.
 /// - Text may be UTF-8 or UTF-16, with any line ends. Names that are not UTF-8 are taken as Windows-1252.
