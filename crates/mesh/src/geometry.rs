@@ -224,19 +224,29 @@ impl<const D: usize> Mesh<D> {
         if self.curvature.slots.is_empty() {
             return Vec::new();
         }
-        let table = self.shape_table(&lattice::positions(if D == 2 { 4 } else { 2 } * self.geometry_order()));
+        let first_order = if D == 2 { 4 } else { 2 } * self.geometry_order();
+        let table = self.shape_table(&lattice::positions(first_order));
+        let closer = lattice::positions((3 * first_order).min(if D == 2 { 60 } else { 30 }));
         let sample = |cell: usize| {
-            let (offsets, affine) = (self.offsets(cell)?, self.affine(cell));
-            let central = self.central_determinant(cell);
-            let (mut least, mut greatest) = (f64::INFINITY, f64::MIN_POSITIVE);
-            let bounds = enclose(table.map(affine, offsets).map(|(point, jacobian)| {
-                let stretch = Some(determinant(&jacobian) / central).filter(|x| x.is_finite()).unwrap_or(0.0);
-                (least, greatest) = (least.min(stretch), greatest.max(stretch));
-                point
-            }));
-            Some(Sample { cell, jacobian_ratio: least / greatest, bounds })
+            let first = self.sample(cell, table.map(self.affine(cell), self.offsets(cell)?));
+            // A cell that comes close to folding may do so between the samples.
+            Some(match first.jacobian_ratio {
+                FOLDED..0.1 => self.sample(cell, closer.iter().map(|&reference| self.evaluate(cell, reference))),
+                _ => first,
+            })
         };
         (0..self.cell_count()).into_par_iter().filter_map(sample).collect()
+    }
+
+    fn sample(&self, cell: usize, values: impl Iterator<Item = ([f64; D], [[f64; D]; D])>) -> Sample<D> {
+        let central = self.central_determinant(cell);
+        let (mut least, mut greatest) = (f64::INFINITY, f64::MIN_POSITIVE);
+        let bounds = enclose(values.map(|(point, jacobian)| {
+            let stretch = Some(determinant(&jacobian) / central).filter(|x| x.is_finite()).unwrap_or(0.0);
+            (least, greatest) = (least.min(stretch), greatest.max(stretch));
+            point
+        }));
+        Sample { cell, jacobian_ratio: least / greatest, bounds }
     }
 }
 

@@ -69,6 +69,14 @@ fn folded_cells_are_refused() {
 }
 
 #[test]
+fn a_narrow_fold_is_found() {
+    // dx/dξ = (ξ − 1/24)² − depth is negative only within 0.02 of ξ = 1/24.
+    let bent = |depth: f64| unit_box(1).curved(3, |[x, y]| [(x - 1.0 / 24.0).powi(3) / 3.0 - depth * x, y]);
+    assert!(bent(-1e-4).is_ok());
+    assert!(matches!(bent(4e-4), Err(MeshError::Tangled { .. })));
+}
+
+#[test]
 fn a_curved_cell_is_valid_even_if_its_vertices_alone_are_inverted() {
     // A shear keeps areas, and drops the third vertex below the chord between the first two.
     let vertices = vec![[0.0, 0.0], [2.0, 0.0], [1.0, 0.1], [0.0, 0.2]];
