@@ -1,0 +1,272 @@
+//! Everything about a factorisation that does not depend on the values.
+
+use crate::dense::Trapezoid;
+use crate::lists::Lists;
+use crate::ordering::{by_cutting_space, by_partitioning_graph};
+use crate::supernodes::{NONE, Supernodes};
+use crate::{Pattern, SolverError, Strategy};
+use std::ops::Range;
+
+/// The ordering and the tree of fronts of a [`Pattern`]. One analysis serves every matrix with that pattern.
+#[derive(Debug)]
+pub struct Analysis {
+    pub(crate) pattern: Pattern,
+    /// In postorder. The last one has no unknowns, and joins the parts of the system.
+    pub(crate) fronts: Vec<Front>,
+    pub(crate) children: Lists<u32>,
+    pub(crate) elements: Lists<u32>,
+    /// Where the rows of each front's update go in its parent.
+    runs: Vec<Run>,
+    /// The first row of each group of each element, in the element's front.
+    pub(crate) element_rows: Vec<u32>,
+    /// The unknown that is eliminated at each step, and the step of each unknown.
+    pub(crate) unknown_at: Vec<u32>,
+    pub(crate) step_of: Vec<u32>,
+    flops: f64,
+    shared_unknowns: usize,
+}
+
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Front {
+    pub first_step: u32,
+    pub pivots: u32,
+    pub size: u32,
+    /// The first front of the subtree that this one ends.
+    pub first_descendant: u32,
+    first_run: u32,
+    end_run: u32,
+    /// Where its columns start in the factor.
+    pub offset: usize,
+}
+
+/// Consecutive rows that stay consecutive in a front.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Run {
+    pub to: u32,
+    pub len: u32,
+}
+
+impl Front {
+    #[inline]
+    pub fn shapes(&self) -> (Trapezoid, Trapezoid) {
+        Trapezoid::split(self.pivots as usize, self.size as usize)
+    }
+
+    #[inline]
+    pub fn boundary(&self) -> usize {
+        (self.size - self.pivots) as usize
+    }
+}
+
+impl Analysis {
+    /// Orders the unknowns and plans the fronts.
+    pub fn new(pattern: Pattern) -> Result<Self, SolverError> {
+        let group_elements = pattern.group_elements()?;
+        let by_graph =
+            || by_partitioning_graph(&pattern, &group_elements).map(|order| Supernodes::new(&pattern, order));
+        let located = pattern.centres.len() == pattern.elements.len() && !pattern.centres.is_empty();
+        let mut tree = if located && pattern.centres.as_flattened().iter().all(|x| x.is_finite()) {
+            Supernodes::new(&pattern, by_cutting_space(&pattern, &group_elements))
+        } else {
+            by_graph()?
+        };
+        // Planes suit compact domains. Where a second opinion costs a few hundredths of the factorisation, ask for it.
+        let couplings: usize = (0..pattern.elements.len()).map(|element| pattern.elements[element].len().pow(2)).sum();
+        if located && tree.flops() > 3e6 * couplings as f64 {
+            let other = by_graph()?;
+            if other.flops() < tree.flops() {
+                tree = other;
+            }
+        }
+        let shared = (0..pattern.group_count()).filter(|&group| group_elements[group].len() > 1);
+        let shared_unknowns = shared.map(|group| pattern.group_size(group as u32)).sum();
+        drop(group_elements);
+        Ok(Self::from_tree(pattern, &tree, shared_unknowns))
+    }
+
+    /// The pattern that was analysed.
+    pub fn pattern(&self) -> &Pattern {
+        &self.pattern
+    }
+
+    /// The unknowns that belong to more than one element.
+    pub fn shared_unknowns(&self) -> usize {
+        self.shared_unknowns
+    }
+
+    /// The real floating-point operations of one LDLᵀ factorisation.
+    pub fn flops(&self) -> f64 {
+        self.flops
+    }
+
+    /// The bytes in use at the peak of a factorisation and a solve for `columns` right-hand sides at a time, on the
+    /// current number of threads. They include this analysis, the right-hand sides and the solution.
+    pub fn memory(&self, strategy: Strategy, columns: usize) -> usize {
+        let entry_bytes = if strategy == Strategy::MixedLdlt { 8 } else { 16 };
+        let vectors = self.pattern.unknowns() * columns;
+        let solving = self.factor_len() * entry_bytes + vectors * (2 * 16 + entry_bytes);
+        let factorising = match strategy {
+            // Both triangles, the fill that row exchanges may cause, and the assembled matrix.
+            Strategy::Lu => 12 * self.factor_len() * entry_bytes,
+            _ => self.peak_entries() * entry_bytes,
+        };
+        let lists = self.children.bytes() + self.elements.bytes() + size_of_val(&self.runs[..]);
+        let tables = size_of_val(&self.fronts[..]) + 4 * (self.element_rows.len() + 2 * self.step_of.len());
+        self.pattern.bytes() + lists + tables + 16 * vectors + solving.max(factorising)
+    }
+
+    /// The most entries of the factor and of updates that are alive at once.
+    fn peak_entries(&self) -> usize {
+        let concurrent_above = self.factor_len() / rayon::current_num_threads();
+        let mut peaks = vec![0; self.fronts.len()];
+        for (index, front) in self.fronts.iter().enumerate() {
+            let concurrent = self.factor_range(index).len() > concurrent_above + concurrent_above / 4;
+            let (mut kept, mut peak) = (0, 0);
+            for child in self.children[index].iter().map(|&child| child as usize) {
+                peak = if concurrent { peak + peaks[child] } else { peak.max(kept + peaks[child]) };
+                kept += self.factor_range(child).len() + self.fronts[child].shapes().1.len();
+            }
+            peaks[index] = peak.max(kept + front.shapes().0.len() + front.shapes().1.len());
+        }
+        peaks[self.root()]
+    }
+
+    pub(crate) fn root(&self) -> usize {
+        self.fronts.len() - 1
+    }
+
+    pub(crate) fn factor_len(&self) -> usize {
+        self.fronts[self.root()].offset
+    }
+
+    /// The part of the factor that a subtree fills.
+    pub(crate) fn factor_range(&self, root: usize) -> Range<usize> {
+        let front = &self.fronts[root];
+        self.fronts[front.first_descendant as usize].offset..front.offset + front.shapes().0.len()
+    }
+
+    /// The steps of the elimination that a subtree takes.
+    pub(crate) fn step_range(&self, root: usize) -> Range<usize> {
+        let front = &self.fronts[root];
+        self.fronts[front.first_descendant as usize].first_step as usize..(front.first_step + front.pivots) as usize
+    }
+
+    #[inline]
+    pub(crate) fn runs(&self, front: &Front) -> &[Run] {
+        &self.runs[front.first_run as usize..front.end_run as usize]
+    }
+
+    /// Whether the children of a front are worth tasks of their own. The depth bounds the recursion.
+    pub(crate) fn forks(&self, front: usize, depth: usize) -> bool {
+        let share = self.factor_len() / (32 * rayon::current_num_threads());
+        depth < 64 && self.factor_range(front).len() > share.max(20_000)
+    }
+
+    /// Splits the values of a subtree into those of its children, of `len(child)` each, and its root's own.
+    pub(crate) fn split<'a, T>(
+        &self,
+        root: usize,
+        mut values: &'a mut [T],
+        len: impl Fn(usize) -> usize,
+    ) -> (Vec<(usize, &'a mut [T])>, &'a mut [T]) {
+        let mut parts = Vec::new();
+        for &child in &self.children[root] {
+            let (part, rest) = values.split_at_mut(len(child as usize));
+            parts.push((child as usize, part));
+            values = rest;
+        }
+        (parts, values)
+    }
+
+    fn from_tree(pattern: Pattern, tree: &Supernodes, shared_unknowns: usize) -> Self {
+        let (mut fronts, front_of, parents) = in_postorder(tree);
+        let count = fronts.len();
+        let children = Lists::from_pairs(count, parents.iter().copied().zip(0u32..));
+        let members = Lists::from_pairs(count, front_of.iter().copied().zip(0u32..));
+        let placed = tree.element_nodes.iter().zip(0u32..).filter(|&(&node, _)| node != NONE);
+        let elements = Lists::from_pairs(count, placed.map(|(&node, element)| (front_of[node as usize], element)));
+
+        let sizes: Vec<u32> = tree.groups.iter().map(|&group| pattern.group_size(group) as u32).collect();
+        let boundary_of = |front: usize| members[front].last().map_or(&[][..], |&top| &tree.boundaries[top as usize]);
+        let mut row_of = vec![0; tree.groups.len()];
+        let mut element_rows = vec![0; pattern.elements.item_count()];
+        let mut runs: Vec<Run> = Vec::with_capacity(tree.boundaries.item_count() / 2);
+        let (mut unknown_at, mut offset) = (Vec::with_capacity(pattern.unknowns()), 0);
+        for index in 0..count {
+            (fronts[index].first_step, fronts[index].offset) = (unknown_at.len() as u32, offset);
+            offset += fronts[index].shapes().0.len();
+            let mut row = 0;
+            let mut place = |rank: u32| {
+                row_of[rank as usize] = row;
+                row += sizes[rank as usize];
+            };
+            for node in members[index].iter().map(|&node| &tree.nodes[node as usize]) {
+                for rank in node.first_rank..node.end_rank {
+                    place(rank);
+                    unknown_at.extend(pattern.group(tree.groups[rank as usize]).map(|unknown| unknown as u32));
+                }
+            }
+            boundary_of(index).iter().copied().for_each(place);
+            for element in elements[index].iter().map(|&element| element as usize) {
+                for (slot, &group) in pattern.elements.range(element).zip(&pattern.elements[element]) {
+                    element_rows[slot] = row_of.get(tree.rank_of[group as usize] as usize).copied().unwrap_or(0);
+                }
+            }
+            for child in children[index].iter().map(|&child| child as usize) {
+                let first = runs.len();
+                for &rank in boundary_of(child) {
+                    let (to, len) = (row_of[rank as usize], sizes[rank as usize]);
+                    match runs[first..].last_mut() {
+                        Some(last) if last.to + last.len == to => last.len += len,
+                        _ => runs.push(Run { to, len }),
+                    }
+                }
+                (fronts[child].first_run, fronts[child].end_run) = (first as u32, runs.len() as u32);
+            }
+        }
+        let mut step_of = vec![0; unknown_at.len()];
+        unknown_at.iter().zip(0..).for_each(|(&unknown, step)| step_of[unknown as usize] = step);
+        Self {
+            pattern,
+            fronts,
+            children,
+            elements,
+            runs,
+            element_rows,
+            unknown_at,
+            step_of,
+            flops: tree.flops(),
+            shared_unknowns,
+        }
+    }
+}
+
+/// The fronts with their sizes, the front of each node, and the parent of each front but the last.
+fn in_postorder(tree: &Supernodes) -> (Vec<Front>, Vec<u32>, Vec<u32>) {
+    // The extra node is the parent of every root.
+    let top = tree.nodes.len();
+    let parent_of = |node: usize| (tree.nodes[node].parent as usize).min(top);
+    let mut subtree_fronts = vec![0u32; top + 1];
+    for node in 0..top {
+        subtree_fronts[node] += u32::from(!tree.nodes[node].merged);
+        subtree_fronts[parent_of(node)] += subtree_fronts[node];
+    }
+    let root = subtree_fronts[top];
+    let (mut fronts, mut parents) = (vec![Front::default(); root as usize + 1], vec![0; root as usize]);
+    // Each front hands out the numbers below its own to its children, from the last child back.
+    let (mut front_of, mut free_below) = (vec![root; top + 1], vec![root; root as usize + 1]);
+    for (index, node) in tree.nodes.iter().enumerate().rev() {
+        let parent = front_of[parent_of(index)];
+        front_of[index] = parent;
+        if !node.merged {
+            let front = free_below[parent as usize] - 1;
+            free_below[parent as usize] -= subtree_fronts[index];
+            (front_of[index], free_below[front as usize], parents[front as usize]) = (front, front, parent);
+            let (pivots, size, first_descendant) =
+                (node.pivots, node.pivots + node.boundary, free_below[parent as usize]);
+            fronts[front as usize] = Front { pivots, size, first_descendant, ..Front::default() };
+        }
+    }
+    front_of.pop();
+    (fronts, front_of, parents)
+}

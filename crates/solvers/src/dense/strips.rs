@@ -1,0 +1,103 @@
+use faer::{MatMut, MatRef};
+
+/// Some columns of the lower triangle of a front, stored in strips.
+///
+/// A strip is a column-major rectangle from its diagonal block down to the front's last row, so the triangle costs
+/// little more than half a square and every strip is a plain matrix.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Trapezoid {
+    first: usize,
+    end: usize,
+    size: usize,
+    width: usize,
+}
+
+/// Columns `first..first + columns` of a front, from row `first` down.
+pub(crate) struct Strip<Values> {
+    pub first: usize,
+    pub columns: usize,
+    pub rows: usize,
+    pub values: Values,
+}
+
+impl Trapezoid {
+    /// The pivot columns of a front of `size` rows, and the columns of its update.
+    #[inline]
+    pub fn split(pivots: usize, size: usize) -> (Self, Self) {
+        // Wide strips make efficient products, and narrow ones store less above the diagonal.
+        let width = (size / 8).next_power_of_two().clamp(32, 256);
+        (Self { first: 0, end: pivots, size, width }, Self { first: pivots, end: size, size, width })
+    }
+
+    /// What follows the first strip.
+    #[inline]
+    pub fn rest(self) -> Self {
+        Self { first: (self.first + self.width).min(self.end), ..self }
+    }
+
+    /// The number of values stored before a column, counted from the first one.
+    #[inline]
+    fn values_before(self, column: usize) -> usize {
+        let (strips, within) = (column >> self.width.trailing_zeros(), column & (self.width - 1));
+        let (whole, rows) = (column - within, self.size - self.first);
+        whole * rows - whole * self.width * strips.saturating_sub(1) / 2 + within * (rows - whole)
+    }
+
+    #[inline]
+    pub fn len(self) -> usize {
+        self.values_before(self.end - self.first)
+    }
+
+    /// A column, counted from the first one, from its diagonal entry down.
+    #[inline]
+    pub fn column<T>(self, values: &[T], column: usize) -> &[T] {
+        &values[self.values_before(column) + (column & (self.width - 1))..][..self.size - self.first - column]
+    }
+
+    #[inline]
+    pub fn strips<T>(self, values: &[T]) -> impl DoubleEndedIterator<Item = Strip<&[T]>> {
+        let count = (self.end - self.first + self.width - 1) >> self.width.trailing_zeros();
+        (0..count).map(move |strip| {
+            let first = self.first + strip * self.width;
+            let (columns, rows) = (self.width.min(self.end - first), self.size - first);
+            Strip { first, columns, rows, values: &values[self.values_before(first - self.first)..][..columns * rows] }
+        })
+    }
+
+    #[inline]
+    pub fn strips_mut<T>(mut self, mut values: &mut [T]) -> impl Iterator<Item = Strip<&mut [T]>> {
+        std::iter::from_fn(move || {
+            let strip = self.take_strip(&mut values)?;
+            self = self.rest();
+            Some(strip)
+        })
+    }
+
+    /// Splits the first strip off `values`.
+    #[inline]
+    pub fn take_strip<'a, T>(self, values: &mut &'a mut [T]) -> Option<Strip<&'a mut [T]>> {
+        let (columns, rows) = (self.width.min(self.end - self.first), self.size - self.first);
+        let values = values.split_off_mut(..columns * rows).filter(|_| columns > 0)?;
+        Some(Strip { first: self.first, columns, rows, values })
+    }
+}
+
+impl<'a, T> Strip<&'a [T]> {
+    #[inline]
+    pub fn matrix(&self) -> MatRef<'a, T> {
+        MatRef::from_column_major_slice(self.values, self.rows, self.columns)
+    }
+}
+
+impl<'a, T> Strip<&'a mut [T]> {
+    #[inline]
+    pub fn into_matrix(self) -> MatMut<'a, T> {
+        MatMut::from_column_major_slice_mut(self.values, self.rows, self.columns)
+    }
+
+    /// A column of the front, from row `self.first` down.
+    #[inline]
+    pub fn column_mut(&mut self, column: usize) -> &mut [T] {
+        &mut self.values[(column - self.first) * self.rows..][..self.rows]
+    }
+}

@@ -1,0 +1,38 @@
+//! Fill-reducing orders of the groups, by nested dissection.
+
+mod cut;
+mod geometric;
+mod graph;
+
+pub(crate) use geometric::by_cutting_space;
+pub(crate) use graph::by_partitioning_graph;
+
+use crate::Pattern;
+use crate::lists::Lists;
+
+/// The groups that have unknowns, in the order of their elimination.
+pub(crate) struct Order {
+    pub groups: Vec<u32>,
+    /// Whether each of them starts a new set of groups that are eliminated together.
+    pub starts_set: Vec<bool>,
+}
+
+impl Order {
+    /// The groups of a single element first, element by element, and then the shared ones from the index returned.
+    fn private_first(pattern: &Pattern, group_elements: &Lists<u32>) -> (Self, usize) {
+        let count = pattern.group_count();
+        let mut order = Self { groups: Vec::with_capacity(count), starts_set: Vec::with_capacity(count) };
+        let mut last_element = u32::MAX;
+        for (element, group) in pattern.elements.pairs() {
+            if group_elements[group as usize].len() == 1 {
+                order.groups.push(group);
+                order.starts_set.push(element != last_element);
+                last_element = element;
+            }
+        }
+        let private = order.groups.len();
+        order.groups.extend((0..count as u32).filter(|&group| group_elements[group as usize].len() > 1));
+        order.starts_set.resize(order.groups.len(), false);
+        (order, private)
+    }
+}

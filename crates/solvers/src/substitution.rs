@@ -1,0 +1,166 @@
+//! Forward and backward substitution along the tree of fronts.
+//!
+//! Vectors hold `width` right-hand sides for each unknown, side by side, in the order of elimination.
+
+use crate::SolverError;
+use crate::analysis::Analysis;
+use crate::buffer::Buffer;
+use crate::dense::{BLOCK, Real, multiply_in_place, narrow, subtract_product, widen};
+use crate::multifrontal::Ldlt;
+use crate::refinement::Inverse;
+use faer::MatMut;
+use faer::reborrow::{Reborrow, ReborrowMut};
+use num_complex::{Complex, Complex64};
+use rayon::prelude::*;
+
+/// Unknowns for each task of a permutation.
+const CHUNK: usize = 4096;
+
+impl<R: Real> Inverse for Ldlt<R> {
+    fn add_solution(
+        &self,
+        analysis: &Analysis,
+        rhs: &[Complex64],
+        sizes: &[f64],
+        x: &mut [Complex64],
+    ) -> Result<(), SolverError> {
+        let width = sizes.len();
+        // Scaled to size 1, a small residual stays in the range of single precision.
+        let scales: Vec<f64> = sizes.iter().map(|&size| if size > 0.0 { 1.0 / size } else { 0.0 }).collect();
+        let mut work = Buffer::<Complex<R>>::zeroed(rhs.len())?;
+        work.par_chunks_mut(CHUNK * width).zip(analysis.unknown_at.par_chunks(CHUNK)).for_each(|(work, unknowns)| {
+            for (row, &unknown) in work.chunks_exact_mut(width).zip(unknowns) {
+                let values = rhs[unknown as usize * width..][..width].iter().zip(&scales);
+                row.iter_mut().zip(values).for_each(|(slot, (value, scale))| *slot = narrow(value * scale));
+            }
+        });
+        let substitution = Substitution { analysis, factor: &self.values, width };
+        substitution.forward(analysis.root(), &mut work, 0);
+        substitution.backward(analysis.root(), &mut work, Vec::new(), 0);
+        let work = &work[..];
+        x.par_chunks_mut(CHUNK * width).zip(analysis.step_of.par_chunks(CHUNK)).for_each(|(x, steps)| {
+            for (row, &step) in x.chunks_exact_mut(width).zip(steps) {
+                let values = work[step as usize * width..][..width].iter().zip(sizes);
+                row.iter_mut().zip(values).for_each(|(sum, (&value, size))| *sum += widen(value) * size);
+            }
+        });
+        Ok(())
+    }
+
+    fn is_perturbed(&self) -> bool {
+        self.replaced_pivots > 0
+    }
+}
+
+struct Substitution<'a, R> {
+    analysis: &'a Analysis,
+    factor: &'a [Complex<R>],
+    width: usize,
+}
+
+impl<R: Real> Substitution<'_, R> {
+    /// Solves L y = x on a subtree, and returns what that adds to its root's boundary rows.
+    fn forward(&self, root: usize, x: &mut [Complex<R>], depth: usize) -> Vec<Complex<R>> {
+        let (analysis, width, mut local) = (self.analysis, self.width, Vec::new());
+        if analysis.forks(root, depth) {
+            let (parts, own) = analysis.split(root, x, |child| analysis.step_range(child).len() * width);
+            let mut stack =
+                parts.into_par_iter().flat_map_iter(|(child, x)| self.forward(child, x, depth + 1)).collect();
+            self.forward_front(root, own, &mut stack, &mut local);
+            return stack;
+        }
+        let (start, mut stack) = (analysis.step_range(root).start, Vec::new());
+        for index in analysis.fronts[root].first_descendant as usize..=root {
+            let own = &mut x[(analysis.fronts[index].first_step as usize - start) * width..];
+            self.forward_front(index, own, &mut stack, &mut local);
+        }
+        stack
+    }
+
+    /// Solves Lᵀ y = x on a subtree, given the solution on its root's boundary rows in `stack`.
+    fn backward(&self, root: usize, x: &mut [Complex<R>], mut stack: Vec<Complex<R>>, depth: usize) {
+        let (analysis, width, mut local) = (self.analysis, self.width, Vec::new());
+        if analysis.forks(root, depth) {
+            let (parts, own) = analysis.split(root, x, |child| analysis.step_range(child).len() * width);
+            self.backward_front(root, own, &mut stack, &mut local);
+            let mut values = stack.into_iter();
+            let mut boundary = |child: usize| values.by_ref().take(analysis.fronts[child].boundary() * width).collect();
+            let tasks: Vec<_> = parts.into_iter().map(|(child, x)| (child, x, boundary(child))).collect();
+            return tasks.into_par_iter().for_each(|(child, x, known)| self.backward(child, x, known, depth + 1));
+        }
+        let start = analysis.step_range(root).start;
+        for index in (analysis.fronts[root].first_descendant as usize..=root).rev() {
+            let own = &mut x[(analysis.fronts[index].first_step as usize - start) * width..];
+            self.backward_front(index, own, &mut stack, &mut local);
+        }
+    }
+
+    fn forward_front(
+        &self,
+        index: usize,
+        x: &mut [Complex<R>],
+        stack: &mut Vec<Complex<R>>,
+        local: &mut Vec<Complex<R>>,
+    ) {
+        let (analysis, width) = (self.analysis, self.width);
+        let front = &analysis.fronts[index];
+        let own = &mut x[..front.pivots as usize * width];
+        local.clear();
+        local.extend_from_slice(own);
+        local.resize(front.size as usize * width, narrow(Complex64::ZERO));
+        for child in analysis.children[index].iter().rev().map(|&child| &analysis.fronts[child as usize]) {
+            let start = stack.len() - child.boundary() * width;
+            let mut values = &stack[start..];
+            for run in analysis.runs(child) {
+                let (part, rest) = values.split_at(run.len as usize * width);
+                local[run.to as usize * width..].iter_mut().zip(part).for_each(|(sum, &value)| *sum += value);
+                values = rest;
+            }
+            stack.truncate(start);
+        }
+        let mut rows = MatMut::from_column_major_slice_mut(local, width, front.size as usize);
+        for strip in front.shapes().0.strips(&self.factor[front.offset..]) {
+            for first in (0..strip.columns).step_by(BLOCK) {
+                let count = BLOCK.min(strip.columns - first);
+                let (inverse, below) = strip.matrix().get(first.., first..first + count).split_at_row(count);
+                let (mut solved, rest) = rows.rb_mut().get_mut(.., strip.first + first..).split_at_col_mut(count);
+                multiply_in_place(solved.rb_mut(), inverse, R::NEGLIGIBLE_ENTRY.powi(2));
+                subtract_product(rest, solved.rb(), below.transpose(), false);
+            }
+        }
+        own.copy_from_slice(&local[..own.len()]);
+        stack.extend_from_slice(&local[own.len()..]);
+    }
+
+    fn backward_front(
+        &self,
+        index: usize,
+        x: &mut [Complex<R>],
+        stack: &mut Vec<Complex<R>>,
+        local: &mut Vec<Complex<R>>,
+    ) {
+        let (analysis, width) = (self.analysis, self.width);
+        let front = &analysis.fronts[index];
+        let (own, start) = (&mut x[..front.pivots as usize * width], stack.len() - front.boundary() * width);
+        local.clear();
+        local.extend_from_slice(own);
+        local.extend_from_slice(&stack[start..]);
+        stack.truncate(start);
+        let mut rows = MatMut::from_column_major_slice_mut(local, width, front.size as usize);
+        for strip in front.shapes().0.strips(&self.factor[front.offset..]).rev() {
+            for first in (0..strip.columns.div_ceil(BLOCK)).rev().map(|block| block * BLOCK) {
+                let count = BLOCK.min(strip.columns - first);
+                let (inverse, below) = strip.matrix().get(first.., first..first + count).split_at_row(count);
+                let (mut unknown, known) = rows.rb_mut().get_mut(.., strip.first + first..).split_at_col_mut(count);
+                subtract_product(unknown.rb_mut(), known.rb(), below, false);
+                multiply_in_place(unknown, inverse.transpose(), R::NEGLIGIBLE_ENTRY.powi(2));
+            }
+        }
+        own.copy_from_slice(&local[..own.len()]);
+        for &child in &analysis.children[index] {
+            for run in analysis.runs(&analysis.fronts[child as usize]) {
+                stack.extend_from_slice(&local[run.to as usize * width..][..run.len as usize * width]);
+            }
+        }
+    }
+}
