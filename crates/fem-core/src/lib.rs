@@ -1,1 +1,29 @@
-//! Polynomial bases, quadrature and fields on simplices.
+//! Polynomial bases, quadrature and piecewise polynomial fields on triangles and tetrahedra.
+//!
+//! ```
+//! use helmdg_fem_core::Field;
+//! use helmdg_mesh::Mesh;
+//!
+//! let mesh = Mesh::cuboid([0.0; 2], [1.0; 2], [4, 4])?;
+//! let field = Field::interpolate(mesh, 3, |[x, y]| x * x * y);
+//! assert!((field.at([0.3, 0.6]).unwrap() - 0.054).norm() < 1e-14);
+//! # Ok::<(), helmdg_mesh::MeshError>(())
+//! ```
+//!
+//! Quadrature weights sum to 1, and orthonormal means with respect to the mean value over the simplex.
+
+mod basis;
+mod field;
+mod jacobi;
+mod jet;
+mod nodes;
+mod numbering;
+mod quadrature;
+mod rules;
+
+pub use basis::{Basis, Table, polynomial_count};
+pub use field::Field;
+pub use jet::{Jet, Smooth};
+pub use numbering::NodeNumbering;
+pub use quadrature::{Quadrature, oscillation_degree};
+pub use rules::{Mapped, Rule, Rules, face_direction};

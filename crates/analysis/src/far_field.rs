@@ -1,0 +1,73 @@
+use helmdg_fem_core::{Basis, Field, Rules, oscillation_degree};
+use num_complex::Complex64;
+use rayon::prelude::*;
+use std::f64::consts::{FRAC_PI_4, PI};
+
+/// The far field F of an outgoing wave, u ≈ F exp(−iκr) / r^((D−1)/2), with r measured from the origin.
+///
+/// Kirchhoff's integral is spread over a band of cells, which converges much faster than one over a surface:
+/// F(d) = c ∫ (w∇u − u∇w)·∇χ, where w = exp(iκ d·x), and χ falls linearly from 1 to 0 across the band.
+#[derive(Debug, Clone)]
+pub struct FarField<const D: usize> {
+    kappa: Complex64,
+    /// Points with the weighted ∇u·∇χ and u∇χ there.
+    terms: Vec<([f64; D], Complex64, [Complex64; D])>,
+}
+
+impl<const D: usize> FarField<D> {
+    /// Takes the band between the vertices that are `inside` and the others. In the band and beyond, `field` must
+    /// solve Δu + κ²u = 0, apart from the sources added by [`add_source`](Self::add_source). A `gradient` that is more
+    /// accurate than the field's own may be given, and is read in the band alone.
+    pub fn new(
+        field: &Field<D>,
+        gradient: Option<&[Field<D>; D]>,
+        kappa: Complex64,
+        inside: impl Fn(usize) -> bool + Sync,
+    ) -> Self {
+        let mesh = field.mesh();
+        let degree = gradient.into_iter().flatten().map(Field::degree).fold(field.degree(), usize::max);
+        let rules = Rules::new(mesh.clone(), Basis::orthonormal(degree));
+        let in_cell = |cell: usize| {
+            let cutoff = |vertex: usize| f64::from(inside(mesh.cell_vertices(cell)[vertex] as usize));
+            let slopes: [f64; D] = std::array::from_fn(|a| cutoff(a + 1) - cutoff(0));
+            if slopes == [0.0; D] {
+                return Vec::new();
+            }
+            let rule = rules
+                .cell(degree + mesh.geometry_order() + oscillation_degree(kappa.norm() * mesh.cell_diameter(cell)));
+            let mapped = rule.on(cell);
+            let (values, mut gradients) =
+                (field.values(cell, &rule.table), field.gradients(cell, &rule.table, &mapped));
+            for (c, component) in gradient.into_iter().flatten().enumerate() {
+                gradients.iter_mut().zip(component.values(cell, &rule.table)).for_each(|(slot, value)| slot[c] = value);
+            }
+            let term = |q: usize| {
+                let slope: [f64; D] = std::array::from_fn(|c| {
+                    mapped.weights[q] * (0..D).map(|a| slopes[a] * mapped.inverses[q][a][c]).sum::<f64>()
+                });
+                (mapped.points[q], (0..D).map(|c| gradients[q][c] * slope[c]).sum(), slope.map(|s| values[q] * s))
+            };
+            (0..values.len()).map(term).collect()
+        };
+        Self { kappa, terms: (0..mesh.cell_count()).into_par_iter().flat_map_iter(in_cell).collect() }
+    }
+
+    /// Adds the field of −Δu − κ²u = `strength`·δ(x − `at`). Of a source in the band, add the share 1 − χ.
+    pub fn add_source(&mut self, at: [f64; D], strength: Complex64) {
+        self.terms.push((at, strength, [Complex64::ZERO; D]));
+    }
+
+    /// F in a direction of unit length.
+    pub fn amplitude(&self, direction: [f64; D]) -> Complex64 {
+        let i_kappa = Complex64::I * self.kappa;
+        let term = |(point, scalar, vector): &([f64; D], Complex64, [Complex64; D])| {
+            let along: Complex64 = (0..D).map(|c| vector[c] * direction[c]).sum();
+            (scalar - i_kappa * along) * (i_kappa * (0..D).map(|c| direction[c] * point[c]).sum::<f64>()).exp()
+        };
+        let parts: Vec<Complex64> = self.terms.par_chunks(4096).map(|terms| terms.iter().map(term).sum()).collect();
+        // The far field of the Green's function.
+        let green =
+            if D == 2 { Complex64::cis(-FRAC_PI_4) / (8.0 * PI * self.kappa).sqrt() } else { (0.25 / PI).into() };
+        green * parts.iter().sum::<Complex64>()
+    }
+}

@@ -1,0 +1,138 @@
+use helmdg_fem_core::{Basis, Field, Rules, Smooth, oscillation_degree};
+use num_complex::Complex64;
+use rayon::prelude::*;
+
+/// The three norms of a solution or an error.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Norms {
+    /// ‖u‖ in L².
+    pub l2: f64,
+    /// ‖∇u‖, cell by cell.
+    pub h1: f64,
+    /// ‖σ‖.
+    pub flux: f64,
+}
+
+/// How far a discrete solution is from the exact one.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Errors {
+    /// The norms of the complex error.
+    pub error: Norms,
+    /// The norms of its real part.
+    pub real_part: Norms,
+    /// The norms of the exact solution.
+    pub exact: Norms,
+}
+
+impl Errors {
+    /// Each error divided by that norm of the exact solution. Where that is 0, as the gradient of a constant is, the
+    /// absolute error stands in.
+    pub fn relative(&self) -> Norms {
+        let ratio = |error: f64, exact: f64| if exact == 0.0 { error } else { error / exact };
+        let (error, exact) = (self.error, self.exact);
+        Norms { l2: ratio(error.l2, exact.l2), h1: ratio(error.h1, exact.h1), flux: ratio(error.flux, exact.flux) }
+    }
+}
+
+/// The exact solution at a point.
+#[derive(Debug, Clone, Copy)]
+pub struct Expected<const D: usize> {
+    /// u.
+    pub value: Complex64,
+    /// ∇u.
+    pub gradient: [Complex64; D],
+    /// The A of σ = A∇u; none for the identity.
+    pub coefficient: Option<[[Complex64; D]; D]>,
+}
+
+/// The errors of `field`, and of its `flux` σ = ∇u. Without one, the field's own gradient is the flux. Quadrature
+/// follows waves of the given `wavenumber`.
+pub fn errors<const D: usize>(
+    field: &Field<D>,
+    flux: Option<&[Field<D>; D]>,
+    exact: &impl Smooth<D>,
+    wavenumber: f64,
+) -> Errors {
+    let expect = |point: &[f64; D]| {
+        let jet = exact.jet(*point);
+        Expected { value: jet.value, gradient: jet.gradient, coefficient: None }
+    };
+    errors_against(field, flux, |_| wavenumber, |_, points| points.iter().map(expect).collect())
+}
+
+/// As [`errors`], with the wave number and the exact solution given cell by cell. A cell for which `exact` returns no
+/// values is left out.
+pub fn errors_against<const D: usize>(
+    field: &Field<D>,
+    flux: Option<&[Field<D>; D]>,
+    wavenumber: impl Fn(usize) -> f64 + Sync,
+    exact: impl Fn(usize, &[[f64; D]]) -> Vec<Expected<D>> + Sync,
+) -> Errors {
+    let mesh = field.mesh();
+    let degree = flux.into_iter().flatten().map(Field::degree).fold(field.degree(), usize::max);
+    let rules = Rules::new(mesh.clone(), Basis::orthonormal(degree));
+    let sums = sum_over_cells(mesh.cell_count(), |cell, sums: &mut [f64; 9]| {
+        let extra = oscillation_degree(2.0 * wavenumber(cell) * mesh.cell_diameter(cell)).max(5);
+        let rule = rules.cell(2 * degree + 1 + extra);
+        let mapped = rule.on(cell);
+        let (values, gradients) = (field.values(cell, &rule.table), field.gradients(cell, &rule.table, &mapped));
+        let fluxes = flux.map(|flux| flux.each_ref().map(|component| component.values(cell, &rule.table)));
+        for (point, expected) in exact(cell, &mapped.points).iter().enumerate() {
+            let mut add = |norm: usize, exact: Complex64, discrete: Complex64| {
+                let (weight, error) = (mapped.weights[point], exact - discrete);
+                sums[norm] += weight * error.norm_sqr();
+                sums[3 + norm] += weight * error.re * error.re;
+                sums[6 + norm] += weight * exact.norm_sqr();
+            };
+            let flux_of = |gradient: &[Complex64; D], c: usize| match &expected.coefficient {
+                Some(coefficient) => (0..D).map(|d| coefficient[c][d] * gradient[d]).sum(),
+                None => gradient[c],
+            };
+            add(0, expected.value, values[point]);
+            for c in 0..D {
+                add(1, expected.gradient[c], gradients[point][c]);
+                let discrete = fluxes.as_ref().map_or_else(|| flux_of(&gradients[point], c), |fluxes| fluxes[c][point]);
+                add(2, flux_of(&expected.gradient, c), discrete);
+            }
+        }
+    });
+    let norms = |at: usize| Norms { l2: sums[at].sqrt(), h1: sums[at + 1].sqrt(), flux: sums[at + 2].sqrt() };
+    Errors { error: norms(0), real_part: norms(3), exact: norms(6) }
+}
+
+/// The distance of ∇u from its mean in each cell. No piecewise linear function has a smaller `h1` error.
+pub fn best_possible_h1<const D: usize>(
+    mesh: &std::sync::Arc<helmdg_mesh::Mesh<D>>,
+    exact: &impl Smooth<D>,
+    wavenumber: f64,
+) -> f64 {
+    let rules = Rules::new(mesh.clone(), Basis::orthonormal(0));
+    let [sum] = sum_over_cells(mesh.cell_count(), |cell, [sum]: &mut [f64; 1]| {
+        let mapped = rules.cell(3 + oscillation_degree(2.0 * wavenumber * mesh.cell_diameter(cell))).on(cell);
+        let gradients: Vec<_> = mapped.points.iter().map(|&point| exact.jet(point).gradient).collect();
+        for c in 0..D {
+            let weighted = || gradients.iter().map(|gradient| gradient[c]).zip(&mapped.weights);
+            let mean = weighted().map(|(value, weight)| value * weight).sum::<Complex64>()
+                / mapped.weights.iter().sum::<f64>();
+            *sum += weighted().map(|(value, weight)| weight * (value - mean).norm_sqr()).sum::<f64>();
+        }
+    });
+    sum.sqrt()
+}
+
+/// The order of convergence between two `(h, error)`.
+pub fn observed_order(coarse: (f64, f64), fine: (f64, f64)) -> f64 {
+    (coarse.1 / fine.1).ln() / (coarse.0 / fine.0).ln()
+}
+
+/// Sums in an order that does not depend on the threads.
+fn sum_over_cells<const N: usize>(count: usize, add: impl Fn(usize, &mut [f64; N]) + Sync) -> [f64; N] {
+    let add_cell = |mut sums, cell| {
+        add(cell, &mut sums);
+        sums
+    };
+    let parts: Vec<[f64; N]> = (0..count).into_par_iter().fold_chunks(16, || [0.0; N], add_cell).collect();
+    std::array::from_fn(|i| parts.iter().map(|sums| sums[i]).sum())
+}

@@ -1,0 +1,99 @@
+use crate::jacobi::{Dual, multiply, scaled_jacobi};
+use crate::nodes::nodes;
+use faer::linalg::matmul::matmul;
+use faer::linalg::solvers::DenseSolveCore;
+use faer::{Accum, Mat, MatRef, Par};
+
+/// The dimension of the polynomials of at most this degree in `dimension` variables.
+pub fn polynomial_count(dimension: usize, degree: usize) -> usize {
+    (1..=dimension).fold(1, |count, i| count * (degree + i) / i)
+}
+
+/// A basis of the polynomials of one degree on the reference simplex.
+#[derive(Debug, Clone)]
+pub struct Basis<const D: usize> {
+    degree: usize,
+    nodes: Vec<[f64; D]>,
+    to_orthonormal: Option<Mat<f64>>,
+}
+
+/// A basis at some points: a row for each point, and a column for each function.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Table<const D: usize> {
+    /// The values.
+    pub values: Mat<f64>,
+    /// The derivatives by each reference coordinate.
+    pub derivatives: [Mat<f64>; D],
+}
+
+impl<const D: usize> Basis<D> {
+    /// Dubiner's orthonormal basis, in order of degree. Its first function is 1.
+    pub fn orthonormal(degree: usize) -> Self {
+        Self { degree, nodes: Vec::new(), to_orthonormal: None }
+    }
+
+    /// The Lagrange basis on Gauss–Lobatto-like nodes. Degree 0 is raised to 1.
+    pub fn nodal(degree: usize) -> Self {
+        let (degree, nodes) = (degree.max(1), nodes(degree.max(1)));
+        let vandermonde = Self::orthonormal(degree).tabulate(&nodes).values;
+        Self { degree, nodes, to_orthonormal: Some(vandermonde.partial_piv_lu().inverse()) }
+    }
+
+    /// The degree.
+    pub fn degree(&self) -> usize {
+        self.degree
+    }
+
+    /// The number of functions.
+    pub fn size(&self) -> usize {
+        polynomial_count(D, self.degree)
+    }
+
+    /// The nodes of a nodal basis; none otherwise.
+    pub fn nodes(&self) -> &[[f64; D]] {
+        &self.nodes
+    }
+
+    /// For a nodal basis, the matrix that turns its coefficients into those of the orthonormal one.
+    pub fn to_orthonormal(&self) -> Option<MatRef<'_, f64>> {
+        self.to_orthonormal.as_ref().map(Mat::as_ref)
+    }
+
+    /// The functions and their derivatives at points of the reference simplex.
+    pub fn tabulate(&self, points: &[[f64; D]]) -> Table<D> {
+        let duals: Vec<Vec<Dual>> = points.iter().map(|point| dubiner(self.degree, point)).collect();
+        let part = |part: usize| {
+            let orthonormal = Mat::from_fn(points.len(), self.size(), |point, function| duals[point][function][part]);
+            let Some(change) = &self.to_orthonormal else { return orthonormal };
+            let mut nodal = Mat::zeros(points.len(), self.size());
+            matmul(&mut nodal, Accum::Replace, orthonormal, change, 1.0, Par::Seq);
+            nodal
+        };
+        Table { values: part(0), derivatives: std::array::from_fn(|axis| part(axis + 1)) }
+    }
+}
+
+/// The orthonormal functions, with their derivatives, at a point of the simplex of that many dimensions.
+///
+/// Each is a product of Jacobi polynomials, one for each coordinate, whose α follows the degrees before it.
+pub(crate) fn dubiner(degree: usize, point: &[f64]) -> Vec<Dual> {
+    let mut functions = vec![(0, [1.0, 0.0, 0.0, 0.0])];
+    for axis in 0..point.len() {
+        let mut t = [1.0, 0.0, 0.0, 0.0];
+        for later in axis + 1..point.len() {
+            (t[0], t[later + 1]) = (t[0] - point[later], -1.0);
+        }
+        let mut x = t.map(|part| -part);
+        (x[0], x[axis + 1]) = (x[0] + 2.0 * point[axis], 2.0);
+        let extend = |&(before, product): &(usize, Dual)| {
+            (before..=degree).zip(scaled_jacobi(2 * before + axis, x, t)).map(move |(total, factor)| {
+                let norm = ((2 * total + axis + 1) as f64 / (axis + 1) as f64).sqrt();
+                (total, multiply(product, factor).map(|part| part * norm))
+            })
+        };
+        functions = functions.iter().flat_map(extend).collect();
+    }
+    functions.sort_by_key(|&(total, _)| total);
+    functions.into_iter().map(|(_, function)| function).collect()
+}

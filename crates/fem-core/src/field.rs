@@ -1,0 +1,103 @@
+use crate::basis::dubiner;
+use crate::{Basis, Mapped, Table, polynomial_count};
+use faer::Mat;
+use helmdg_mesh::Mesh;
+use num_complex::Complex64;
+use rayon::prelude::*;
+use std::sync::Arc;
+
+/// A complex function that is a polynomial in the reference coordinates of each cell, and may jump between cells.
+#[derive(Clone)]
+pub struct Field<const D: usize> {
+    mesh: Arc<Mesh<D>>,
+    degree: usize,
+    coefficients: Vec<Complex64>,
+}
+
+impl<const D: usize> Field<D> {
+    /// A field whose coefficients in [`Basis::orthonormal`] are written, cell by cell and in parallel, by `fill`.
+    pub fn from_cells(
+        mesh: impl Into<Arc<Mesh<D>>>,
+        degree: usize,
+        fill: impl Fn(usize, &mut [Complex64]) + Sync,
+    ) -> Self {
+        let (mesh, size) = (mesh.into(), polynomial_count(D, degree));
+        let mut coefficients = vec![Complex64::ZERO; mesh.cell_count() * size];
+        coefficients.par_chunks_mut(size).enumerate().for_each(|(cell, coefficients)| fill(cell, coefficients));
+        Self { mesh, degree, coefficients }
+    }
+
+    /// The continuous interpolant of a function at the nodes of [`Basis::nodal`].
+    pub fn interpolate<T: Into<Complex64>>(
+        mesh: impl Into<Arc<Mesh<D>>>,
+        degree: usize,
+        function: impl Fn([f64; D]) -> T + Sync,
+    ) -> Self {
+        let (mesh, basis) = (mesh.into(), Basis::nodal(degree));
+        Self::from_cells(mesh.clone(), basis.degree(), |cell, coefficients| {
+            for (node, weights) in basis.nodes().iter().zip(basis.to_orthonormal().iter().flat_map(|m| m.col_iter())) {
+                let value = function(mesh.map(cell, *node)).into();
+                coefficients.iter_mut().zip(weights.iter()).for_each(|(sum, weight)| *sum += value * weight);
+            }
+        })
+    }
+
+    /// The mesh.
+    pub fn mesh(&self) -> &Arc<Mesh<D>> {
+        &self.mesh
+    }
+
+    /// The polynomial degree.
+    pub fn degree(&self) -> usize {
+        self.degree
+    }
+
+    /// A cell's coefficients in [`Basis::orthonormal`].
+    pub fn coefficients(&self, cell: usize) -> &[Complex64] {
+        let size = polynomial_count(D, self.degree);
+        &self.coefficients[cell * size..][..size]
+    }
+
+    /// The value at a point: the mean over the cells that touch it, or none outside the mesh.
+    pub fn at(&self, point: [f64; D]) -> Option<Complex64> {
+        let places = self.mesh.locate(point);
+        let sum: Complex64 = places.iter().map(|place| self.in_cell(place.cell, place.reference)).sum();
+        (!places.is_empty()).then(|| sum / places.len() as f64)
+    }
+
+    /// The value at reference coordinates of a cell.
+    pub fn in_cell(&self, cell: usize, reference: [f64; D]) -> Complex64 {
+        dubiner(self.degree, &reference).iter().zip(self.coefficients(cell)).map(|(dual, value)| value * dual[0]).sum()
+    }
+
+    /// The values in a cell at the points of a table of the orthonormal basis, of this degree or higher.
+    pub fn values(&self, cell: usize, table: &Table<D>) -> Vec<Complex64> {
+        self.combine(cell, &table.values)
+    }
+
+    /// The gradients in a cell at the points of such a table, where `mapped` has the cell's geometry at those points.
+    pub fn gradients(&self, cell: usize, table: &Table<D>, mapped: &Mapped<D>) -> Vec<[Complex64; D]> {
+        let derivatives: [_; D] = std::array::from_fn(|a| self.combine(cell, &table.derivatives[a]));
+        let gradient = |(point, inverse): (usize, &[[f64; D]; D])| {
+            std::array::from_fn(|c| (0..D).map(|a| derivatives[a][point] * inverse[a][c]).sum())
+        };
+        mapped.inverses.iter().enumerate().map(gradient).collect()
+    }
+
+    fn combine(&self, cell: usize, functions: &Mat<f64>) -> Vec<Complex64> {
+        let mut values = vec![Complex64::ZERO; functions.nrows()];
+        for (function, coefficient) in self.coefficients(cell).iter().enumerate() {
+            values
+                .iter_mut()
+                .zip(functions.col_as_slice(function))
+                .for_each(|(sum, value)| *sum += coefficient * value);
+        }
+        values
+    }
+}
+
+impl<const D: usize> std::fmt::Debug for Field<D> {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(formatter, "Field of degree {} on {} cells", self.degree, self.mesh.cell_count())
+    }
+}

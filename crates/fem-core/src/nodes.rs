@@ -1,0 +1,39 @@
+//! Interpolation nodes: Isaac's recursive construction from the Gauss–Lobatto points, which is symmetric and agrees
+//! on shared edges and faces.
+
+use crate::jacobi::lobatto;
+
+/// The nodes of a cell, part by part. A part (a vertex, edge, face or the interior) is a bit set of local vertices.
+pub(crate) fn nodes<const D: usize>(degree: usize) -> Vec<[f64; D]> {
+    let points: Vec<Vec<f64>> = (0..=degree).map(|n| (0..=n).map(|index| lobatto(n, index)).collect()).collect();
+    let indices = (1..1 << (D + 1)).flat_map(|part| indices_inside(part, D + 1, degree));
+    indices.map(|index| barycentric(&index, &points)).map(|weights| std::array::from_fn(|i| weights[i + 1])).collect()
+}
+
+/// The ways to share `total` among `count` vertices so that exactly those of `part` get some.
+pub(crate) fn indices_inside(part: usize, count: usize, total: usize) -> Vec<Vec<usize>> {
+    if count == 0 {
+        return vec![Vec::new(); usize::from(total == 0)];
+    }
+    let shares = if part >> (count - 1) & 1 == 1 { 1..=total } else { 0..=0 };
+    let ending_in =
+        |last| indices_inside(part, count - 1, total - last).into_iter().map(move |rest| [rest, vec![last]].concat());
+    shares.flat_map(ending_in).collect()
+}
+
+/// A weighted mean of the node's projections on the faces.
+fn barycentric(index: &[usize], points: &[Vec<f64>]) -> Vec<f64> {
+    if index.len() == 1 {
+        return vec![1.0];
+    }
+    let total: usize = index.iter().sum();
+    let (mut sum, mut weights) = (vec![0.0; index.len()], 0.0);
+    for left_out in 0..index.len() {
+        let weight = points[total][total - index[left_out]];
+        let mut on_face = barycentric(&[&index[..left_out], &index[left_out + 1..]].concat(), points);
+        on_face.insert(left_out, 0.0);
+        sum.iter_mut().zip(on_face).for_each(|(sum, coordinate)| *sum += weight * coordinate);
+        weights += weight;
+    }
+    sum.into_iter().map(|coordinate| coordinate / weights).collect()
+}

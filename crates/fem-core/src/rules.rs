@@ -1,0 +1,138 @@
+//! Quadrature rules with a basis and the mesh's geometry tabulated on them.
+
+use crate::basis::dubiner;
+use crate::quadrature::simplex_rule;
+use crate::{Basis, Quadrature, Table, polynomial_count};
+use faer::Mat;
+use helmdg_mesh::{Mesh, ShapeTable, determinant, inverse};
+use std::sync::{Arc, OnceLock};
+
+/// Rules stop at this degree: in 3D it already has 30,000 points.
+const fn highest_degree(dimension: usize) -> usize {
+    if dimension == 2 { 100 } else { 60 }
+}
+
+/// The [`Rule`]s of one basis on one mesh, each made when it is first needed.
+pub struct Rules<const D: usize> {
+    mesh: Arc<Mesh<D>>,
+    basis: Basis<D>,
+    rules: Vec<OnceLock<Rule<D>>>,
+}
+
+/// A quadrature rule on a cell or one of its faces, with a basis at its points.
+#[non_exhaustive]
+pub struct Rule<const D: usize> {
+    /// The points and weights.
+    pub quadrature: Quadrature<D>,
+    /// The cell's basis at the points.
+    pub table: Table<D>,
+    /// On a face, the orthonormal basis of the face's own polynomials at the points, in order of degree.
+    pub face_basis: Mat<f64>,
+    face: Option<usize>,
+    shapes: ShapeTable<D>,
+    mesh: Arc<Mesh<D>>,
+}
+
+/// A [`Rule`] on one cell of the mesh.
+#[derive(Debug, Clone, Default)]
+#[non_exhaustive]
+pub struct Mapped<const D: usize> {
+    /// The points in space.
+    pub points: Vec<[f64; D]>,
+    /// The weights, which sum to the measure of the cell or face.
+    pub weights: Vec<f64>,
+    /// `inverses[point][a][c]` is ∂ξₐ/∂x_c.
+    pub inverses: Vec<[[f64; D]; D]>,
+    /// On a face, the outward unit normals.
+    pub normals: Vec<[f64; D]>,
+}
+
+/// Minus the reference gradient of the barycentric coordinate that vanishes on a face. It points out of that face.
+#[inline]
+pub fn face_direction<const D: usize>(face: usize) -> [f64; D] {
+    std::array::from_fn(|axis| if face == 0 { 1.0 } else { -f64::from(face == axis + 1) })
+}
+
+impl<const D: usize> Rules<D> {
+    /// No rule is made yet.
+    pub fn new(mesh: Arc<Mesh<D>>, basis: Basis<D>) -> Self {
+        Self { mesh, basis, rules: (0..(highest_degree(D) + 1) * (D + 2)).map(|_| OnceLock::new()).collect() }
+    }
+
+    /// The basis.
+    pub fn basis(&self) -> &Basis<D> {
+        &self.basis
+    }
+
+    /// The cell rule of this degree, up to 100 in 2D and 60 in 3D.
+    pub fn cell(&self, degree: usize) -> &Rule<D> {
+        self.rule(None, degree)
+    }
+
+    /// The rule of this degree on the face opposite local vertex `face`.
+    pub fn face(&self, face: usize, degree: usize) -> &Rule<D> {
+        self.rule(Some(face), degree)
+    }
+
+    fn rule(&self, face: Option<usize>, degree: usize) -> &Rule<D> {
+        // High degrees come in steps, so that a graded mesh does not keep a large table for each.
+        let degree =
+            if degree > 15 { (degree + 1).next_multiple_of(if degree > 30 { 8 } else { 2 }) - 1 } else { degree };
+        let degree = degree.min(highest_degree(D));
+        self.rules[degree * (D + 2) + face.unwrap_or(D + 1)].get_or_init(|| {
+            let quadrature = face.map_or_else(|| Quadrature::cell(degree), |face| Quadrature::face(face, degree));
+            let on_face = face.map_or(Vec::new(), |_| simplex_rule(D - 1, degree));
+            let modes: Vec<_> = on_face.iter().map(|(x, _)| dubiner(self.basis.degree(), &x[..D - 1])).collect();
+            let face_basis =
+                Mat::from_fn(modes.len(), polynomial_count(D - 1, self.basis.degree()), |q, i| modes[q][i][0]);
+            let (table, shapes) = (self.basis.tabulate(&quadrature.points), self.mesh.shape_table(&quadrature.points));
+            Rule { quadrature, table, face_basis, face, shapes, mesh: self.mesh.clone() }
+        })
+    }
+}
+
+impl<const D: usize> Rule<D> {
+    /// Places the rule on a cell.
+    pub fn on(&self, cell: usize) -> Mapped<D> {
+        let mut mapped = Mapped::default();
+        self.mesh.map_all(cell, &self.shapes, &mut mapped.points, &mut mapped.inverses);
+        mapped.weights.clone_from(&self.quadrature.weights);
+        let curved = self.mesh.is_curved(cell);
+        let mut geometry = None;
+        for (jacobian, weight) in mapped.inverses.iter_mut().zip(&mut mapped.weights) {
+            let (inverse, measure, normal) = geometry.filter(|_| !curved).unwrap_or_else(|| self.geometry(jacobian));
+            geometry = Some((inverse, measure, normal));
+            (*jacobian, *weight) = (inverse, *weight * measure);
+            mapped.normals.extend(normal);
+        }
+        mapped
+    }
+
+    /// The inverse Jacobian, the measure that the cell or face would have with this Jacobian, and the normal.
+    fn geometry(&self, jacobian: &[[f64; D]; D]) -> ([[f64; D]; D], f64, Option<[f64; D]>) {
+        let (inverse, volume) = (inverse(jacobian), determinant(jacobian).abs() / if D == 2 { 2.0 } else { 6.0 });
+        let Some(face) = self.face else { return (inverse, volume, None) };
+        let direction = face_direction::<D>(face);
+        let outward: [f64; D] = std::array::from_fn(|c| (0..D).map(|a| direction[a] * inverse[a][c]).sum());
+        let length = outward.iter().map(|x| x * x).sum::<f64>().sqrt();
+        (inverse, D as f64 * volume * length, Some(outward.map(|x| x / length)))
+    }
+
+    /// The derivatives of the basis by x, y and z on a cell.
+    pub fn gradients(&self, mapped: &Mapped<D>) -> [Mat<f64>; D] {
+        let (points, functions) = self.table.values.shape();
+        std::array::from_fn(|c| {
+            let factors: [Vec<f64>; D] =
+                std::array::from_fn(|a| mapped.inverses.iter().map(|inverse| inverse[a][c]).collect());
+            let mut gradient = Mat::zeros(points, functions);
+            for function in 0..functions {
+                let column = gradient.col_as_slice_mut(function);
+                for a in 0..D {
+                    let terms = self.table.derivatives[a].col_as_slice(function).iter().zip(&factors[a]);
+                    column.iter_mut().zip(terms).for_each(|(sum, (derivative, factor))| *sum += derivative * factor);
+                }
+            }
+            gradient
+        })
+    }
+}
