@@ -1,1 +1,46 @@
-//! Local discontinuous Galerkin and conforming discretisations of the Helmholtz equation.
+//! Local discontinuous Galerkin and conforming discretisations of the Helmholtz equation
+//!
+//! −div(∇u/ρ) − (κ²/ρ) u = f,  σ = ∇u/ρ,  κ = (ω/c)(1 − iη),
+//!
+//! with the time factor exp(+iωt). A [`Problem`] and a [`Method`] make a [`Scheme`], and a frequency makes that a
+//! [`Discretisation`]. It gives the equations in two forms: the matrix of Feng and Xing's paper, and a dense block for
+//! each cell on its own unknowns and those of its faces, which is much cheaper to factorise. This crate solves neither.
+//!
+//! ```
+//! use helmdg_ldg_forms::{Discretisation, Method, Penalty, Problem, Scheme};
+//! use helmdg_mesh::Mesh;
+//!
+//! let problem = Problem::new(Mesh::cuboid([-0.5; 2], [0.5; 2], [4, 4])?);
+//! let scheme = Scheme::new(&problem, &Method::ldg2(1).penalty(Penalty::paper()))?;
+//! let matrix = Discretisation::new(scheme, 10.0)?.assembled_matrix()?;
+//! assert_eq!(matrix.shape(), (288, 288));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod algebra;
+mod conforming;
+mod discretisation;
+mod error;
+mod faces;
+mod load;
+mod medium;
+mod method;
+mod plain;
+mod problem;
+mod recovery;
+mod resolution;
+mod scattering;
+mod scheme;
+mod stretch;
+mod walls;
+
+pub use discretisation::Discretisation;
+pub use error::{Entry, FormError};
+pub use faces::CellBlocks;
+pub use load::Load;
+pub use method::{Family, Method, Penalty, PenaltyFace};
+pub use problem::{Boundary, GroupId, Layer, Material, Problem, Samples, Source, Value};
+pub use recovery::Recovery;
+pub use resolution::Resolution;
+pub use scattering::FarFieldBand;
+pub use scheme::Scheme;

@@ -1,0 +1,132 @@
+//! Small dense algebra for one cell. It is serial, since cells run in parallel.
+
+use faer::dyn_stack::{MemBuffer, MemStack};
+use faer::linalg::cholesky::llt::factor::{cholesky_in_place, cholesky_in_place_scratch};
+use faer::linalg::lu::partial_pivoting::factor::{lu_in_place, lu_in_place_scratch};
+use faer::linalg::matmul::triangular::{self, BlockStructure};
+use faer::linalg::triangular_solve::{solve_unit_lower_triangular_in_place, solve_upper_triangular_in_place};
+use faer::traits::ComplexField;
+use faer::{Accum, Mat, MatMut, MatRef, Par};
+use num_complex::Complex64;
+
+pub(crate) const I: Complex64 = Complex64::I;
+
+pub(crate) fn dot<const D: usize>(a: [f64; D], b: [f64; D]) -> f64 {
+    (0..D).map(|i| a[i] * b[i]).sum()
+}
+
+pub(crate) fn distance<const D: usize>(a: [f64; D], b: [f64; D]) -> f64 {
+    (0..D).map(|i| (a[i] - b[i]).powi(2)).sum::<f64>().sqrt()
+}
+
+pub(crate) fn along<const D: usize>(vector: [Complex64; D], direction: [f64; D]) -> Complex64 {
+    (0..D).map(|i| vector[i] * direction[i]).sum()
+}
+
+pub(crate) fn product<T: ComplexField>(left: MatRef<'_, T>, right: MatRef<'_, T>) -> Mat<T> {
+    let mut result = Mat::zeros(left.nrows(), right.ncols());
+    faer::linalg::matmul::matmul(
+        &mut result,
+        Accum::Replace,
+        left,
+        right,
+        faer::traits::math_utils::one::<T>(),
+        Par::Seq,
+    );
+    result
+}
+
+/// `leftᵀ · right`, where that is known to be symmetric.
+pub(crate) fn symmetric_product<T: ComplexField + Copy>(left: MatRef<'_, T>, right: MatRef<'_, T>) -> Mat<T> {
+    let (size, full, one) = (left.ncols(), BlockStructure::Rectangular, faer::traits::math_utils::one::<T>());
+    let mut result = Mat::zeros(size, size);
+    triangular::matmul(
+        &mut result,
+        BlockStructure::TriangularLower,
+        Accum::Replace,
+        left.transpose(),
+        full,
+        right,
+        full,
+        one,
+        Par::Seq,
+    );
+    for column in 1..size {
+        for row in 0..column {
+            result[(row, column)] = result[(column, row)];
+        }
+    }
+    result
+}
+
+pub(crate) fn scale_rows(matrix: &Mat<f64>, factors: &[f64]) -> Mat<f64> {
+    let mut scaled = matrix.clone();
+    for column in 0..scaled.ncols() {
+        scaled.col_as_slice_mut(column).iter_mut().zip(factors).for_each(|(value, factor)| *value *= factor);
+    }
+    scaled
+}
+
+/// `target += leftᵀ diag(weights) right`, in real arithmetic. Weights that are real, or zero, cost less.
+pub(crate) fn add_weighted(
+    mut target: MatMut<'_, Complex64>,
+    left: &Mat<f64>,
+    weights: &[Complex64],
+    right: &Mat<f64>,
+) {
+    for unit in [Complex64::ONE, I] {
+        let part: Vec<f64> = weights.iter().map(|weight| (weight * unit.conj()).re).collect();
+        if part.iter().any(|&weight| weight != 0.0) {
+            let weighted = scale_rows(right, &part);
+            let sum = match std::ptr::eq(left, right) {
+                true => symmetric_product(left.as_ref(), weighted.as_ref()),
+                false => product(left.transpose(), weighted.as_ref()),
+            };
+            faer::zip!(&mut target, &sum).for_each(|faer::unzip!(target, sum)| *target += unit * *sum);
+        }
+    }
+}
+
+pub(crate) fn complex(matrix: MatRef<'_, f64>) -> Mat<Complex64> {
+    Mat::from_fn(matrix.nrows(), matrix.ncols(), |row, column| matrix[(row, column)].into())
+}
+
+/// `target += matrix · vector`.
+pub(crate) fn add_product<T: Copy>(target: &mut [Complex64], matrix: MatRef<'_, T>, vector: &[Complex64])
+where
+    Complex64: std::ops::Mul<T, Output = Complex64>,
+{
+    for (row, sum) in matrix.row_iter().zip(target) {
+        *sum += row.iter().zip(vector).map(|(&entry, &value)| value * entry).sum::<Complex64>();
+    }
+}
+
+/// `matrix · vector`.
+pub(crate) fn apply(matrix: MatRef<'_, f64>, vector: &[Complex64]) -> Vec<Complex64> {
+    let mut result = vec![Complex64::ZERO; matrix.nrows()];
+    add_product(&mut result, matrix, vector);
+    result
+}
+
+/// The L of a mass matrix L Lᵀ, in the lower triangle. NaN stands for a failure, which the solver then reports.
+pub(crate) fn cholesky(mut mass: Mat<f64>) -> Mat<f64> {
+    let mut scratch = MemBuffer::new(cholesky_in_place_scratch::<f64>(mass.nrows(), Par::Seq, Default::default()));
+    if cholesky_in_place(mass.as_mut(), Default::default(), Par::Seq, MemStack::new(&mut scratch), Default::default())
+        .is_err()
+    {
+        mass.fill(f64::NAN);
+    }
+    mass
+}
+
+/// `matrix⁻¹ · rhs`.
+pub(crate) fn solve(mut matrix: Mat<Complex64>, rhs: MatRef<'_, Complex64>) -> Mat<Complex64> {
+    let size = matrix.nrows();
+    let (mut rows, mut inverse) = (vec![0usize; size], vec![0usize; size]);
+    let mut scratch = MemBuffer::new(lu_in_place_scratch::<usize, Complex64>(size, size, Par::Seq, Default::default()));
+    lu_in_place(matrix.as_mut(), &mut rows, &mut inverse, Par::Seq, MemStack::new(&mut scratch), Default::default());
+    let mut solution = Mat::from_fn(size, rhs.ncols(), |row, column| rhs[(rows[row], column)]);
+    solve_unit_lower_triangular_in_place(matrix.as_ref(), solution.as_mut(), Par::Seq);
+    solve_upper_triangular_in_place(matrix.as_ref(), solution.as_mut(), Par::Seq);
+    solution
+}

@@ -1,0 +1,165 @@
+use num_complex::Complex64;
+use std::fmt;
+
+/// A part of a [`Problem`](crate::Problem) or [`Method`](crate::Method). Indices count from 0, and print from 1.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Entry {
+    /// A material, in the order added.
+    Material(usize),
+    /// A boundary condition, in the order added.
+    Boundary(usize),
+    /// A source, in the order added.
+    Source(usize),
+    /// The perfectly matched layer.
+    Layer,
+    /// The exact solution.
+    Exact,
+    /// The penalties.
+    Penalty,
+}
+
+impl fmt::Display for Entry {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Material(index) => write!(formatter, "material {}", index + 1),
+            Self::Boundary(index) => write!(formatter, "boundary {}", index + 1),
+            Self::Source(index) => write!(formatter, "source {}", index + 1),
+            Self::Layer => write!(formatter, "the layer (pml)"),
+            Self::Exact => write!(formatter, "the exact solution"),
+            Self::Penalty => write!(formatter, "the penalty"),
+        }
+    }
+}
+
+/// Why a problem cannot be discretised.
+#[derive(Debug, Clone, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum FormError {
+    /// The angular frequency is zero, negative or not finite.
+    #[error("the wave number k (or angular frequency ω) is {0}; it must be positive and finite")]
+    Frequency(f64),
+    /// The sizes in the problem are too large or too small to multiply.
+    #[error("at ω = {omega:e} the wave number, density and cell size leave the range of numbers; check their units")]
+    Range {
+        /// The angular frequency.
+        omega: f64,
+    },
+    /// The polynomial degree is out of range.
+    #[error("the degree is {degree}; it must be from 1 to {highest} on this mesh")]
+    Degree {
+        /// The degree asked for.
+        degree: usize,
+        /// The highest one in this dimension.
+        highest: usize,
+    },
+    /// An entry names a group that the mesh does not have.
+    #[error("{entry}: the mesh has no group of {kind} '{name}'; {hint}")]
+    UnknownGroup {
+        /// The entry.
+        entry: Entry,
+        /// "cells" or "faces".
+        kind: &'static str,
+        /// The name or number given.
+        name: String,
+        /// The nearest name, and the groups that there are.
+        hint: String,
+    },
+    /// A number or function has a value that it may not have.
+    #[error("{entry}: {name} is {}{}; it must be {requirement}", Short(*value), Place(at))]
+    Value {
+        /// The entry.
+        entry: Entry,
+        /// What has the value.
+        name: &'static str,
+        /// The value.
+        value: Complex64,
+        /// Where it has it; empty for a plain number.
+        at: Vec<f64>,
+        /// What it should be.
+        requirement: &'static str,
+    },
+    /// No material gives a speed to some cells, though one is required.
+    #[error("{region} has no speed; with a frequency, every cell needs a material with one")]
+    NoSpeed {
+        /// The group of the first such cell, or its place.
+        region: String,
+        /// The material that covers it, if one does.
+        entry: Option<Entry>,
+    },
+    /// An entry does not fit the mesh or another entry.
+    #[error("{entry}: {reason}")]
+    Conflict {
+        /// The entry.
+        entry: Entry,
+        /// The cause and the remedy.
+        reason: String,
+    },
+    /// The far field is not defined for this problem.
+    #[error("there is no far field: {0}")]
+    NoFarField(String),
+}
+
+impl FormError {
+    /// The entry at fault, if it is a single one.
+    pub fn entry(&self) -> Option<Entry> {
+        match self {
+            Self::UnknownGroup { entry, .. } | Self::Value { entry, .. } | Self::Conflict { entry, .. } => Some(*entry),
+            Self::NoSpeed { entry, .. } => *entry,
+            _ => None,
+        }
+    }
+
+    pub(crate) fn conflict(entry: Entry, reason: impl Into<String>) -> Self {
+        Self::Conflict { entry, reason: reason.into() }
+    }
+}
+
+/// Passes a value that is real, positive and finite.
+pub(crate) fn positive(
+    entry: Entry,
+    name: &'static str,
+    value: impl Into<Complex64>,
+    at: &[f64],
+) -> Result<f64, FormError> {
+    let value = value.into();
+    if value.re > 0.0 && value.re.is_finite() && value.im.abs() <= 1e-12 * value.re {
+        return Ok(value.re);
+    }
+    Err(FormError::Value { entry, name, value, at: at.to_vec(), requirement: "real, positive and finite" })
+}
+
+/// Passes a finite value.
+pub(crate) fn finite(entry: Entry, name: &'static str, value: Complex64, at: &[f64]) -> Result<(), FormError> {
+    if value.is_finite() {
+        Ok(())
+    } else {
+        Err(FormError::Value { entry, name, value, at: at.to_vec(), requirement: "finite" })
+    }
+}
+
+struct Short(Complex64);
+
+impl fmt::Display for Short {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.0 {
+            Complex64 { re, im } if im == 0.0 || re.is_nan() => write!(formatter, "{}", rounded(re)),
+            Complex64 { re, im } => write!(formatter, "{}{:+}i", rounded(re), rounded(im)),
+        }
+    }
+}
+
+/// Prints as " at (x, y)", or as nothing without coordinates.
+pub(crate) struct Place<'a>(pub &'a [f64]);
+
+impl fmt::Display for Place<'_> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let coordinates: Vec<String> = self.0.iter().map(|&x| rounded(x).to_string()).collect();
+        if coordinates.is_empty() { Ok(()) } else { write!(formatter, " at ({})", coordinates.join(", ")) }
+    }
+}
+
+/// To six significant digits.
+pub(crate) fn rounded(value: f64) -> f64 {
+    format!("{value:.5e}").parse().unwrap_or(value)
+}

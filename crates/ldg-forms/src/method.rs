@@ -1,0 +1,142 @@
+use std::fmt;
+use std::sync::Arc;
+
+/// The three discretisations.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Family {
+    /// LDG #1, whose numerical fluxes use ∇u.
+    Ldg1,
+    /// LDG #2, whose numerical fluxes use σ.
+    Ldg2,
+    /// Conforming finite elements.
+    Fem,
+}
+
+/// Prints as in a case file: `ldg1`, `ldg2` or `fem`.
+impl fmt::Display for Family {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.pad(match self {
+            Self::Ldg1 => "ldg1",
+            Self::Ldg2 => "ldg2",
+            Self::Fem => "fem",
+        })
+    }
+}
+
+/// A family, a polynomial degree and penalties. The default is LDG #2 of degree 3 with upwind penalties.
+#[derive(Debug, Clone)]
+pub struct Method {
+    family: Family,
+    degree: usize,
+    pub(crate) penalty: Penalty,
+}
+
+impl Method {
+    /// A family with its default penalties: [`Penalty::balanced`] for #1, and [`Penalty::upwind`] for #2.
+    pub fn new(family: Family, degree: usize) -> Self {
+        Self { family, degree, penalty: if family == Family::Ldg1 { Penalty::balanced() } else { Penalty::upwind() } }
+    }
+
+    /// LDG #1.
+    pub fn ldg1(degree: usize) -> Self {
+        Self::new(Family::Ldg1, degree)
+    }
+
+    /// LDG #2.
+    pub fn ldg2(degree: usize) -> Self {
+        Self::new(Family::Ldg2, degree)
+    }
+
+    /// Conforming elements, which have no penalties.
+    pub fn fem(degree: usize) -> Self {
+        Self::new(Family::Fem, degree)
+    }
+
+    /// Replaces the penalties.
+    pub fn penalty(self, penalty: Penalty) -> Self {
+        Self { penalty, ..self }
+    }
+
+    /// Replaces the degree.
+    pub fn with_degree(self, degree: usize) -> Self {
+        Self { degree, ..self }
+    }
+
+    /// The family.
+    pub fn family(&self) -> Family {
+        self.family
+    }
+
+    /// The degree of u, and of each component of σ.
+    pub fn degree(&self) -> usize {
+        self.degree
+    }
+
+    /// The highest degree: 12 on triangles and 8 on tetrahedra.
+    pub const fn highest_degree(dimension: usize) -> usize {
+        if dimension == 2 { 12 } else { 8 }
+    }
+}
+
+impl Default for Method {
+    fn default() -> Self {
+        Self::ldg2(3)
+    }
+}
+
+/// What a penalty may depend on.
+#[derive(Debug, Clone, Copy)]
+#[non_exhaustive]
+pub struct PenaltyFace {
+    /// The face's longest edge.
+    pub h: f64,
+    /// The real wave number ω/c. Between two materials it is their mean, weighted by 1/ρ.
+    pub k: f64,
+    /// The polynomial degree.
+    pub p: f64,
+    /// The face's index in the mesh.
+    pub index: usize,
+    /// The face's centre, with z = 0 in 2D.
+    pub centre: [f64; 3],
+}
+
+type PenaltyFunction = dyn Fn(&PenaltyFace) -> [f64; 2] + Send + Sync;
+
+/// The penalties β on the jump of u, and δ on the jump of the flux, for density 1. They must be positive.
+///
+/// Where βδ = ¼ a face needs half as many unknowns, which makes a factorisation up to eight times cheaper.
+#[derive(Clone)]
+pub struct Penalty(pub(crate) Arc<PenaltyFunction>);
+
+impl Penalty {
+    /// Any functions of the face.
+    pub fn new(
+        beta: impl Fn(&PenaltyFace) -> f64 + Send + Sync + 'static,
+        delta: impl Fn(&PenaltyFace) -> f64 + Send + Sync + 'static,
+    ) -> Self {
+        Self(Arc::new(move |face| [beta(face), delta(face)]))
+    }
+
+    /// β = 0.001/h and δ = 0.1h, as in Feng and Xing's experiments.
+    pub fn paper() -> Self {
+        Self::new(|face| 0.001 / face.h, |face| 0.1 * face.h)
+    }
+
+    /// β = k/2 and δ = 1/(2k). They suit #2, and damp too much for #1.
+    pub fn upwind() -> Self {
+        Self::new(|face| face.k / 2.0, |face| 0.5 / face.k)
+    }
+
+    /// β = k/2 + 2p²/h and δ = 1/(4β), which suit #1.
+    pub fn balanced() -> Self {
+        let beta = |face: &PenaltyFace| face.k / 2.0 + 2.0 * face.p * face.p / face.h;
+        Self::new(beta, move |face| 0.25 / beta(face))
+    }
+}
+
+impl fmt::Debug for Penalty {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str("Penalty")
+    }
+}

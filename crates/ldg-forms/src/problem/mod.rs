@@ -1,0 +1,108 @@
+//! What is to be solved, apart from the frequency.
+
+mod parts;
+mod value;
+
+pub use parts::{Boundary, GroupId, Layer, Material, Source};
+pub(crate) use parts::{Condition, LayerShape, SourceKind};
+pub use value::{Samples, Value};
+
+use helmdg_fem_core::{Jet, Smooth};
+use helmdg_mesh::Mesh;
+use std::sync::Arc;
+
+pub(crate) type ExactFunction<const D: usize> = dyn Fn(&Samples<'_, D>, &mut [Jet<D>]) + Send + Sync;
+
+/// A mesh with its materials, boundary conditions and sources.
+///
+/// Unless told otherwise, speed and density are 1 and the boundary absorbs. Entries are checked when a
+/// [`Scheme`](crate::Scheme) is made. A clone is cheap.
+#[derive(Clone)]
+pub struct Problem<const D: usize> {
+    pub(crate) mesh: Arc<Mesh<D>>,
+    pub(crate) materials: Vec<Material<D>>,
+    pub(crate) boundaries: Vec<(Vec<GroupId>, Boundary<D>)>,
+    pub(crate) sources: Vec<Source<D>>,
+    pub(crate) layer: Option<Layer<D>>,
+    pub(crate) exact: Option<Arc<ExactFunction<D>>>,
+    pub(crate) speed_required: bool,
+}
+
+impl<const D: usize> Problem<D> {
+    /// A problem with no sources yet.
+    pub fn new(mesh: impl Into<Arc<Mesh<D>>>) -> Self {
+        let (materials, boundaries, sources) = (Vec::new(), Vec::new(), Vec::new());
+        Self { mesh: mesh.into(), materials, boundaries, sources, layer: None, exact: None, speed_required: false }
+    }
+
+    /// Adds a material. Where it overlaps an earlier one, it replaces it whole.
+    pub fn material(mut self, material: Material<D>) -> Self {
+        self.materials.push(material);
+        self
+    }
+
+    /// Refuses cells to which no material gives a speed, as suits a problem in physical units.
+    pub fn require_speed(self) -> Self {
+        Self { speed_required: true, ..self }
+    }
+
+    /// Sets the condition on groups of faces. On interior faces it holds on both sides.
+    pub fn boundary(mut self, on: impl IntoIterator<Item = impl Into<GroupId>>, condition: Boundary<D>) -> Self {
+        self.boundaries.push((on.into_iter().map(Into::into).collect(), condition));
+        self
+    }
+
+    /// Adds a source.
+    pub fn source(mut self, source: Source<D>) -> Self {
+        self.sources.push(source);
+        self
+    }
+
+    /// Makes the outermost part of the mesh a perfectly matched layer.
+    pub fn layer(self, layer: Layer<D>) -> Self {
+        Self { layer: Some(layer), ..self }
+    }
+
+    /// Takes f and the boundary data from a known solution, so that errors can be measured. Sources, and boundary
+    /// values other than impedances, are then refused.
+    pub fn exact(self, solution: impl Smooth<D> + 'static) -> Self {
+        self.exact_batch(move |samples, jets| {
+            jets.iter_mut().zip(samples.points).for_each(|(jet, &x)| *jet = solution.jet(x))
+        })
+    }
+
+    /// As [`exact`](Self::exact), for a solution that is evaluated at many points at once, or depends on ω or κ.
+    pub fn exact_batch(self, solution: impl Fn(&Samples<'_, D>, &mut [Jet<D>]) + Send + Sync + 'static) -> Self {
+        Self { exact: Some(Arc::new(solution)), ..self }
+    }
+
+    /// The same problem on another mesh with the same groups, such as a refined one.
+    pub fn with_mesh(self, mesh: impl Into<Arc<Mesh<D>>>) -> Self {
+        Self { mesh: mesh.into(), ..self }
+    }
+
+    /// The mesh.
+    pub fn mesh(&self) -> &Arc<Mesh<D>> {
+        &self.mesh
+    }
+
+    /// The number of sources.
+    pub fn source_count(&self) -> usize {
+        self.sources.len()
+    }
+
+    /// Whether an exact solution was given.
+    pub fn has_exact(&self) -> bool {
+        self.exact.is_some()
+    }
+}
+
+impl<const D: usize> std::fmt::Debug for Problem<D> {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        (formatter.debug_struct("Problem").field("cells", &self.mesh.cell_count()).field("materials", &self.materials))
+            .field("boundaries", &self.boundaries)
+            .field("sources", &self.sources)
+            .field("layer", &self.layer)
+            .finish_non_exhaustive()
+    }
+}
