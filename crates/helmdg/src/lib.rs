@@ -1,1 +1,39 @@
-//! A fast solver for the Helmholtz equation at large wave number.
+//! A fast solver for the Helmholtz equation at large wave number,
+//!
+//! −div(∇u/ρ) − (κ²/ρ) u = f,  κ = (ω/c)(1 − iη),
+//!
+//! by two absolutely stable local discontinuous Galerkin methods or by conforming elements, of any degree, on
+//! triangles and tetrahedra. The time factor is exp(+iωt).
+//!
+//! ```
+//! use helmdg::{Layer, Mesh, Method, Problem, Source};
+//!
+//! let mesh = Mesh::cuboid([-1.0; 2], [1.0; 2], [16, 16])?;
+//! let problem = Problem::new(mesh).layer(Layer::boxed(0.25)).source(Source::point([0.0, 0.0], 1.0));
+//! let solution = helmdg::solve(&problem, 20.0, &Method::ldg2(5))?;
+//! // The Green's function −(i/4) H₀⁽²⁾(kr), at kr = 10.
+//! let expected = helmdg::Complex64::new(-0.0139178, 0.0614839);
+//! assert!((solution.at([0.3, 0.4])? - expected).norm() < 1e-4);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! [`solve`] is the one-call form of [`Solver`], which also serves sweeps and many sources.
+
+mod error;
+mod plan;
+mod solution;
+mod solver;
+
+pub use error::Error;
+pub use helmdg_analysis::{self as analysis, Errors, Norms, PlaneWave, RadialBessel};
+pub use helmdg_fem_core::{self as fem_core, Field, Jet, Smooth};
+pub use helmdg_ldg_forms::{
+    Boundary, Entry, Family, FormError, GroupId, Layer, Material, Method, Penalty, PenaltyFace, Problem, Samples,
+    Source, Value,
+};
+pub use helmdg_mesh::{self as mesh, AnyMesh, Mesh, read_gmsh};
+pub use helmdg_solvers::SolverError;
+pub use num_complex::Complex64;
+pub use plan::{Plan, Warning};
+pub use solution::{Solution, Statistics};
+pub use solver::{Backend, Prepared, Solver, solve};

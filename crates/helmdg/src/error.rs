@@ -1,0 +1,67 @@
+use helmdg_ldg_forms::FormError;
+use helmdg_mesh::MeshError;
+use helmdg_solvers::SolverError;
+
+/// Why a problem was not solved, or a solution has no answer to a question.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The problem or the method is not valid.
+    #[error(transparent)]
+    Problem(#[from] FormError),
+    /// The mesh could not be made or refined.
+    #[error(transparent)]
+    Mesh(#[from] MeshError),
+    /// The solve needs more memory than it may take.
+    #[error(
+        "the solve needs about {} of memory, but the limit is {}; use fewer cells or a lower degree",
+        Size(*needed),
+        Size(*limit)
+    )]
+    TooLarge {
+        /// The estimated peak, in bytes.
+        needed: usize,
+        /// The limit, in bytes.
+        limit: usize,
+    },
+    /// The linear system could not be solved.
+    #[error("{0}{hint}", hint = resonance_hint(.0))]
+    Solver(#[from] SolverError),
+    /// A point lies outside the mesh.
+    #[error("the point {0:?} is outside the mesh")]
+    Outside(Vec<f64>),
+    /// A direction has no length, or is not finite.
+    #[error("the direction {0:?} must be finite and not zero")]
+    Direction(Vec<f64>),
+    /// Errors were asked for, but the problem has no exact solution.
+    #[error("errors need an exact solution, and the problem has none")]
+    NoExactSolution,
+}
+
+impl Error {
+    /// Whether the input was refused, as opposed to a solve that failed.
+    pub fn is_refusal(&self) -> bool {
+        !matches!(self, Self::Solver(error) if !matches!(error, SolverError::TooLarge { .. }))
+    }
+}
+
+fn resonance_hint(error: &SolverError) -> &'static str {
+    match error {
+        SolverError::Singular | SolverError::PoorResidual { .. } => {
+            ". A closed, lossless domain has no solution at a resonance: change the frequency, or add a loss"
+        }
+        _ => "",
+    }
+}
+
+struct Size(usize);
+
+impl std::fmt::Display for Size {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let (unit, name) = [(1e12, "TB"), (1e9, "GB"), (1e6, "MB")]
+            .into_iter()
+            .find(|&(unit, _)| self.0 as f64 >= unit)
+            .unwrap_or((1e3, "kB"));
+        write!(formatter, "{:.1} {name}", self.0 as f64 / unit)
+    }
+}

@@ -1,0 +1,156 @@
+use crate::{Error, Warning};
+use helmdg_analysis::{Errors, Expected, FarField, errors_against};
+use helmdg_fem_core::Field;
+use helmdg_ldg_forms::{Family, Method, Recovery};
+use helmdg_mesh::Mesh;
+use num_complex::Complex64;
+use std::sync::{Arc, OnceLock};
+
+/// The field of a problem at one frequency.
+pub struct Solution<const D: usize> {
+    recovery: Recovery<D>,
+    residual: f64,
+    warnings: Vec<Warning>,
+    statistics: Statistics,
+    field: OnceLock<Field<D>>,
+    flux: OnceLock<[Field<D>; D]>,
+}
+
+/// Where the time went, in seconds. Separate sources report the totals so far.
+#[derive(Debug, Clone, Copy, PartialEq, Default)]
+#[non_exhaustive]
+pub struct Statistics {
+    /// Materials, penalties, right-hand sides, and the blocks of cells that need quadrature.
+    pub setup: f64,
+    /// Ordering the unknowns and planning the factor.
+    pub ordering: f64,
+    /// Eliminating the cells' unknowns and factorising the rest.
+    pub factorisation: f64,
+    /// Substitution and refinement.
+    pub solve: f64,
+    /// The real floating-point operations of the built-in factorisation.
+    pub flops: f64,
+    /// How many times the factor was applied.
+    pub steps: usize,
+    /// Whether the factor was in single precision.
+    pub single_precision: bool,
+}
+
+impl<const D: usize> Solution<D> {
+    pub(crate) fn new(recovery: Recovery<D>, residual: f64, warnings: Vec<Warning>, statistics: Statistics) -> Self {
+        Self { recovery, residual, warnings, statistics, field: OnceLock::new(), flux: OnceLock::new() }
+    }
+
+    /// The angular frequency.
+    pub fn omega(&self) -> f64 {
+        self.recovery.equations().omega()
+    }
+
+    /// The mesh that was used.
+    pub fn mesh(&self) -> &Arc<Mesh<D>> {
+        self.recovery.equations().scheme().problem().mesh()
+    }
+
+    /// The method that was used.
+    pub fn method(&self) -> &Method {
+        self.recovery.equations().scheme().method()
+    }
+
+    /// The size of the paper's matrix.
+    pub fn unknowns(&self) -> usize {
+        self.recovery.equations().scheme().unknowns()
+    }
+
+    /// ‖F − Ax‖/‖F‖ of the cell and face equations together.
+    pub fn residual(&self) -> f64 {
+        self.residual
+    }
+
+    /// Reasons to doubt this solution.
+    pub fn warnings(&self) -> &[Warning] {
+        &self.warnings
+    }
+
+    /// Where the time went.
+    pub fn statistics(&self) -> &Statistics {
+        &self.statistics
+    }
+
+    /// Whether a cell reaches into the perfectly matched layer, where the field is not physical.
+    pub fn in_layer(&self, cell: usize) -> bool {
+        self.recovery.equations().scheme().in_layer(cell)
+    }
+
+    /// The total field at a point. On a face or vertex it is the mean over the cells that touch it.
+    pub fn at(&self, point: [f64; D]) -> Result<Complex64, Error> {
+        let places = self.mesh().locate(point);
+        if places.is_empty() {
+            return Err(Error::Outside(point.to_vec()));
+        }
+        Ok(places.iter().map(|place| self.recovery.value(place.cell, place.reference)).sum::<Complex64>()
+            / places.len() as f64)
+    }
+
+    /// The total field u_h, made on first use. An incident wave is interpolated here, and exact in [`at`](Self::at).
+    pub fn field(&self) -> &Field<D> {
+        get_or_make(&self.field, || self.recovery.field())
+    }
+
+    /// The components of σ_h ≈ ∇u/ρ, made on first use.
+    pub fn flux(&self) -> &[Field<D>; D] {
+        get_or_make(&self.flux, || self.recovery.flux())
+    }
+
+    /// The errors from the problem's exact solution, outside any layer.
+    pub fn errors(&self) -> Result<Errors, Error> {
+        let (equations, failure) = (self.recovery.equations(), OnceLock::new());
+        if !equations.scheme().problem().has_exact() {
+            return Err(Error::NoExactSolution);
+        }
+        let exact = |cell: usize, points: &[[f64; D]]| {
+            let found = if self.in_layer(cell) { Ok(Vec::new()) } else { equations.exact(cell, points) };
+            let found = found.map_err(|error| failure.set(error)).unwrap_or_default().into_iter();
+            found
+                .map(|(jet, tensor)| Expected { value: jet.value, gradient: jet.gradient, coefficient: Some(tensor) })
+                .collect()
+        };
+        let flux = (self.method().family() != Family::Fem).then(|| self.flux());
+        let errors = errors_against(self.field(), flux, |cell| equations.wavenumber(cell), exact);
+        failure.into_inner().map_or(Ok(errors), |error| Err(error.into()))
+    }
+
+    /// The far field F in each direction, where u − u_incident ≈ F exp(−iκr)/r^((D−1)/2) and r is measured from the
+    /// origin. Directions may have any length.
+    pub fn far_field(&self, directions: &[[f64; D]]) -> Result<Vec<Complex64>, Error> {
+        let band = self.recovery.far_field_band()?;
+        let mut far_field = FarField::new(&band.field, Some(&band.gradient), band.kappa, |vertex| band.inside[vertex]);
+        band.outer_sources.iter().for_each(|&(at, strength)| far_field.add_source(at, strength));
+        let amplitude = |direction: &[f64; D]| match direction.iter().fold(0.0, |length: f64, x| length.hypot(*x)) {
+            length if length > 0.0 && length.is_finite() => Ok(far_field.amplitude(direction.map(|x| x / length))),
+            _ => Err(Error::Direction(direction.to_vec())),
+        };
+        directions.iter().map(amplitude).collect()
+    }
+
+    /// The amplitude of the incident plane wave, if this solution has exactly one.
+    pub fn incident_amplitude(&self) -> Option<Complex64> {
+        self.recovery.incident_amplitude()
+    }
+}
+
+/// `make` runs in parallel, and a thread that waited inside `get_or_init` could be handed a task that needs the value.
+fn get_or_make<T>(slot: &OnceLock<T>, make: impl FnOnce() -> T) -> &T {
+    slot.get().unwrap_or_else(|| {
+        let value = make();
+        slot.get_or_init(|| value)
+    })
+}
+
+impl<const D: usize> std::fmt::Debug for Solution<D> {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        (formatter.debug_struct("Solution").field("omega", &self.omega()).field("unknowns", &self.unknowns()))
+            .field("residual", &self.residual)
+            .field("warnings", &self.warnings)
+            .finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,302 @@
+//! From a problem to its solutions.
+
+use crate::plan::{dispersion_error, rough_memory, warnings};
+use crate::{Error, Plan, Solution, Statistics, Warning};
+use helmdg_ldg_forms::{CellBlocks, Discretisation, Method, Problem, Recovery, Resolution, Scheme};
+use helmdg_solvers::{Analysis, Blocks, Factor, Options, Pattern, Strategy};
+use num_complex::Complex64;
+use sprs::CsMat;
+use std::ops::Range;
+use std::sync::Arc;
+use std::time::Instant;
+
+/// Separate sources are solved this many at a time: enough for matrix products, and few enough for memory.
+const BATCH: usize = 16;
+/// What the program and its threads hold before any solve.
+const BASE_MEMORY: usize = 12 << 20;
+
+/// Solves a problem at the angular frequency `omega`, which is the wave number k where the speed is 1.
+pub fn solve<const D: usize>(problem: &Problem<D>, omega: f64, method: &Method) -> Result<Solution<D>, Error> {
+    Solver::new(problem, method).prepare(omega)?.solve()
+}
+
+/// What factorises the matrix.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+#[non_exhaustive]
+pub enum Backend {
+    /// The built-in multifrontal LDLᵀ. Where it saves time or memory, the factor is in single precision and is refined
+    /// to double.
+    #[default]
+    Ldlt,
+    /// faer's general sparse LU: a cross-check, at about ten times the cost.
+    Lu,
+}
+
+/// Solves one problem with one method at any number of frequencies, which share an ordering of the unknowns.
+///
+/// ```
+/// use helmdg::{Mesh, Method, Problem, Solver, Source};
+///
+/// let mesh = Mesh::cuboid([0.0; 2], [1.0; 2], [8, 8])?;
+/// let problem = Problem::new(mesh).source(Source::point([0.2, 0.5], 1.0)).source(Source::point([0.7, 0.5], 1.0));
+/// let mut solver = Solver::new(&problem, &Method::default()).separate_sources(true);
+/// for k in [5.0, 10.0] {
+///     for solution in solver.prepare(k)?.solutions()? {
+///         assert!(solution?.residual() < 1e-10);
+///     }
+/// }
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub struct Solver<const D: usize> {
+    problem: Problem<D>,
+    method: Method,
+    backend: Backend,
+    memory_limit: usize,
+    separate_sources: bool,
+    scheme: Option<Arc<Scheme<D>>>,
+    /// With the sizes of the groups that it was made for, which penalties may change with the frequency.
+    analysis: Option<(Vec<u8>, Arc<Analysis>)>,
+}
+
+/// A problem at one frequency, checked and ordered but not yet factorised.
+pub struct Prepared<const D: usize> {
+    equations: Arc<Discretisation<D>>,
+    analysis: Arc<Analysis>,
+    options: Options,
+    /// The sources of each solution.
+    source_sets: Vec<Range<usize>>,
+    resolution: Resolution,
+    plan: Plan,
+    statistics: Statistics,
+}
+
+impl<const D: usize> Solver<D> {
+    /// Nothing is checked or computed yet.
+    pub fn new(problem: &Problem<D>, method: &Method) -> Self {
+        let (problem, method, backend) = (problem.clone(), method.clone(), Backend::default());
+        Self {
+            problem,
+            method,
+            backend,
+            memory_limit: usize::MAX,
+            separate_sources: false,
+            scheme: None,
+            analysis: None,
+        }
+    }
+
+    /// Chooses the back end.
+    pub fn backend(self, backend: Backend) -> Self {
+        Self { backend, ..self }
+    }
+
+    /// Refuses a solve whose estimated peak is above this many bytes, before the memory is taken.
+    pub fn memory_limit(self, bytes: usize) -> Self {
+        Self { memory_limit: bytes, ..self }
+    }
+
+    /// Gives one solution for each source, from one factorisation. Boundary values are in each of them.
+    pub fn separate_sources(self, separate_sources: bool) -> Self {
+        Self { separate_sources, ..self }
+    }
+
+    /// Refuses a mesh of this many cells if its solve is sure to need more than `limit` bytes. No mesh is needed.
+    pub fn check_size(cells: usize, method: &Method, limit: usize) -> Result<(), Error> {
+        let (least, needed) =
+            rough_memory(D, cells, &method.clone().with_degree(method.degree().clamp(1, Method::highest_degree(D))));
+        if least > limit { Err(Error::TooLarge { needed, limit }) } else { Ok(()) }
+    }
+
+    /// Checks the problem at one angular frequency, and plans its solve.
+    pub fn prepare(&mut self, omega: f64) -> Result<Prepared<D>, Error> {
+        let start = Instant::now();
+        let scheme = match &self.scheme {
+            Some(scheme) => scheme.clone(),
+            None => {
+                Self::check_size(self.problem.mesh().cell_count(), &self.method, self.memory_limit)?;
+                self.scheme.insert(Arc::new(Scheme::new(&self.problem, &self.method)?)).clone()
+            }
+        };
+        let equations = Arc::new(Discretisation::new(scheme, omega)?);
+        let setup = start.elapsed().as_secs_f64();
+        let (analysis, resolution) = rayon::join(|| self.analyse(&equations), || equations.resolution());
+        let (analysis, sources) = (analysis?, self.problem.source_count());
+        let source_sets: Vec<_> = match self.separate_sources && sources > 0 {
+            true => (0..sources).map(|source| source..source + 1).collect(),
+            false => std::iter::once(0..sources).collect(),
+        };
+        let held = BASE_MEMORY + equations.memory();
+        let memory = |strategy| held + analysis.memory(strategy, source_sets.len().min(BATCH));
+        let strategy = match self.backend {
+            Backend::Lu => Strategy::Lu,
+            _ if single_precision_pays(&analysis, source_sets.len()) || memory(Strategy::Ldlt) > self.memory_limit => {
+                Strategy::MixedLdlt
+            }
+            _ => Strategy::Ldlt,
+        };
+        let plan = Plan {
+            unknowns: equations.scheme().unknowns(),
+            face_unknowns: analysis.shared_unknowns(),
+            points_per_wavelength: resolution.points_per_wavelength,
+            memory: memory(strategy),
+            warnings: warnings(&equations, &resolution)?,
+        };
+        if plan.memory > self.memory_limit {
+            return Err(Error::TooLarge { needed: plan.memory, limit: self.memory_limit });
+        }
+        // Without a limit, a fallback to LU could still take ten times what was planned.
+        let fallback_limit = self.memory_limit.min(plan.memory.saturating_mul(3).saturating_add(2 << 30));
+        let options = Options::default().strategy(strategy).memory_limit(fallback_limit - held);
+        let ordering = start.elapsed().as_secs_f64() - setup;
+        let statistics = Statistics { setup, ordering, flops: analysis.flops(), ..Statistics::default() };
+        Ok(Prepared { equations, analysis, options, source_sets, resolution, plan, statistics })
+    }
+
+    fn analyse(&mut self, equations: &Discretisation<D>) -> Result<Arc<Analysis>, Error> {
+        let sizes: Vec<u8> = equations.group_sizes().map(|size| size as u8).collect();
+        if let Some((_, analysis)) = self.analysis.as_ref().filter(|(known, _)| *known == sizes) {
+            return Ok(analysis.clone());
+        }
+        let (mesh, mut pattern) = (self.problem.mesh(), Pattern::new(equations.group_sizes()));
+        for cell in 0..mesh.cell_count() {
+            let centre = mesh.cell_centre(cell);
+            pattern.add_element(
+                equations.cell_groups(cell),
+                Some(std::array::from_fn(|i| if i < D { centre[i] } else { 0.0 })),
+            );
+        }
+        Ok(self.analysis.insert((sizes, Arc::new(Analysis::new(pattern)?))).1.clone())
+    }
+}
+
+/// Single precision halves the factorisation, and adds about two steps of refinement to each solution.
+fn single_precision_pays(analysis: &Analysis, solutions: usize) -> bool {
+    analysis.flops() > 4e9 && analysis.flops() > 2e4 * (analysis.pattern().unknowns() * solutions) as f64
+}
+
+struct Cells<const D: usize>(CellBlocks<D>);
+
+impl<const D: usize> Blocks for Cells<D> {
+    fn fill(&self, element: usize, block: &mut [Complex64]) {
+        self.0.fill(element, block);
+    }
+}
+
+impl<const D: usize> Prepared<D> {
+    /// The size of the solve, and the warnings so far.
+    pub fn plan(&self) -> &Plan {
+        &self.plan
+    }
+
+    /// Whether a point lies in the perfectly matched layer, where the field is not physical.
+    pub fn layer_contains(&self, point: [f64; D]) -> bool {
+        self.equations.scheme().layer_contains(point)
+    }
+
+    /// Refuses now what [`Solution::far_field`] would refuse later.
+    pub fn check_far_field(&self) -> Result<(), Error> {
+        Ok(self.equations.check_far_field()?)
+    }
+
+    /// The paper's complex symmetric matrix, which the solve itself never forms.
+    pub fn matrix(&self) -> Result<CsMat<Complex64>, Error> {
+        Ok(self.equations.assembled_matrix()?)
+    }
+
+    /// The right-hand side of [`matrix`](Self::matrix) for each solution.
+    pub fn right_hand_sides(&self) -> impl Iterator<Item = Result<Vec<Complex64>, Error>> {
+        self.source_sets.iter().map(|sources| Ok(self.equations.assembled_load(sources.clone())?))
+    }
+
+    /// Solves for all sources together.
+    pub fn solve(mut self) -> Result<Solution<D>, Error> {
+        let all = 0..self.equations.scheme().problem().source_count();
+        let rhs = self.load(&[all])?;
+        let mut factor = self.factorise()?;
+        Ok(self.solve_batch(&mut factor, rhs)?.swap_remove(0))
+    }
+
+    /// Factorises, and then solves as the iterator is advanced: once, or once for each separate source.
+    pub fn solutions(mut self) -> Result<impl Iterator<Item = Result<Solution<D>, Error>> + use<D>, Error> {
+        let mut batches = self.source_sets.chunks(BATCH).map(<[_]>::to_vec).collect::<Vec<_>>().into_iter();
+        // Bad data should be found before the long wait.
+        let mut first = batches.next().map(|batch| self.load(&batch));
+        first.take_if(|first| first.is_err()).transpose()?;
+        let (mut factor, mut ready) = (Some(self.factorise()?), Vec::new().into_iter());
+        Ok(std::iter::from_fn(move || {
+            if ready.len() == 0 {
+                let rhs = first.take().or_else(|| Some(self.load(&batches.next()?)))?;
+                let current = factor.as_mut()?;
+                let solved = rhs.and_then(|rhs| self.solve_batch(current, rhs));
+                // The last solutions are used without the factor's memory.
+                factor.take_if(|_| batches.len() == 0 || solved.is_err());
+                match solved {
+                    Ok(solutions) => ready = solutions.into_iter(),
+                    Err(error) => return Some(Err(error)),
+                }
+            }
+            ready.next().map(Ok)
+        }))
+    }
+
+    fn load(&mut self, source_sets: &[Range<usize>]) -> Result<RightHandSides<D>, Error> {
+        let start = Instant::now();
+        let mut values = vec![Complex64::ZERO; self.analysis.pattern().unknowns() * source_sets.len()];
+        let loads = source_sets
+            .iter()
+            .enumerate()
+            .map(|(column, sources)| self.equations.load(sources.clone(), &mut values, column));
+        let loads = loads.collect::<Result<_, _>>()?;
+        self.statistics.setup += start.elapsed().as_secs_f64();
+        Ok(RightHandSides { values, loads })
+    }
+
+    fn factorise(&mut self) -> Result<Factor<Cells<D>>, Error> {
+        let start = Instant::now();
+        let blocks = Cells(CellBlocks::new(self.equations.clone(), |_| true)?);
+        let made = start.elapsed().as_secs_f64();
+        let factor = Factor::new(self.analysis.clone(), blocks, self.options)?;
+        self.statistics.setup += made;
+        self.statistics.factorisation = start.elapsed().as_secs_f64() - made;
+        Ok(factor)
+    }
+
+    fn solve_batch(
+        &mut self,
+        factor: &mut Factor<Cells<D>>,
+        rhs: RightHandSides<D>,
+    ) -> Result<Vec<Solution<D>>, Error> {
+        let start = Instant::now();
+        let solved = factor.solve(&rhs.values, rhs.loads.len())?;
+        drop(rhs.values);
+        self.statistics.solve += start.elapsed().as_secs_f64();
+        (self.statistics.steps, self.statistics.single_precision) =
+            (solved.steps, factor.strategy() == Strategy::MixedLdlt);
+        let (x, mut resonance) = (Arc::new(solved.x), None);
+        let mut solutions = Vec::new();
+        for (column, (load, residual)) in rhs.loads.into_iter().zip(solved.residuals).enumerate() {
+            let recovery = Recovery::new(self.equations.clone(), load, x.clone(), column);
+            if column == 0 && self.resolution.closed {
+                resonance = self.resonance(factor, &recovery)?;
+            }
+            let poor = (residual > 1e-8).then_some(Warning::Residual(residual));
+            let warnings = self.plan.warnings.iter().cloned().chain(poor).chain(resonance.clone()).collect();
+            solutions.push(Solution::new(recovery, residual, warnings, self.statistics));
+        }
+        Ok(solutions)
+    }
+
+    /// A small residual says nothing near a resonance, so one step of inverse iteration finds the distance to it.
+    fn resonance(&self, factor: &mut Factor<Cells<D>>, recovery: &Recovery<D>) -> Result<Option<Warning>, Error> {
+        let [solution, response] = recovery.mass_norms(factor.solve(&recovery.mass_load(), 1)?.x);
+        let distance = solution / response / 2.0;
+        let uncertainty =
+            10.0 * dispersion_error(self.equations.scheme().method().degree(), self.resolution.typical_kh);
+        Ok((distance < uncertainty.clamp(1e-5, 0.05)).then_some(Warning::Resonance { distance }))
+    }
+}
+
+struct RightHandSides<const D: usize> {
+    values: Vec<Complex64>,
+    loads: Vec<helmdg_ldg_forms::Load<D>>,
+}
