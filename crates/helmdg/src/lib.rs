@@ -19,8 +19,13 @@
 //!
 //! [`solve`] is the one-call form of [`Solver`], which also serves sweeps and many sources.
 
+pub mod case;
 mod error;
+mod formula;
+mod input;
+mod output;
 mod plan;
+mod run;
 mod solution;
 mod solver;
 

@@ -1,0 +1,53 @@
+//! Turns each subcommand into a call of the library.
+
+use clap::CommandFactory;
+use helmdg::Backend;
+use helmdg::case::{Case, Options, RunError, Study, mesh_info};
+
+use crate::arguments::{Arguments, CaseArguments, Command, Solver};
+use crate::terminal::Terminal;
+
+pub fn run(arguments: &Arguments, terminal: &mut Terminal) -> Result<(), RunError> {
+    let mut options = Options::default();
+    options.out.clone_from(&arguments.common.out);
+    options.threads = arguments.common.threads.map(usize::from);
+    options.max_memory = arguments.common.max_memory;
+    options.read_only = !terminal.is_active();
+    match &arguments.command {
+        Command::Solve { case, resume } => {
+            options.resume = *resume;
+            let report = load(case, &mut options)?.solve(&options, |event| terminal.show(event))?;
+            terminal.report(&report, &options)?;
+            report.failure.map_or(Ok(()), |failure| Err(RunError::Failed(failure)))
+        }
+        Command::Converge { case, levels, degrees } => {
+            let study = degrees.clone().map_or(Study::Levels(usize::from(*levels)), Study::Degrees);
+            let report = load(case, &mut options)?.converge(&study, &options, |event| terminal.show(event))?;
+            terminal.report(&report, &options)
+        }
+        Command::MeshInfo { file } => terminal.report(&mesh_info(file, &options)?, &options),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(*shell, &mut Arguments::command(), "helmdg", &mut script);
+            terminal.print(|out| out.write_all(&script))
+        }
+    }
+}
+
+fn load(arguments: &CaseArguments, options: &mut Options) -> Result<Case, RunError> {
+    options.dry_run = arguments.dry_run;
+    options.export_matrix = arguments.export_matrix;
+    options.backend = match arguments.solver {
+        Solver::Ldlt => Backend::Ldlt,
+        Solver::Lu => Backend::Lu,
+        Solver::Mumps => {
+            return Err(RunError::Refused(
+                "this helmdg was built without MUMPS; to get it, run\n    \
+                 apt-get install libmumps-dev libopenblas-dev libopenmpi-dev openmpi-bin libclang-dev\n    \
+                 cargo build --release -p helmdg-cli --features mumps"
+                    .into(),
+            ));
+        }
+    };
+    Case::load(&arguments.file, &arguments.set.iter().map(String::as_str).collect::<Vec<_>>())
+}

@@ -1,0 +1,35 @@
+//! Entry points for fuzzers. Each says whether the input was accepted, and panics only on a bug.
+
+use std::path::Path;
+
+use crate::formula::{Formula, Points, Variable};
+use crate::input::{Array, ProbeTable, Source};
+
+/// Parses and evaluates a formula.
+pub fn formula(text: &str) -> bool {
+    let Ok(formula) = Formula::parse(text, Variable::BOUNDARY) else { return false };
+    formula.with(Variable::K, 3.0).evaluate(Points::<2, 2>::new(&[[0.0, 0.0], [0.3, -0.7]]), |_, _| {});
+    true
+}
+
+/// Reads a case, and checks that its resolved settings are read as the same case.
+pub fn case(bytes: &[u8], overrides: &[&str]) -> bool {
+    let resolve = |bytes: &[u8], overrides: &[&str]| {
+        let settings = super::parse(Source::decode("case".into(), bytes).ok()?, overrides, Path::new("")).ok()?;
+        Some(settings.to_toml(&|path| path.display().to_string()))
+    };
+    let Some(resolved) = resolve(bytes, overrides) else { return false };
+    assert_eq!(resolve(resolved.as_bytes(), &[]).as_ref(), Some(&resolved));
+    true
+}
+
+/// Reads a probe file, for 2D and for 3D.
+pub fn probes(bytes: &[u8]) -> bool {
+    let Ok(source) = Source::decode("probes".into(), bytes) else { return false };
+    [2, 3].map(|dimension| ProbeTable::parse(source.clone(), dimension).is_ok()).contains(&true)
+}
+
+/// Reads a grid file, CSV or `.npy`.
+pub fn grid(bytes: &[u8]) -> bool {
+    Array::parse("grid".into(), bytes).is_ok()
+}

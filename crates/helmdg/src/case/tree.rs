@@ -1,0 +1,143 @@
+//! TOML as a tree in which every key and value knows its place.
+
+use std::sync::Arc;
+
+use toml::Spanned;
+use toml::de::{DeTable, DeValue};
+
+use crate::input::{InputError, Place, Source, folded, quoted, shortened};
+
+#[derive(Clone, Debug)]
+pub(super) struct Node {
+    pub value: Value,
+    pub place: Place,
+}
+
+#[derive(Clone, Debug)]
+pub(super) enum Value {
+    Number(f64),
+    Text(String),
+    Flag(bool),
+    List(Vec<Node>),
+    Table(Vec<Member>),
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Member {
+    pub key: String,
+    pub place: Place,
+    pub node: Node,
+}
+
+impl Member {
+    pub fn is(&self, key: &str) -> bool {
+        folded(&self.key) == folded(key)
+    }
+}
+
+/// Parses a whole document.
+pub(super) fn parse(source: Arc<Source>) -> Result<Node, InputError> {
+    const MAX_REPAIRS: usize = 8;
+    let mut source = source;
+    for _ in 0..MAX_REPAIRS {
+        let offset = match DeTable::parse(&source.text) {
+            Ok(table) => return Ok(Node { value: convert_table(table.get_ref(), &source)?, place: source.place(0) }),
+            Err(error) => error.span().map_or(0, |span| span.start),
+        };
+        match repaired(&source.text, source.text.floor_char_boundary(offset)) {
+            Some(text) => source = Arc::new(Source { name: source.name.clone(), text, is_file: true }),
+            None => break,
+        }
+    }
+    let error = DeTable::parse(&source.text).err();
+    let (message, span) = error.as_ref().map_or(("", None), |error| (error.message(), error.span()));
+    let offset = source.text.floor_char_boundary(span.map_or(0, |span| span.start));
+    Err(source.place(offset).error(explain(message, &source.text, offset)))
+}
+
+/// Parses the value that `source` holds from `start` on. What is no TOML value is text.
+pub(super) fn parse_value(source: &Arc<Source>, start: usize) -> Result<Node, InputError> {
+    let text = source.text[start..].trim();
+    let alone = Arc::new(Source { name: source.name.clone(), text: text.to_owned(), is_file: false });
+    match DeValue::parse(text) {
+        Ok(value) if !value.get_ref().is_datetime() => convert(&value, &alone),
+        Err(error) if text.starts_with(['[', '{']) => {
+            let offset = text.floor_char_boundary(error.span().map_or(0, |span| span.start));
+            Err(alone.place(offset).error(explain(error.message(), text, offset)))
+        }
+        _ => Ok(Node { value: Value::Text(text.to_owned()), place: source.place(start) }),
+    }
+}
+
+/// Mends what has only one reading: `True` for `true`, and spaces and minus signs pasted from a web page.
+fn repaired(text: &str, offset: usize) -> Option<String> {
+    let word = text[offset..].split(|c: char| !c.is_ascii_alphabetic()).next().unwrap_or("");
+    if ["true", "false"].iter().any(|flag| flag.eq_ignore_ascii_case(word) && *flag != word) {
+        return Some(format!("{}{}{}", &text[..offset], word.to_lowercase(), &text[offset + word.len()..]));
+    }
+    // Strings and comments stay as they are.
+    let mut closing = None;
+    let mend = |c: char| {
+        match (closing, c) {
+            (_, '\n') => closing = None,
+            (Some(end), _) if c == end => closing = None,
+            (None, '"' | '\'') => closing = Some(c),
+            (None, '#') => closing = Some('\n'),
+            (None, '−') => return '-',
+            (None, _) if c.is_whitespace() && !c.is_ascii() => return ' ',
+            _ => {}
+        }
+        c
+    };
+    Some(text.chars().map(mend).collect::<String>()).filter(|mended| mended != text)
+}
+
+/// The parser's `message`, with a remedy for the usual slips.
+fn explain(message: &str, text: &str, offset: usize) -> String {
+    let start = text[..offset].rfind('\n').map_or(0, |at| at + 1);
+    let line = text[start..].split('\n').next().unwrap_or("");
+    let value = line.split_once('=').map_or("", |(_, value)| value.split('#').next().unwrap_or("").trim());
+    let is_digit_comma_digit = |w: &[u8]| w[0].is_ascii_digit() && w[1] == b',' && w[2].is_ascii_digit();
+    let remedy = if line.contains(['“', '”', '„', '‘', '’']) {
+        "use straight quotes, \"like this\""
+    } else if line.contains('\\') {
+        "write a path with / or in single quotes, 'like\\this'"
+    } else if !value.starts_with(['[', '"']) && value.as_bytes().windows(3).any(is_digit_comma_digit) {
+        "write a decimal point in place of a decimal comma, and put a list in [brackets]"
+    } else if message.contains("duplicate") {
+        "give each key once, and start each of several entries with double brackets, as in [[source]]"
+    } else if value.is_empty() {
+        "a line is either `key = value` or a [section]"
+    } else {
+        "write numbers like 0.5 and without a unit, and put text and formulas in quotes"
+    };
+    format!("{}; {remedy}", shortened(message))
+}
+
+fn convert_table(table: &DeTable, source: &Arc<Source>) -> Result<Value, InputError> {
+    let mut members = Vec::new();
+    for (key, value) in table {
+        let place = source.place(key.span().start);
+        members.push(Member { key: key.get_ref().to_string(), place, node: convert(value, source)? });
+    }
+    Ok(Value::Table(members))
+}
+
+fn convert(value: &Spanned<DeValue>, source: &Arc<Source>) -> Result<Node, InputError> {
+    let place = source.place(value.span().start);
+    let unusable = |text: &str| place.error(format!("{} is no number; put text in quotes", quoted(text)));
+    let value = match value.get_ref() {
+        DeValue::String(text) => Value::Text(text.to_string()),
+        DeValue::Integer(whole) if whole.radix() != 10 => {
+            let parsed = i64::from_str_radix(whole.as_str(), whole.radix());
+            Value::Number(parsed.map_err(|_| unusable(whole.as_str()))? as f64)
+        }
+        DeValue::Integer(whole) => Value::Number(whole.as_str().parse().map_err(|_| unusable(whole.as_str()))?),
+        DeValue::Float(float) => Value::Number(float.as_str().parse().map_err(|_| unusable(float.as_str()))?),
+        DeValue::Boolean(flag) => Value::Flag(*flag),
+        DeValue::Datetime(date) => return Err(unusable(&date.to_string())),
+        DeValue::Array(items) => Value::List(items.iter().map(|item| convert(item, source)).collect::<Result<_, _>>()?),
+        DeValue::Table(table) => convert_table(table, source)?,
+    };
+    Ok(Node { value, place })
+}

@@ -1,0 +1,181 @@
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+
+use super::*;
+
+pub(crate) fn seeded() -> ProptestConfig {
+    ProptestConfig { cases: 2000, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() }
+}
+
+fn probes(bytes: &[u8]) -> Result<Vec<Vec<f64>>, InputError> {
+    let table = ProbeTable::parse(Source::decode("probes.csv".into(), bytes)?, 2)?;
+    Ok(table.probes.into_iter().map(|probe| probe.at).collect())
+}
+
+fn array(bytes: &[u8]) -> Result<(Vec<usize>, Vec<f64>), InputError> {
+    Array::parse("grid".into(), bytes).map(|array| (array.shape, array.values))
+}
+
+fn npy(kind: &str, fortran: bool, shape: &str, data: &[u8]) -> Vec<u8> {
+    let order = if fortran { "True" } else { "False" };
+    let header = format!("{{'descr': '{kind}', 'fortran_order': {order}, 'shape': {shape}, }}\n");
+    [b"\x93NUMPY\x01\x00", &(header.len() as u16).to_le_bytes()[..], header.as_bytes(), data].concat()
+}
+
+#[test]
+fn every_encoding_gives_the_same_text() {
+    let text = "Küche = 1\r\nb = 2\r";
+    let utf16 =
+        |mark: &str, bytes: fn(u16) -> [u8; 2]| (mark.to_owned() + text).encode_utf16().flat_map(bytes).collect();
+    let files: [Vec<u8>; 7] = [
+        text.into(),
+        format!("\u{feff}{text}").into(),
+        b"K\xfcche = 1\nb = 2\n\x1a".into(),
+        utf16("", u16::to_le_bytes),
+        utf16("", u16::to_be_bytes),
+        utf16("\u{feff}", u16::to_le_bytes),
+        utf16("\u{feff}", u16::to_be_bytes),
+    ];
+    for bytes in files {
+        assert_eq!(Source::decode(String::new(), &bytes).unwrap().text, "Küche = 1\nb = 2\n");
+    }
+    assert!(Source::decode(String::new(), b"PK\x03\x04\0\0ab").unwrap_err().0.contains("workbook"));
+}
+
+#[test]
+fn probes_are_read_as_people_save_them() {
+    let files = [
+        "0.5,-0.25\n1,2",
+        "x,y\n0.5, -0.25,\n\n1.0,2e0\n,,\n",
+        "Microphones in x and y\n\nY [m];Name;X [m]\n-0,25;left;0,5\n2;right;1",
+        "sep=;\n0,5;−0,25\n1;2",
+        "0,5\t-0,25\n1\t2",
+        "# x y\n 0.5   -0.25\n# second\n 1   2",
+        "\"x\",\"y\"\n\"0,5\",\"-0,25\"\n1,2",
+        "Rows,2\n\nid,pos_x,pos_y,pos_z\n,m,m,m\n7,0.5,-0.25,0\n8,1,2,0",
+        "mic 1,0.5,-0.25\n#2,1,2",
+    ];
+    for file in files {
+        assert_eq!(probes(file.as_bytes()).unwrap(), [[0.5, -0.25], [1.0, 2.0]], "{file}");
+    }
+}
+
+#[test]
+fn doubtful_probes_are_refused_with_the_line() {
+    let cases = [
+        ("x,y\n1,2\n\n3,n/a", "line 4: column 2 holds `n/a`"),
+        ("0.5,O.3\n1,2", "line 1: column 2"),
+        ("x,y\n0,5,0,25", "decimal commas"),
+        ("0,5,0,25", "decimal commas"),
+        ("1,0.5,0.25", "add a header"),
+        ("x;y\n0,5;0.25", "mix"),
+        ("x\ty\n1,250\t2", "thousands"),
+        ("x,y,z\n1,2,3", "the mesh is 2D"),
+        ("depth,x\n1,2", "must name the columns"),
+        ("x,y\n1,nan", "finite"),
+        ("name,x,y\na,1,2\nTotal,1,2", "totals"),
+        ("x,y", "no probes"),
+    ];
+    for (file, words) in cases {
+        let message = probes(file.as_bytes()).unwrap_err().0;
+        assert!(message.contains(words), "{file}: {message}");
+    }
+}
+
+#[test]
+fn grids_are_read_as_people_save_them() {
+    let expected = (vec![2, 3], vec![1.5, 2.0, 3.0, 4.0, 5.0, 1480.5]);
+    let files = [
+        "1.5,2,3\n4,5,1480.5",
+        "Speed\n\n1,5;2;3;\n\n4;5;1 480,5;",
+        "x=1,x=0,x=-1\n3,2,1.5\n\"1,480.5\",5,4",
+        "1.5 2 3\n4 5 1.4805D3",
+    ];
+    for file in files {
+        assert_eq!(array(file.as_bytes()).unwrap(), expected, "{file}");
+    }
+    let refused = [
+        ("1,2,3\n4,5", "line 2"),
+        ("1,2,?\n4,5,6", "line 1"),
+        ("1.480;1.500\n1.490;1.510", "thousands"),
+        ("x,y,c\n0,0,343", "list of points"),
+        ("0,1,2\n343,343,343", "column numbers"),
+    ];
+    for (file, words) in refused {
+        assert!(array(file.as_bytes()).unwrap_err().0.contains(words), "{file}");
+    }
+}
+
+#[test]
+fn npy_of_every_kind_gives_the_same_values() {
+    let values = [1i16, -2, 3, 4, 5, 600];
+    let expected = (vec![2, 3], values.map(f64::from).to_vec());
+    let files = [
+        npy("<f8", false, "(2, 3)", values.map(|v| f64::from(v).to_le_bytes()).as_flattened()),
+        npy(">f4", false, "(2, 3)", values.map(|v| f32::from(v).to_be_bytes()).as_flattened()),
+        npy("<i8", false, "(2, 3)", values.map(|v| i64::from(v).to_le_bytes()).as_flattened()),
+        npy(">i2", true, "(2, 3)", [1i16, 4, -2, 5, 3, 600].map(i16::to_be_bytes).as_flattened()),
+        npy(
+            "<f2",
+            false,
+            "(2, 3)",
+            [0x3c00u16, 0xc000, 0x4200, 0x4400, 0x4500, 0x60b0].map(u16::to_le_bytes).as_flattened(),
+        ),
+    ];
+    for file in files {
+        assert_eq!(array(&file).unwrap(), expected);
+    }
+    let cube = array(&npy("|u1", true, "(2, 2, 3)", &[0, 6, 3, 9, 1, 7, 4, 10, 2, 8, 5, 11])).unwrap();
+    assert_eq!(cube.1, (0..12).map(f64::from).collect::<Vec<_>>());
+    let refused = [
+        (npy("<c16", false, "(1, 1)", &[0; 16]), "real numbers"),
+        (npy("<f8", false, "(2, 2)", &[0; 24]), "should have 32 bytes"),
+        (npy("<f8", false, "(99999999999, 99999999999)", &[]), "limit"),
+        (npy("<f8", false, "(1, 1)", &f64::NAN.to_le_bytes()), "[0, 0] is NaN"),
+    ];
+    for (file, words) in refused {
+        assert!(array(&file).unwrap_err().0.contains(words), "{words}");
+    }
+}
+
+#[test]
+fn interpolation_reproduces_a_trilinear_function() {
+    let function = |[x, y, z]: [f64; 3]| 1.0 + 2.0 * x - y + 3.0 * x * y * z;
+    let node = |index: usize| [(index % 5) as f64 / 2.0, (index / 5 % 2) as f64 - 1.0, (index / 10) as f64];
+    let array = Array { shape: vec![3, 2, 5], values: (0..30).map(node).map(function).collect() };
+    let grid = Grid { array, min: vec![0.0, -1.0, 0.0], max: vec![2.0, 0.0, 2.0] };
+    for point @ [x, y, z] in [[0.3, -0.2, 1.7], [2.0, 0.0, 2.0], [0.0, -1.0, 0.0]] {
+        let (value, slopes) = grid.interpolate(point);
+        assert!((value - function(point)).abs() < 1e-14);
+        let expected = [2.0 + 3.0 * y * z, 3.0 * x * z - 1.0, 3.0 * x * y];
+        assert!((0..3).all(|axis| (slopes[axis] - expected[axis]).abs() < 1e-13));
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded())]
+
+    #[test]
+    fn numbers_survive_every_dialect(
+        points in prop::collection::vec([-1e4..1e4, -1.0..1.0f64], 1..5),
+        (separator, mark) in prop::sample::select(&[(",", "."), (";", ","), ("\t", ","), ("\t", "."), (" ", ".")][..]),
+    ) {
+        let line = |point: &[f64; 2]| point.map(|x| x.to_string().replace('.', mark)).join(separator) + "\r\n";
+        let text: String = points.iter().map(line).collect();
+        prop_assert_eq!(probes(text.as_bytes()).unwrap(), points);
+    }
+
+    #[test]
+    fn no_table_causes_a_panic(text in "(x|y|1|0,5|2\\.5|-|[,;\t \"#\n\r]|sep=|\\PC){0,20}") {
+        prop_assert!(probes(text.as_bytes()).iter().flatten().flatten().all(|x| x.is_finite()));
+        prop_assert!(array(text.as_bytes()).iter().all(|(shape, values)| shape[0] * shape[1] == values.len()));
+    }
+
+    #[test]
+    fn no_damage_to_an_array_causes_a_panic(at in 0..110usize, byte: u8, length in 0..400usize) {
+        let mut file = npy("<f8", true, "(2, 3)", &[0; 48]);
+        file[at] = byte;
+        file.truncate(length);
+        prop_assert!(array(&file).iter().all(|(shape, values)| shape.iter().product::<usize>() == values.len()));
+    }
+}

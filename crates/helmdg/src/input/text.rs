@@ -1,0 +1,87 @@
+//! The one place where bytes become text.
+
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+use std::sync::Arc;
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use super::{InputError, Source};
+
+/// The contents of a file of at most `limit` bytes.
+pub(super) fn read_bytes(path: &Path, limit: u64) -> Result<Vec<u8>, InputError> {
+    let error = |message: String| InputError::in_file(path.display(), message);
+    let unreadable = |cause: std::io::Error| error(format!("cannot be read: {cause}"));
+    let too_large = || error(format!("is larger than {} MiB, the limit for this kind of file", limit >> 20));
+    let file = File::open(path).map_err(unreadable)?;
+    let size = file.metadata().map_err(unreadable)?.len();
+    if size > limit {
+        return Err(too_large());
+    }
+    // A pipe has no size, so the read is limited too.
+    let mut bytes = Vec::new();
+    bytes.try_reserve_exact(size as usize).map_err(|_| error("does not fit in memory".into()))?;
+    file.take(limit + 1).read_to_end(&mut bytes).map_err(unreadable)?;
+    if bytes.len() as u64 > limit { Err(too_large()) } else { Ok(bytes) }
+}
+
+/// The text of a file of at most `limit` bytes, with `\n` for every kind of line end.
+pub(crate) fn read_text(path: &Path, limit: u64) -> Result<Arc<Source>, InputError> {
+    Source::decode(path.display().to_string(), &read_bytes(path, limit)?)
+}
+
+impl Source {
+    /// Decodes UTF-8 or UTF-16, with or without a byte-order mark, and anything else as Windows-1252.
+    pub fn decode(name: String, bytes: &[u8]) -> Result<Arc<Self>, InputError> {
+        let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or_else(|| (guess(bytes), 0));
+        let (text, _) = encoding.decode_without_bom_handling(&bytes[mark..]);
+        // DOS ends a file with Ctrl-Z, and some programs pad it with zeros or write the mark twice.
+        let text = text.trim_start_matches('\u{feff}').trim_end_matches(['\0', '\u{1a}']);
+        if text.contains('\0') {
+            let kind = if bytes.starts_with(b"PK") { "is a workbook or an archive" } else { "is not a text file" };
+            return Err(InputError::in_file(name, format!("{kind}; save it as plain text in UTF-8")));
+        }
+        let text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n");
+        Ok(Arc::new(Self { name, text, is_file: true }))
+    }
+}
+
+/// Digits, punctuation and line ends make UTF-16 show itself by zeros in every other byte.
+fn guess(bytes: &[u8]) -> &'static Encoding {
+    let start = &bytes[..bytes.len().min(4096)];
+    let zeros = |parity: usize| start.iter().skip(parity).step_by(2).filter(|&&byte| byte == 0).count();
+    let (even, odd, enough) = (zeros(0), zeros(1), start.len() / 16);
+    if odd > enough.max(4 * even) {
+        UTF_16LE
+    } else if even > enough.max(4 * odd) {
+        UTF_16BE
+    } else if std::str::from_utf8(bytes).is_ok() {
+        UTF_8
+    } else {
+        WINDOWS_1252
+    }
+}
+
+/// The ASCII character that a full-width or typographic one stands for.
+pub(super) fn plain(c: char) -> char {
+    match c {
+        '！'..='～' => char::from((c as u32 - 0xFEE0) as u8),
+        '−' | '–' => '-',
+        'ω' => 'w',
+        c if c.is_whitespace() => ' ',
+        c => c,
+    }
+}
+
+/// The form in which keys and choices are compared: no letter case, spaces, hyphens or underscores.
+/// A sign in brackets, as in `exp(-iwt)`, stays.
+pub(crate) fn folded(word: &str) -> String {
+    let mut folded = String::new();
+    for c in word.chars().flat_map(char::to_lowercase).map(plain) {
+        if !(matches!(c, ' ' | '_') || c == '-' && folded.ends_with(char::is_alphanumeric)) {
+            folded.push(c);
+        }
+    }
+    folded
+}

@@ -1,0 +1,228 @@
+//! Reports as rows of text, for the terminal and the HTML page alike.
+
+use std::fmt::{self, Display, Formatter};
+
+use super::{ConvergenceReport, MeshReport, Report, SolveReport};
+use crate::input::shortened;
+
+/// The most rows of one table that a terminal gets.
+const SHORT: usize = 12;
+
+/// A table whose first row is its header.
+pub(super) type Rows = Vec<Vec<String>>;
+
+/// A size in the largest unit that keeps it above 1.
+pub(crate) fn bytes(size: f64) -> String {
+    let power = ((size.max(1.0).log2() / 10.0) as usize).min(6);
+    format!(
+        "{} {}",
+        rounded(size / 1024f64.powi(power as i32), 3),
+        ["B", "KiB", "MiB", "GiB", "TiB", "PiB", "EiB"][power]
+    )
+}
+
+/// `value` to this many significant digits.
+pub(crate) fn rounded(value: f64, digits: usize) -> String {
+    let value: f64 = format!("{value:.*e}", digits - 1).parse().unwrap_or(value);
+    if value == 0.0 || (1e-3..1e7).contains(&value.abs()) { (value + 0.0).to_string() } else { format!("{value:e}") }
+}
+
+pub(crate) fn point(coordinates: &[f64]) -> String {
+    format!("({})", coordinates.iter().map(|x| rounded(*x, 6)).collect::<Vec<_>>().join(", "))
+}
+
+fn grouped(count: usize) -> String {
+    if count < 1000 { count.to_string() } else { format!("{},{:03}", grouped(count / 1000), count % 1000) }
+}
+
+fn simplices(cells: usize, dimension: usize) -> String {
+    format!("{} {}", grouped(cells), if dimension == 2 { "triangles" } else { "tetrahedra" })
+}
+
+fn small(value: Option<f64>) -> String {
+    value.map_or(String::new(), |value| format!("{value:.3e}"))
+}
+
+fn decimals(value: Option<f64>) -> String {
+    value.map_or(String::new(), |value| format!("{value:.2}"))
+}
+
+fn complex([re, im]: [f64; 2]) -> String {
+    format!("{re:.5e} {} {:.5e}i", if im < 0.0 { '-' } else { '+' }, im.abs())
+}
+
+impl SolveReport {
+    /// What sets this solve apart from the others of its run.
+    pub(crate) fn label(&self) -> String {
+        let source = self.source.map_or(String::new(), |source| format!(", source {source}"));
+        frequency_label(self.omega, self.frequency) + &source
+    }
+}
+
+pub(crate) fn frequency_label(omega: f64, hertz: Option<f64>) -> String {
+    hertz.map_or_else(|| format!("k = {}", rounded(omega, 6)), |hertz| format!("{} Hz", rounded(hertz, 6)))
+}
+
+/// A table without the columns that are empty throughout.
+fn table(header: &[&str], rows: impl Iterator<Item = Vec<String>>) -> Rows {
+    let rows: Rows = rows.collect();
+    let used: Vec<usize> = (0..header.len()).filter(|&column| rows.iter().any(|row| !row[column].is_empty())).collect();
+    let all = std::iter::once(header.iter().map(|title| title.to_string()).collect()).chain(rows);
+    all.map(|row: Vec<String>| used.iter().map(|&column| row[column].clone()).collect()).collect()
+}
+
+impl Report {
+    pub(super) fn facts(&self) -> Vec<[String; 2]> {
+        let seconds = self.seconds.get("total").copied().unwrap_or(0.0);
+        let estimate = bytes(self.estimated_memory_bytes as f64);
+        let memory = match self.peak_memory_bytes.filter(|_| !self.solves.is_empty()) {
+            Some(peak) => format!("{} at the peak", bytes(peak as f64)),
+            None => format!("about {estimate}"),
+        };
+        let facts = [
+            ("mesh", simplices(self.cells, self.dimension)),
+            ("method", format!("{}, degree {}", self.method, self.degree)),
+            (
+                "unknowns",
+                format!("{}; {} in the factorised system", grouped(self.unknowns), grouped(self.system_unknowns)),
+            ),
+            (
+                "resolution",
+                format!("{} points per wavelength in the coarsest cell", rounded(self.points_per_wavelength, 3)),
+            ),
+            ("time", format!("{} s", rounded(seconds, 3))),
+            ("memory", memory),
+        ];
+        facts.into_iter().map(|(name, value)| [name.to_owned(), value]).collect()
+    }
+
+    /// The solves, the probes and the far field: the title of each table, its first `most` rows, and its length.
+    pub(super) fn tables(&self, most: usize) -> Vec<(&'static str, Rows, usize)> {
+        let solves = self.solves.iter().map(|solve| {
+            let adapted = |count: usize| solve.estimated_error.map_or(String::new(), |_| grouped(count));
+            let [l2, h1, flux] = solve.errors.map_or([None; 3], |errors| errors.relative.values()).map(small);
+            let (residual, estimate) = (format!("{:.1e}", solve.residual), small(solve.estimated_error));
+            vec![solve.label(), adapted(solve.degree), adapted(solve.cells), residual, estimate, l2, h1, flux]
+        });
+        let label = |solve: &SolveReport| if self.solves.len() > 1 { solve.label() } else { String::new() };
+        let probes = self.solves.iter().flat_map(|solve| {
+            solve.probes.iter().map(move |probe| {
+                let name = shortened(probe.name.as_deref().unwrap_or(""));
+                vec![label(solve), name, point(&probe.at), complex(probe.u), decimals(probe.level)]
+            })
+        });
+        let far_field = self.solves.iter().flat_map(|solve| {
+            solve.far_field.iter().map(move |value| {
+                let level = decimals(value.level.filter(|_| value.target_strength.is_none()));
+                vec![
+                    label(solve),
+                    point(&value.direction),
+                    complex(value.amplitude),
+                    level,
+                    decimals(value.target_strength),
+                ]
+            })
+        });
+        let count = |length: fn(&SolveReport) -> usize| self.solves.iter().map(length).sum();
+        let errors = ["relative l2 error", "h1", "flux"];
+        let solve_titles = [&["solve", "degree", "cells", "residual", "estimated error"][..], &errors].concat();
+        let probe_titles = ["solve", "name", "probe", "u", "level [dB]"];
+        let far_titles = ["solve", "direction", "far field", "level [dB]", "target strength [dB]"];
+        let tables = [
+            ("Solves", table(&solve_titles, solves.take(most)), self.solves.len()),
+            ("Probes", table(&probe_titles, probes.take(most)), count(|solve| solve.probes.len())),
+            ("Far field", table(&far_titles, far_field.take(most)), count(|solve| solve.far_field.len())),
+        ];
+        tables.into_iter().filter(|table| table.2 > 0).collect()
+    }
+}
+
+impl Display for Report {
+    fn fmt(&self, formatter: &mut Formatter) -> fmt::Result {
+        write_rows(formatter, &self.facts())?;
+        for (_, rows, length) in self.tables(SHORT) {
+            writeln!(formatter)?;
+            write_rows(formatter, &rows)?;
+            if length > SHORT {
+                writeln!(formatter, "and {} more; --json or --out gives all", grouped(length - SHORT))?;
+            }
+        }
+        Ok(())
+    }
+}
+
+impl ConvergenceReport {
+    pub(super) fn table(&self) -> Rows {
+        let has_several = self.runs.iter().any(|run| run.solve.label() != self.runs[0].solve.label());
+        let rows = self.runs.iter().map(|run| {
+            let solve = &run.solve;
+            let label = if has_several { solve.label() } else { String::new() };
+            let mut row =
+                vec![label, solve.degree.to_string(), grouped(solve.cells), grouped(solve.unknowns), rounded(run.h, 4)];
+            let errors = solve.errors.map_or([None; 3], |errors| errors.relative.values());
+            let orders = run.orders.map_or([None; 3], |orders| orders.values());
+            row.extend((0..3).flat_map(|norm| [small(errors[norm]), decimals(orders[norm])]));
+            row
+        });
+        let rate = if self.study == "levels" { "order" } else { "bits" };
+        table(&["solve", "degree", "cells", "unknowns", "h", "l2", rate, "h1", rate, "flux", rate], rows)
+    }
+
+    pub(super) fn caption(&self) -> String {
+        if self.runs.iter().all(|run| run.solve.errors.is_none()) {
+            return format!(
+                "{}: the finest run needs about {}",
+                self.method,
+                bytes(self.estimated_memory_bytes as f64)
+            );
+        }
+        let reference = if self.reference == "exact" { "the exact solution" } else { "the finest run" };
+        let bits = if self.study == "levels" { "" } else { "; bits is log2 of the gain over the degree before" };
+        format!("{}: errors relative to {reference}{bits}", self.method)
+    }
+}
+
+impl Display for ConvergenceReport {
+    fn fmt(&self, formatter: &mut Formatter) -> fmt::Result {
+        writeln!(formatter, "{}\n", self.caption())?;
+        write_rows(formatter, &self.table())
+    }
+}
+
+impl Display for MeshReport {
+    fn fmt(&self, formatter: &mut Formatter) -> fmt::Result {
+        let [shape, jacobian] = [self.min_shape_ratio, self.min_jacobian_ratio].map(|ratio| rounded(ratio, 3));
+        let facts = [
+            ("cells", format!("{} of geometry order {}", simplices(self.cells, self.dimension), self.geometry_order)),
+            ("vertices", grouped(self.vertices)),
+            ("boundary faces", grouped(self.boundary_faces)),
+            (if self.dimension == 2 { "area" } else { "volume" }, rounded(self.measure, 6)),
+            ("extent", format!("{} to {}", point(&self.min), point(&self.max))),
+            ("cell diameter", self.cell_diameter.map(|diameter| rounded(diameter, 4)).join(" to ")),
+            ("worst quality", format!("shape {shape}, Jacobian {jacobian}; 1 is ideal")),
+        ];
+        write_rows(formatter, &facts.map(|(name, value)| [name.to_owned(), value]))?;
+        if self.groups.is_empty() {
+            return writeln!(formatter, "\nThe mesh has no physical groups.");
+        }
+        let rows = self.groups.iter().map(|group| {
+            let uses = ["regions", "on"].get(self.dimension.saturating_sub(group.dimension)).unwrap_or(&"");
+            let (tag, dimension) = (group.tag.to_string(), group.dimension.to_string());
+            vec![tag, shortened(&group.name), dimension, grouped(group.elements), uses.to_string()]
+        });
+        writeln!(formatter)?;
+        write_rows(formatter, &table(&["group", "name", "dimension", "elements", "for the key"], rows))
+    }
+}
+
+/// Writes rows in aligned columns.
+fn write_rows(formatter: &mut Formatter, rows: &[impl AsRef<[String]>]) -> fmt::Result {
+    let columns = rows.first().map_or(0, |row| row.as_ref().len());
+    let width = |column: usize| rows.iter().map(|row| row.as_ref()[column].chars().count()).max().unwrap_or(0);
+    let widths: Vec<usize> = (0..columns).map(width).collect();
+    for row in rows {
+        let line: String = row.as_ref().iter().zip(&widths).map(|(cell, width)| format!("{cell:width$}  ")).collect();
+        writeln!(formatter, "{}", line.trim_end())?;
+    }
+    Ok(())
+}

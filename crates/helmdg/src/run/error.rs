@@ -1,0 +1,27 @@
+//! Why a run gave no result.
+
+use crate::input::InputError;
+
+/// Why a case was not solved. The message is written for the user: it gives the place, the value and the remedy.
+#[derive(Clone, Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum RunError {
+    /// The input is wrong, or too large.
+    #[error("{0}")]
+    Refused(String),
+    /// The input was accepted, but solving or writing failed.
+    #[error("{0}")]
+    Failed(String),
+}
+
+impl From<InputError> for RunError {
+    fn from(error: InputError) -> Self {
+        Self::Refused(error.0)
+    }
+}
+
+impl From<helmdg_plot::Error> for RunError {
+    fn from(error: helmdg_plot::Error) -> Self {
+        Self::Failed(error.to_string())
+    }
+}
