@@ -38,7 +38,7 @@ impl Frame {
     /// Starts a scene with a plot area of this size, its labels, and `beside` pixels free on the right.
     pub fn new(labels: &Labels, scales: [Scale; 2], [width, height]: [f64; 2], beside: f64) -> (Self, Scene) {
         let spacing = (widest_label(&scales[0].ticks(width / 48.0)) + 16.0).max(48.0);
-        let ticks = [scales[0].ticks(width / spacing), scales[1].ticks(height / 30.0)];
+        let ticks = [scales[0].ticks(width / spacing), scales[1].ticks((height / 30.0).min(8.5))];
         let left = (widest_label(&ticks[1]) + 36.0).max(70.0).ceil();
         let right = beside.max(widest_label(&ticks[0]) / 2.0 + 2.0).max(20.0);
         let mut scene = Scene::new((left + width + right).max(320.0), &labels.title, left + width / 2.0);

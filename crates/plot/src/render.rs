@@ -74,7 +74,6 @@ fn draw_vector(backend: &mut SVGBackend, shape: &Shape) -> Result<(), Error> {
         Shape::Line { points, color, width } => {
             backend.draw_path(on_grid(points), &paint(*color).stroke_width(fine(*width).max(1) as u32))
         }
-        Shape::Polygon { points, color } => backend.fill_polygon(on_grid(points), &paint(*color)),
         Shape::Circle { center, radius, color } => {
             backend.draw_circle(center.map(fine).into(), fine(*radius) as u32, &paint(*color), true)
         }
@@ -98,7 +97,6 @@ fn draw_vector(backend: &mut SVGBackend, shape: &Shape) -> Result<(), Error> {
 fn draw_raster(backend: &mut BitMapBackend, shape: &Shape) -> Result<(), Error> {
     let mut fill = |points: &[Point], color| backend.fill_polygon(on_grid(points), &paint(color)).map_err(failed);
     match shape {
-        Shape::Polygon { points, color } => fill(points, *color),
         Shape::Circle { center, radius, color } => fill(&regular_polygon(*center, *radius, 24), *color),
         // Segment by segment with round joins: the back end's own mitres grow spikes at sharp turns.
         Shape::Line { points, color, width } => {

@@ -68,10 +68,7 @@ pub enum Shape {
         color: Rgb,
         width: f64,
     },
-    Polygon {
-        points: Vec<Point>,
-        color: Rgb,
-    },
+
     Circle {
         center: Point,
         radius: f64,
@@ -113,10 +110,6 @@ impl Scene {
 
     pub fn line(&mut self, points: impl Into<Vec<Point>>, color: Rgb, width: f64) {
         self.shapes.push(Shape::Line { points: points.into(), color, width });
-    }
-
-    pub fn polygon(&mut self, points: impl Into<Vec<Point>>, color: Rgb) {
-        self.shapes.push(Shape::Polygon { points: points.into(), color });
     }
 
     pub fn text(&mut self, text: &str, at: Point, size: f64, anchor: Anchor) {

@@ -1,6 +1,6 @@
 //! Curves, their styles and their legend.
 
-use crate::scene::{Anchor, Point, Rgb, Scene, Shape, between, regular_polygon};
+use crate::scene::{Anchor, Point, Rgb, Scene, Shape, between, closed, regular_polygon};
 use crate::text;
 
 /// From the palette of Okabe and Ito, which stays distinct under colour blindness. Its yellow is too pale for lines.
@@ -31,17 +31,17 @@ pub enum Dash {
     None,
 }
 
-/// The symbol at each point of a series.
+/// The symbol at each point of a series. Most are open, so that curves that coincide all stay visible.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Marker {
     /// ●
     Circle,
-    /// ■
+    /// □
     Square,
-    /// ▲
+    /// △
     Triangle,
-    /// ◆
+    /// ◇
     Diamond,
     /// ×
     Cross,
@@ -58,16 +58,16 @@ impl Marker {
     fn draw(self, scene: &mut Scene, center: Point, color: Rgb) {
         let square = [[-1.0, -1.0], [1.0, -1.0], [1.0, 1.0], [-1.0, 1.0]];
         let square = |half: f64| square.map(|[x, y]| [center[0] + half * x, center[1] + half * y]);
-        let diamond = regular_polygon(center, 3.9, 4);
+        let diamond = regular_polygon(center, 4.2, 4);
         let mut diagonals =
             |corners: &[Point]| (0..2).for_each(|i| scene.line([corners[i], corners[i + 2]], color, 1.3));
         match self {
             Self::Cross => diagonals(&square(2.9)),
             Self::Plus => diagonals(&diamond),
-            Self::Circle => scene.shapes.push(Shape::Circle { center, radius: 3.0, color }),
-            Self::Square => scene.polygon(square(2.7), color),
-            Self::Triangle => scene.polygon(regular_polygon(center, 4.2, 3), color),
-            Self::Diamond => scene.polygon(diamond, color),
+            Self::Circle => scene.shapes.push(Shape::Circle { center, radius: 2.7, color }),
+            Self::Square => scene.line(closed(square(3.1).into()), color, 1.1),
+            Self::Triangle => scene.line(closed(regular_polygon(center, 4.4, 3)), color, 1.1),
+            Self::Diamond => scene.line(closed(diamond), color, 1.1),
         }
     }
 }

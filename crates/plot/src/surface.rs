@@ -32,7 +32,7 @@ impl SurfacePlot {
         let triangles =
             triangles.into_iter().filter(|corners| corners.iter().flatten().all(|&c| drawable(c))).collect();
         let axes = ["x", "y", "z"].map(String::from);
-        Self { title: String::new(), axes, triangles, map: ColorMap::default(), range: None }
+        Self { title: String::new(), axes, triangles, map: ColorMap::Sequential, range: None }
     }
 
     /// Sets the title.
@@ -45,7 +45,7 @@ impl SurfacePlot {
         Self { axes: [x.into(), y.into(), z.into()], ..self }
     }
 
-    /// Sets the colour map, which is otherwise diverging.
+    /// Sets the colour map, which is otherwise sequential.
     pub fn color_map(self, map: ColorMap) -> Self {
         Self { map, ..self }
     }
