@@ -1,3 +1,27 @@
-//! Experiments, benchmarks and checks of the workspace.
+//! Experiments and checks of the workspace: `cargo xtask --help`.
 
-fn main() {}
+mod layers;
+mod paper;
+mod suite;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+/// Experiments and checks of the helmdg workspace.
+#[derive(Parser)]
+#[command(bin_name = "cargo xtask")]
+enum Task {
+    /// Reproduce Section 5 of Feng and Xing's paper, and check the results
+    PaperExperiments(suite::Options),
+    /// Check that each crate uses only the crates below it
+    Layers,
+}
+
+fn main() -> ExitCode {
+    let outcome = match Task::parse() {
+        Task::PaperExperiments(options) => paper::run(&options),
+        Task::Layers => layers::check(),
+    };
+    outcome.inspect_err(|error| eprintln!("error: {error:#}")).map_or(ExitCode::FAILURE, |()| ExitCode::SUCCESS)
+}
