@@ -33,6 +33,15 @@ pub enum Error {
     /// A direction has no length, or is not finite.
     #[error("the direction {0:?} must be finite and not zero")]
     Direction(Vec<f64>),
+    /// No discrete wave resembles the true one.
+    #[error("at kh = {kh}, degree {degree} carries no wave that resembles the true one; lower kh, or raise the degree")]
+    #[non_exhaustive]
+    NoWave {
+        /// The wave number times the side of a box.
+        kh: f64,
+        /// The polynomial degree.
+        degree: usize,
+    },
     /// Errors were asked for, but the problem has no exact solution.
     #[error("errors need an exact solution, and the problem has none")]
     NoExactSolution,

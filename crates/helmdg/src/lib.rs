@@ -20,6 +20,7 @@
 //! [`solve`] is the one-call form of [`Solver`], which also serves sweeps and many sources.
 
 pub mod case;
+mod dispersion;
 mod error;
 mod formula;
 mod input;
@@ -29,6 +30,7 @@ mod run;
 mod solution;
 mod solver;
 
+pub use dispersion::dispersion;
 pub use error::Error;
 pub use helmdg_analysis::{self as analysis, Errors, Norms, PlaneWave, RadialBessel};
 pub use helmdg_fem_core::{self as fem_core, Field, Jet, Smooth};
