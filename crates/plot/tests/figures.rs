@@ -129,7 +129,9 @@ fn constant_and_missing_fields_are_drawn() {
 #[test]
 fn the_nearer_triangle_hides_the_farther_in_either_order() {
     let flat = |z: f64| [[0.0, 0.0, z], [1.0, 0.0, z], [0.0, 1.0, z]];
-    let draw = |triangles: &[_]| SurfacePlot::new(triangles.to_vec()).range(-2.0, 2.0).png().unwrap();
+    let draw = |triangles: &[_]| {
+        SurfacePlot::new(triangles.to_vec()).color_map(ColorMap::Diverging).range(-2.0, 2.0).png().unwrap()
+    };
     let both = draw(&[flat(0.6), flat(-0.6)]);
     assert_eq!(both, draw(&[flat(-0.6), flat(0.6), flat(f64::NAN)]));
     assert!(pixels(&both, red).len() as f64 > 0.99 * pixels(&draw(&[flat(0.6)]), red).len() as f64);
