@@ -80,21 +80,18 @@ pub struct CaseArguments {
     /// Check the case, and print its unknowns, points per wavelength and memory without solving
     #[arg(long)]
     pub dry_run: bool,
-    /// The sparse factorisation
+    /// The sparse factorisation: the built-in one, a slower general LU as a cross-check, or MUMPS
     #[arg(long, value_enum, ignore_case = true, default_value_t = Solver::Ldlt)]
     pub solver: Solver,
-    /// Write the factorised system into --out, in Matrix Market format
+    /// Write the assembled matrix and right-hand sides into --out, in Matrix Market format
     #[arg(long, requires = "out")]
     pub export_matrix: bool,
 }
 
 #[derive(Clone, Copy, Debug, ValueEnum)]
 pub enum Solver {
-    /// The built-in multifrontal LDLᵀ
     Ldlt,
-    /// A general sparse LU, slower and larger, as a cross-check
     Lu,
-    /// MUMPS, also over MPI
     Mumps,
 }
 

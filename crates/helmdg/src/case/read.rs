@@ -177,12 +177,12 @@ fn method(entry: &Entry) -> Result<MethodSettings> {
     section.exclusive("penalty", "delta")?;
     let formula = |key: &str, example: &str| section.required(key, example)?.expression(Variable::PENALTY);
     let penalty = if let Some(entry) = section.get("penalty") {
-        let is_upwind = entry.choice(&[("upwind", true), ("paper", false)])?;
-        Some(if is_upwind { PenaltySettings::Upwind } else { PenaltySettings::Paper })
+        Some(PenaltySettings::Preset(entry.choice(Preset::NAMES)?))
     } else if section.get("beta").or(section.get("delta")).is_some() {
         Some(PenaltySettings::Formulas { beta: formula("beta", "\"0.001/h\"")?, delta: formula("delta", "\"0.1*h\"")? })
     } else {
-        (family == Family::Ldg2).then_some(PenaltySettings::Upwind)
+        let preset = if family == Family::Ldg1 { Preset::Balanced } else { Preset::Upwind };
+        (family != Family::Fem).then_some(PenaltySettings::Preset(preset))
     };
     Ok(MethodSettings { family, accuracy, penalty })
 }

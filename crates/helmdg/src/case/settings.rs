@@ -127,7 +127,7 @@ pub(crate) enum MeshShape {
 pub(crate) struct MethodSettings {
     pub family: Family,
     pub accuracy: Located<Accuracy>,
-    /// `None` for conforming elements, and for the default of method #1.
+    /// `None` for conforming elements.
     pub penalty: Option<PenaltySettings>,
 }
 
@@ -143,9 +143,19 @@ pub(crate) enum Accuracy {
 
 #[derive(Clone, Debug)]
 pub(crate) enum PenaltySettings {
+    Preset(Preset),
+    Formulas { beta: Expression, delta: Expression },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Preset {
     Upwind,
     Paper,
-    Formulas { beta: Expression, delta: Expression },
+    Balanced,
+}
+
+impl Named for Preset {
+    const NAMES: &[(&str, Self)] = &[("upwind", Self::Upwind), ("paper", Self::Paper), ("balanced", Self::Balanced)];
 }
 
 #[derive(Clone, Debug)]

@@ -94,8 +94,7 @@ impl Writer<'_> {
         }
         match &method.penalty {
             None => {}
-            Some(PenaltySettings::Upwind) => self.key("penalty", string("upwind")),
-            Some(PenaltySettings::Paper) => self.key("penalty", string("paper")),
+            Some(PenaltySettings::Preset(preset)) => self.key("penalty", string(preset.name())),
             Some(PenaltySettings::Formulas { beta, delta }) => {
                 self.key("beta", expression(beta));
                 self.key("delta", expression(delta));

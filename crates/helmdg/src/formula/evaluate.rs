@@ -38,7 +38,10 @@ impl Formula {
             let load = |variable, point| points.load(variable, first + point, &positions[point]);
             self.program.run(positions.len(), &load, &mut stack);
             for (index, &jet) in (first..).zip(&stack[..positions.len()]) {
-                store(index, if jet.is_finite() { jet } else { self.limit(points, index).unwrap_or(jet) });
+                store(
+                    index,
+                    if jet.is_finite() { jet } else { self.limit(points, index).unwrap_or_else(|| undefined(jet)) },
+                );
             }
         }
     }
@@ -104,6 +107,11 @@ impl Formula {
         }
         jet
     }
+}
+
+/// Complex arithmetic turns an infinity into a mixture of infinities and NaN, which would only puzzle in a message.
+fn undefined<const N: usize>(jet: Jet<N>) -> Jet<N> {
+    if jet.value.is_finite() { jet } else { Jet::constant(f64::NAN.into()) }
 }
 
 impl<const D: usize, const N: usize> Points<'_, D, N> {

@@ -78,7 +78,7 @@ impl<'a> Parser<'a> {
     /// Parses an operand, and every following operator that binds at least as tightly as `weakest`.
     fn expression(&mut self, weakest: Precedence) -> Result {
         if self.nesting > MAX_NESTING {
-            return Err(self.error(format!("the formula is nested more than {MAX_NESTING} deep; flatten it")));
+            return Err(self.error(format!("terms are nested more than {MAX_NESTING} deep; flatten them")));
         }
         self.nesting += 1;
         self.operand()?;

@@ -57,6 +57,11 @@ impl Array {
             let message = format!("this row has {} cells and the first has {width}; make them equal", row.width());
             return Err(table.place(row).error(message));
         }
+        if let Some(header) = header.filter(|header| header.width() > width && !rows[0].follows_gap) {
+            let message =
+                format!("the header has {} columns and the rows {width}; fill in or remove the rest", header.width());
+            return Err(table.place(header).error(message));
+        }
         let counts_columns = |row: &Row| row.cells().enumerate().all(|(column, cell)| cell == column.to_string());
         if width > 1 && counts_columns(&rows[0]) && rows.get(1).is_some_and(|row| !counts_columns(row)) {
             let message = "this row may be column numbers or values; remove it, or write the values as 0.0, 1.0, …";

@@ -4,6 +4,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::table::{MAX_BYTES, Row, Table, words};
+use super::text::is_garbled;
 use super::{InputError, Place, Source, number, quoted, read_text};
 
 /// A point at which the field is wanted.
@@ -18,7 +19,7 @@ pub(crate) struct Probe {
 #[derive(Debug)]
 pub(crate) struct ProbeTable {
     pub probes: Vec<Probe>,
-    pub warning: Option<String>,
+    pub warnings: Vec<String>,
 }
 
 impl ProbeTable {
@@ -59,11 +60,14 @@ impl ProbeTable {
             }
             probes.push(Probe { at: at[..dimension].to_vec(), name, place });
         }
-        let warning = layout.unit.map(|unit| {
-            let file = &table.source.name;
+        let file = &table.source.name;
+        let unit = layout.unit.map(|unit| {
             format!("{file} gives lengths in {unit}; they are not converted, so the scaled mesh must be in {unit} too")
         });
-        Ok(Self { probes, warning })
+        let garbled = probes.iter().filter_map(|probe| probe.name.as_deref()).find(|name| is_garbled(name));
+        let garbled = garbled
+            .map(|name| format!("{file} has the name {} if read as Windows-1252; save it as UTF-8", quoted(name)));
+        Ok(Self { probes, warnings: unit.into_iter().chain(garbled).collect() })
     }
 }
 

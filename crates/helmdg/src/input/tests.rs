@@ -61,6 +61,15 @@ fn probes_are_read_as_people_save_them() {
 }
 
 #[test]
+fn names_and_units_that_may_be_misread_get_a_warning() {
+    let read = |bytes: &[u8]| ProbeTable::parse(Source::decode(String::new(), bytes).unwrap(), 2).unwrap();
+    let mixed = read(b"x,y,name\n1,2,K\xc3\xbcche 20\xb0");
+    assert_eq!((mixed.probes[0].name.as_deref(), mixed.warnings.len()), (Some("Küche 20°"), 0));
+    assert!(read(b"x,y,name\n1,2,\xba\xb9\xbd\xe7").warnings[0].contains("UTF-8"));
+    assert!(read(b"x (mm),y (mm)\n1,2").warnings[0].contains("not converted"));
+}
+
+#[test]
 fn doubtful_probes_are_refused_with_the_line() {
     let cases = [
         ("x,y\n1,2\n\n3,n/a", "line 4: column 2 holds `n/a`"),
@@ -96,6 +105,7 @@ fn grids_are_read_as_people_save_them() {
     }
     let refused = [
         ("1,2,3\n4,5", "line 2"),
+        ("a,b,c\n1,2,\n4,5,", "the header has 3"),
         ("1,2,?\n4,5,6", "line 1"),
         ("1.480;1.500\n1.490;1.510", "thousands"),
         ("x,y,c\n0,0,343", "list of points"),

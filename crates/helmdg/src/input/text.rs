@@ -1,5 +1,6 @@
 //! The one place where bytes become text.
 
+use std::borrow::Cow;
 use std::fs::File;
 use std::io::Read;
 use std::path::Path;
@@ -35,7 +36,11 @@ impl Source {
     /// Decodes UTF-8 or UTF-16, with or without a byte-order mark, and anything else as Windows-1252.
     pub fn decode(name: String, bytes: &[u8]) -> Result<Arc<Self>, InputError> {
         let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or_else(|| (guess(bytes), 0));
-        let (text, _) = encoding.decode_without_bom_handling(&bytes[mark..]);
+        let bytes = &bytes[mark..];
+        let text = match encoding == WINDOWS_1252 {
+            true => legacy(bytes),
+            false => encoding.decode_without_bom_handling(bytes).0,
+        };
         // DOS ends a file with Ctrl-Z, and some programs pad it with zeros or write the mark twice.
         let text = text.trim_start_matches('\u{feff}').trim_end_matches(['\0', '\u{1a}']);
         if text.contains('\0') {
@@ -61,6 +66,22 @@ fn guess(bytes: &[u8]) -> &'static Encoding {
     } else {
         WINDOWS_1252
     }
+}
+
+/// Windows-1252, or UTF-8 into which a few bytes of it were pasted.
+fn legacy(bytes: &[u8]) -> Cow<'_, str> {
+    let western = |bytes| WINDOWS_1252.decode_without_bom_handling(bytes).0;
+    let accents: usize = bytes.utf8_chunks().map(|chunk| chunk.valid().matches(|c: char| !c.is_ascii()).count()).sum();
+    if accents < bytes.utf8_chunks().map(|chunk| chunk.invalid().len()).sum() {
+        return western(bytes);
+    }
+    bytes.utf8_chunks().flat_map(|chunk| [chunk.valid().into(), western(chunk.invalid())]).collect::<String>().into()
+}
+
+/// Whether `text` looks like another code page read as Windows-1252: Western words have few accents in a row.
+pub(super) fn is_garbled(text: &str) -> bool {
+    let is_upper_half = |c: char| ('\u{80}'..='\u{ff}').contains(&c);
+    text.split(|c| !is_upper_half(c)).any(|run| run.chars().count() > 3)
 }
 
 /// The ASCII character that a full-width or typographic one stands for.

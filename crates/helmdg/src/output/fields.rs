@@ -16,6 +16,8 @@ use crate::fem_core::Basis;
 use crate::run::RunError;
 use crate::{Mesh, Solution};
 
+/// About what drawing one picture takes.
+pub(crate) const PICTURE_BYTES: usize = 48 << 20;
 const AXES: [&str; 3] = ["x", "y", "z"];
 /// The part of a picture that may exceed its colour bar, so that the peak at a point source does not pale the rest.
 const CLIPPED: f64 = 0.002;

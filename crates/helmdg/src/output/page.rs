@@ -25,7 +25,7 @@ pub(crate) fn solve(
     folder: &Path,
 ) -> Result<String, Error> {
     let mut page = Page::new(title);
-    page.table(Table::new(["", ""], report.facts()));
+    page.table(Table::new(["run", ""], report.facts()));
     warnings(&mut page, report.failure.iter().chain(&report.warnings));
     let pictured: Vec<(&SolveReport, &String)> = (report.solves.iter())
         .filter_map(|solve| Some((solve, solve.files.iter().find(|name| name.ends_with(".png"))?)))

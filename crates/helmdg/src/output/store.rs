@@ -113,7 +113,8 @@ pub(crate) struct Store {
     /// The resolved settings, for the output folder.
     pub resolved: String,
     replaced: Vec<String>,
-    lock: File,
+    /// Keeps other runs out.
+    _lock: File,
 }
 
 impl Store {
@@ -146,7 +147,7 @@ impl Store {
             .write_json(MANIFEST, &Manifest { format: FORMAT, fingerprint: fingerprint.clone(), files: Vec::new() })?;
         folder.write_bytes(RESOLVED, resolved_in(&unfinished))?;
         let replaced = earlier.finished.iter().flat_map(|manifest| manifest.files.clone()).collect();
-        Ok(Self { out: out.clone(), folder, fingerprint, resolved: resolved_in(out), replaced, lock })
+        Ok(Self { out: out.clone(), folder, fingerprint, resolved: resolved_in(out), replaced, _lock: lock })
     }
 
     pub fn write_step(&self, index: usize, step: &Step) -> Result<(), RunError> {
@@ -164,11 +165,25 @@ impl Store {
         for name in self.replaced.iter().filter(|name| is_result(name) && !kept.contains(name)) {
             _ = fs::remove_file(self.out.join(name));
         }
+        self.remove();
+        Ok(())
+    }
+
+    fn remove(&self) {
+        // Without its manifest, a folder that is only half removed is not resumed.
         self.folder.clear(|name| name == MANIFEST);
-        drop(self.lock);
         self.folder.clear(is_unfinished);
         _ = fs::remove_dir(self.folder.path());
-        Ok(())
+    }
+}
+
+impl Drop for Store {
+    /// A run that fails before its first result has nothing to resume from.
+    fn drop(&mut self) {
+        let path = self.folder.path();
+        if path.join(MANIFEST).exists() && !path.join(step_name(0)).exists() {
+            self.remove();
+        }
     }
 }
 

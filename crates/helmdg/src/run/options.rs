@@ -15,7 +15,7 @@ pub struct Options {
     pub resume: bool,
     /// Checks the case and estimates its size, without solving or writing.
     pub dry_run: bool,
-    /// Writes each factorised system into `out`.
+    /// Writes the assembled matrix and right-hand sides of each frequency into `out`.
     pub export_matrix: bool,
     /// Writes nothing, whatever `out` says: for all but one of several processes that run the same case.
     pub read_only: bool,

@@ -45,7 +45,7 @@ impl<'a, const D: usize> Setup<'a, D> {
             ProbeSettings::List(probes) => probes.clone(),
             ProbeSettings::File(path) => {
                 let table = ProbeTable::read(path, D)?;
-                table.warning.into_iter().for_each(|warning| log.warn(warning));
+                table.warnings.into_iter().for_each(|warning| log.warn(warning));
                 table.probes
             }
         };

@@ -9,7 +9,7 @@ use super::setup::Setup;
 use super::{Event, Options, RunError, domain, problem};
 use crate::case::settings::{Accuracy, Named};
 use crate::case::{Case, FORMAT};
-use crate::output::fields::FieldFiles;
+use crate::output::fields::{FieldFiles, PICTURE_BYTES};
 use crate::output::store::{self, Earlier, Step, Store, numbered};
 use crate::output::{Report, csv, page};
 use crate::{AnyMesh, Mesh, Method, Prepared, Solution, Statistics, Warning};
@@ -73,7 +73,10 @@ struct Run<'a> {
 impl Run<'_> {
     fn sweep<const D: usize>(&self, mesh: Mesh<D>, log: &mut Log) -> Result<Report, RunError> {
         let (settings, steps) = (&self.case.settings, self.case.settings.sweep.values.len());
-        let setup = Setup::new(settings, self.options, mesh, self.limit, log)?;
+        let mut setup = Setup::new(settings, self.options, mesh, self.limit, log)?;
+        if self.options.out.is_some() && fields(&setup).is_some() {
+            setup.reserved += PICTURE_BYTES;
+        }
         let mut solver = setup.solver(&setup.problem, &self.method);
         // The highest frequency shows before the first solve whether the mesh is fine enough.
         log.begin("checking the problem and ordering its unknowns");
@@ -139,9 +142,8 @@ impl Run<'_> {
         };
         let store = Store::open(earlier, self.case)?;
         earlier.notice().filter(|_| !self.options.resume).inspect(|notice| log.mention(notice));
-        let (output, solves) = (&setup.settings.output, setup.settings.sweep.values.len() * setup.solves_per_step());
-        let fields = output.fields.unwrap_or(solves <= MOST_FIELDS).then(|| FieldFiles::new(setup.settings, solves));
-        Ok(Some(Writer { store, fields, reference: output.reference_pressure, tables_due: Instant::now() }))
+        let reference = setup.settings.output.reference_pressure;
+        Ok(Some(Writer { store, fields: fields(setup), reference, tables_due: Instant::now() }))
     }
 
     /// Solves at one frequency, and stores the results.
@@ -192,6 +194,12 @@ impl Run<'_> {
     }
 }
 
+/// The writer of field files, if the run is to have them.
+fn fields<const D: usize>(setup: &Setup<D>) -> Option<FieldFiles<D>> {
+    let solves = setup.settings.sweep.values.len() * setup.solves_per_step();
+    setup.settings.output.fields.unwrap_or(solves <= MOST_FIELDS).then(|| FieldFiles::new(setup.settings, solves))
+}
+
 /// All that a run writes.
 struct Writer<const D: usize> {
     store: Store,
@@ -226,7 +234,7 @@ impl<const D: usize> Writer<D> {
     }
 
     fn finish(self, title: &str, report: &mut Report) -> Result<(), RunError> {
-        let Self { store, reference, .. } = self;
+        let (store, reference) = (self.store, self.reference);
         report.files.extend([store::PAGE, store::RESOLVED, store::RESULT].map(String::from));
         report.fingerprint = Some(store.fingerprint.clone());
         let folder = &store.folder;
