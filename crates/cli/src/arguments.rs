@@ -58,7 +58,7 @@ pub struct Common {
     /// Write the results into this folder
     #[arg(long, global = true, value_name = "DIR", value_hint = ValueHint::DirPath)]
     pub out: Option<PathBuf>,
-    /// Use N threads [default: one for each core]
+    /// Use N threads [default: one for each core, shared among the ranks of a host]
     #[arg(long, global = true, value_name = "N", value_parser = value_parser!(u16).range(1..=1024))]
     pub threads: Option<u16>,
     /// Refuse a problem that needs more memory than this, such as 500M or 8G
@@ -83,6 +83,12 @@ pub struct CaseArguments {
     /// The sparse factorisation: the built-in one, a slower general LU as a cross-check, or MUMPS
     #[arg(long, value_enum, ignore_case = true, default_value_t = Solver::Ldlt)]
     pub solver: Solver,
+    /// With --solver mumps, keep the factor on disk, in $MUMPS_OOC_TMPDIR or the temporary folder
+    #[arg(long)]
+    pub out_of_core: bool,
+    /// With --solver mumps, compress the factor in blocks of low rank; the residual stays the same
+    #[arg(long)]
+    pub low_rank: bool,
     /// Write the assembled matrix and right-hand sides into --out, in Matrix Market format
     #[arg(long, requires = "out")]
     pub export_matrix: bool,
@@ -93,6 +99,12 @@ pub enum Solver {
     Ldlt,
     Lu,
     Mumps,
+}
+
+impl Arguments {
+    pub fn uses_mumps(&self) -> bool {
+        matches!(&self.command, Command::Solve { case, .. } | Command::Converge { case, .. } if matches!(case.solver, Solver::Mumps))
+    }
 }
 
 fn degrees(text: &str) -> Result<RangeInclusive<usize>, String> {

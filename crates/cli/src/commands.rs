@@ -1,8 +1,8 @@
 //! Turns each subcommand into a call of the library.
 
 use clap::CommandFactory;
-use helmdg::Backend;
 use helmdg::case::{Case, Options, RunError, Study, mesh_info};
+use helmdg::{Backend, MumpsOptions};
 
 use crate::arguments::{Arguments, CaseArguments, Command, Solver};
 use crate::terminal::Terminal;
@@ -38,16 +38,16 @@ fn load(arguments: &CaseArguments, options: &mut Options) -> Result<Case, RunErr
     options.dry_run = arguments.dry_run;
     options.export_matrix = arguments.export_matrix;
     options.backend = match arguments.solver {
-        Solver::Ldlt => Backend::Ldlt,
-        Solver::Lu => Backend::Lu,
         Solver::Mumps => {
+            Backend::Mumps(MumpsOptions::default().out_of_core(arguments.out_of_core).low_rank(arguments.low_rank))
+        }
+        _ if arguments.out_of_core || arguments.low_rank => {
             return Err(RunError::Refused(
-                "this helmdg was built without MUMPS; to get it, run\n    \
-                 apt-get install libmumps-dev libopenblas-dev libopenmpi-dev openmpi-bin libclang-dev\n    \
-                 cargo build --release -p helmdg-cli --features mumps"
-                    .into(),
+                "--out-of-core and --low-rank are modes of MUMPS; add --solver mumps".into(),
             ));
         }
+        Solver::Ldlt => Backend::Ldlt,
+        Solver::Lu => Backend::Lu,
     };
     Case::load(&arguments.file, &arguments.set.iter().map(String::as_str).collect::<Vec<_>>())
 }

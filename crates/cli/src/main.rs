@@ -8,18 +8,37 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::process::ExitCode;
 
 use clap::Parser;
+use helmdg::Ranks;
 use helmdg::case::RunError;
 
+use crate::arguments::Arguments;
+use crate::terminal::Terminal;
+
 fn main() -> ExitCode {
-    let arguments = arguments::Arguments::parse();
-    let mut terminal = terminal::Terminal::new(&arguments.common, true);
-    let outcome = catch_unwind(AssertUnwindSafe(|| commands::run(&arguments, &mut terminal)));
-    match outcome.unwrap_or_else(|_| Err(RunError::Failed("helmdg has a bug; please report it with this case".into())))
-    {
-        Ok(()) => ExitCode::SUCCESS,
-        Err(error) => {
-            terminal.error(&error);
-            ExitCode::from(if matches!(error, RunError::Refused(_)) { 2 } else { 1 })
+    match Arguments::try_parse() {
+        Ok(arguments) if arguments.uses_mumps() => Ranks::run(|ranks| run(&arguments, Some(ranks)))
+            .unwrap_or_else(|error| fail(&mut Terminal::new(&arguments.common, true), &error.into())),
+        Ok(arguments) => run(&arguments, None),
+        // Under mpirun every rank has the same mistake, and one says so.
+        Err(error) if std::env::args_os().any(|word| word == "mumps" || word == "--solver=mumps") => {
+            Ranks::run(|ranks| (ranks.rank() == 0).then(|| error.print())).unwrap_or_else(|_| error.exit());
+            ExitCode::from(error.exit_code() as u8)
         }
+        Err(error) => error.exit(),
     }
+}
+
+fn run(arguments: &Arguments, ranks: Option<&Ranks>) -> ExitCode {
+    let mut terminal = Terminal::new(&arguments.common, ranks.is_none_or(|ranks| ranks.rank() == 0));
+    let mut outcome = catch_unwind(AssertUnwindSafe(|| commands::run(arguments, &mut terminal)))
+        .unwrap_or_else(|_| Err(RunError::Failed("helmdg has a bug; please report it with this case".into())));
+    if let Some(ranks) = ranks {
+        outcome = RunError::conclude(ranks, outcome);
+    }
+    outcome.map_or_else(|error| fail(&mut terminal, &error), |()| ExitCode::SUCCESS)
+}
+
+fn fail(terminal: &mut Terminal, error: &RunError) -> ExitCode {
+    terminal.error(error);
+    ExitCode::from(error.status())
 }

@@ -1,6 +1,7 @@
 use helmdg_ldg_forms::FormError;
 use helmdg_mesh::MeshError;
 use helmdg_solvers::SolverError;
+use helmdg_solvers::distributed::RankError;
 
 /// Why a problem was not solved, or a solution has no answer to a question.
 #[derive(Debug, thiserror::Error)]
@@ -51,6 +52,12 @@ impl Error {
     /// Whether the input was refused, as opposed to a solve that failed.
     pub fn is_refusal(&self) -> bool {
         !matches!(self, Self::Solver(error) if !matches!(error, SolverError::TooLarge { .. }))
+    }
+}
+
+impl From<RankError> for Error {
+    fn from(error: RankError) -> Self {
+        Self::Solver(error.into())
     }
 }
 

@@ -21,6 +21,7 @@
 
 pub mod case;
 mod dispersion;
+mod distributed;
 mod error;
 mod formula;
 mod input;
@@ -40,7 +41,8 @@ pub use helmdg_ldg_forms::{
 };
 pub use helmdg_mesh::{self as mesh, AnyMesh, Mesh, read_gmsh};
 pub use helmdg_solvers::SolverError;
+pub use helmdg_solvers::distributed::{Failure, MumpsOptions, RankError, Ranks};
 pub use num_complex::Complex64;
-pub use plan::{Plan, Warning};
+pub use plan::{Plan, RankPlan, Warning};
 pub use solution::{Solution, Statistics};
 pub use solver::{Backend, Prepared, Solver, solve};

@@ -14,10 +14,22 @@ pub struct Plan {
     pub face_unknowns: usize,
     /// The least 2πp/(kh) of any cell outside the layer, where h is the cell's longest edge.
     pub points_per_wavelength: f64,
-    /// The estimated peak of memory, in bytes.
+    /// The estimated peak of memory, in bytes. With MUMPS it is that of the largest rank.
     pub memory: usize,
+    /// With MUMPS, the part of each rank. Otherwise empty.
+    pub ranks: Vec<RankPlan>,
     /// What may make the solution inaccurate. Each [`Solution`](crate::Solution) repeats them.
     pub warnings: Vec<Warning>,
+}
+
+/// One rank's part of a solve.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct RankPlan {
+    /// The cells that it eliminates and recovers.
+    pub cells: usize,
+    /// The estimated peak of its memory, in bytes.
+    pub memory: usize,
 }
 
 /// A reason to doubt a solution. It prints as a sentence that says what to change.
@@ -140,7 +152,9 @@ pub(crate) fn rough_memory(dimension: usize, cells: usize, method: &Method) -> (
         ),
         _ => (polynomial_count(dimension, degree) as f64, polynomial_count(dimension - 1, degree) as f64),
     };
-    let least = cells * (500.0 + 56.0 * own + 4.0 * own * own);
+    // Ranks divide the factor among them, but each has the mesh and the vectors.
+    let ranks = crate::Ranks::current().map_or(1.0, |ranks| ranks.count() as f64);
+    let least = cells * (500.0 + 56.0 * own + 4.0 * own * own / ranks);
     let fill = if dimension == 2 { 1.9 * cells.log2() } else { 5.0 * cells.cbrt() };
-    (least as usize, (least + 8.0 * cells * face * (own * (dimension + 1) as f64 + face * fill)) as usize)
+    (least as usize, (least + 8.0 * cells * face * (own * (dimension + 1) as f64 + face * fill) / ranks) as usize)
 }

@@ -1,8 +1,10 @@
 //! From a problem to its solutions.
 
+use crate::distributed::{AnyFactor, Division};
 use crate::plan::{dispersion_error, rough_memory, warnings};
 use crate::{Error, Plan, Solution, Statistics, Warning};
 use helmdg_ldg_forms::{CellBlocks, Discretisation, Method, Problem, Recovery, Resolution, Scheme};
+use helmdg_solvers::distributed::{DistributedFactor, Distribution, MumpsOptions};
 use helmdg_solvers::{Analysis, Blocks, Factor, Options, Pattern, Strategy};
 use num_complex::Complex64;
 use sprs::CsMat;
@@ -30,6 +32,9 @@ pub enum Backend {
     Ldlt,
     /// faer's general sparse LU: a cross-check, at about ten times the cost.
     Lu,
+    /// MUMPS over MPI, in a build with the feature `mumps` and inside [`Ranks::run`](crate::Ranks::run). All ranks must
+    /// make the same calls, and all get the same solutions. The memory limit is then that of one rank.
+    Mumps(MumpsOptions),
 }
 
 /// Solves one problem with one method at any number of frequencies, which share an ordering of the unknowns.
@@ -56,6 +61,7 @@ pub struct Solver<const D: usize> {
     scheme: Option<Arc<Scheme<D>>>,
     /// With the sizes of the groups that it was made for, which penalties may change with the frequency.
     analysis: Option<(Vec<u8>, Arc<Analysis>)>,
+    distribution: Option<Arc<Distribution>>,
 }
 
 /// A problem at one frequency, checked and ordered but not yet factorised.
@@ -63,6 +69,7 @@ pub struct Prepared<const D: usize> {
     equations: Arc<Discretisation<D>>,
     analysis: Arc<Analysis>,
     options: Options,
+    division: Option<Division>,
     /// The sources of each solution.
     source_sets: Vec<Range<usize>>,
     resolution: Resolution,
@@ -82,12 +89,13 @@ impl<const D: usize> Solver<D> {
             separate_sources: false,
             scheme: None,
             analysis: None,
+            distribution: None,
         }
     }
 
     /// Chooses the back end.
     pub fn backend(self, backend: Backend) -> Self {
-        Self { backend, ..self }
+        Self { backend, distribution: None, ..self }
     }
 
     /// Refuses a solve whose estimated peak is above this many bytes, before the memory is taken.
@@ -125,8 +133,15 @@ impl<const D: usize> Solver<D> {
             true => (0..sources).map(|source| source..source + 1).collect(),
             false => std::iter::once(0..sources).collect(),
         };
-        let held = BASE_MEMORY + equations.memory();
-        let memory = |strategy| held + analysis.memory(strategy, source_sets.len().min(BATCH));
+        let (held, columns) = (BASE_MEMORY + equations.memory(), source_sets.len().min(BATCH));
+        let memory = |strategy| held + analysis.memory(strategy, columns);
+        let division = match self.backend {
+            Backend::Mumps(options) => {
+                Some(Division::new(&equations, &analysis, options, &mut self.distribution, columns, self.memory_limit)?)
+            }
+            _ => None,
+        };
+        let ranks = division.as_ref().map_or(Vec::new(), |division| division.ranks.clone());
         let strategy = match self.backend {
             Backend::Lu => Strategy::Lu,
             _ if single_precision_pays(&analysis, source_sets.len()) || memory(Strategy::Ldlt) > self.memory_limit => {
@@ -138,18 +153,19 @@ impl<const D: usize> Solver<D> {
             unknowns: equations.scheme().unknowns(),
             face_unknowns: analysis.shared_unknowns(),
             points_per_wavelength: resolution.points_per_wavelength,
-            memory: memory(strategy),
+            memory: ranks.iter().map(|rank| rank.memory).max().unwrap_or_else(|| memory(strategy)),
+            ranks,
             warnings: warnings(&equations, &resolution)?,
         };
-        if plan.memory > self.memory_limit {
+        if division.is_none() && plan.memory > self.memory_limit {
             return Err(Error::TooLarge { needed: plan.memory, limit: self.memory_limit });
         }
         // Without a limit, a fallback to LU could still take ten times what was planned.
         let fallback_limit = self.memory_limit.min(plan.memory.saturating_mul(3).saturating_add(2 << 30));
-        let options = Options::default().strategy(strategy).memory_limit(fallback_limit - held);
+        let options = Options::default().strategy(strategy).memory_limit(fallback_limit.saturating_sub(held));
         let ordering = start.elapsed().as_secs_f64() - setup;
         let statistics = Statistics { setup, ordering, flops: analysis.flops(), ..Statistics::default() };
-        Ok(Prepared { equations, analysis, options, source_sets, resolution, plan, statistics })
+        Ok(Prepared { equations, analysis, options, division, source_sets, resolution, plan, statistics })
     }
 
     fn analyse(&mut self, equations: &Discretisation<D>) -> Result<Arc<Analysis>, Error> {
@@ -251,11 +267,17 @@ impl<const D: usize> Prepared<D> {
         Ok(RightHandSides { values, loads })
     }
 
-    fn factorise(&mut self) -> Result<Factor<Cells<D>>, Error> {
+    fn factorise(&mut self) -> Result<AnyFactor<Cells<D>>, Error> {
         let start = Instant::now();
-        let blocks = Cells(CellBlocks::new(self.equations.clone(), |_| true)?);
+        let is_own = |cell| self.division.as_ref().is_none_or(|division| division.distribution.owns(cell));
+        let blocks = Cells(CellBlocks::new(self.equations.clone(), is_own)?);
         let made = start.elapsed().as_secs_f64();
-        let factor = Factor::new(self.analysis.clone(), blocks, self.options)?;
+        let factor = match &self.division {
+            Some(Division { distribution, factor_limit, .. }) => {
+                AnyFactor::Distributed(DistributedFactor::new(distribution.clone(), blocks, *factor_limit)?)
+            }
+            None => AnyFactor::Local(Factor::new(self.analysis.clone(), blocks, self.options)?),
+        };
         self.statistics.setup += made;
         self.statistics.factorisation = start.elapsed().as_secs_f64() - made;
         Ok(factor)
@@ -263,15 +285,14 @@ impl<const D: usize> Prepared<D> {
 
     fn solve_batch(
         &mut self,
-        factor: &mut Factor<Cells<D>>,
+        factor: &mut AnyFactor<Cells<D>>,
         rhs: RightHandSides<D>,
     ) -> Result<Vec<Solution<D>>, Error> {
         let start = Instant::now();
         let solved = factor.solve(&rhs.values, rhs.loads.len())?;
         drop(rhs.values);
         self.statistics.solve += start.elapsed().as_secs_f64();
-        (self.statistics.steps, self.statistics.single_precision) =
-            (solved.steps, factor.strategy() == Strategy::MixedLdlt);
+        (self.statistics.steps, self.statistics.single_precision) = (solved.steps, factor.is_single_precision());
         let (x, mut resonance) = (Arc::new(solved.x), None);
         let mut solutions = Vec::new();
         for (column, (load, residual)) in rhs.loads.into_iter().zip(solved.residuals).enumerate() {
@@ -287,7 +308,7 @@ impl<const D: usize> Prepared<D> {
     }
 
     /// A small residual says nothing near a resonance, so one step of inverse iteration finds the distance to it.
-    fn resonance(&self, factor: &mut Factor<Cells<D>>, recovery: &Recovery<D>) -> Result<Option<Warning>, Error> {
+    fn resonance(&self, factor: &mut AnyFactor<Cells<D>>, recovery: &Recovery<D>) -> Result<Option<Warning>, Error> {
         let [solution, response] = recovery.mass_norms(factor.solve(&recovery.mass_load(), 1)?.x);
         let distance = solution / response / 2.0;
         let uncertainty =

@@ -109,8 +109,13 @@ impl<const D: usize> Discretisation<D> {
 
     /// The bytes that this holds, with the mesh and the [`CellBlocks`](crate::CellBlocks) of all cells.
     pub fn memory(&self) -> usize {
-        let stored =
-            (0..self.cells.len()).filter(|&cell| !self.cells[cell].tabulated).map(|cell| self.block_size(cell));
+        self.memory_for(|_| true)
+    }
+
+    /// As [`memory`](Self::memory), with the blocks of only the cells that are `wanted`.
+    pub fn memory_for(&self, wanted: impl Fn(usize) -> bool) -> usize {
+        let stored = (0..self.cells.len()).filter(|&cell| !self.cells[cell].tabulated && wanted(cell));
+        let stored = stored.map(|cell| self.block_size(cell));
         let own = size_of_val(&self.cells[..]) + size_of_val(&self.faces[..]) + size_of_val(&self.group_starts[..]);
         let tables = self.scheme.tables.bytes() + size_of_val(&self.node_groups[..]);
         own + tables + self.scheme.mesh().heap_bytes() + stored.map(|size| 8 * size * (size + 1) + 32).sum::<usize>()

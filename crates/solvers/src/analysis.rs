@@ -110,9 +110,14 @@ impl Analysis {
             Strategy::Lu => 12 * self.factor_len() * entry_bytes,
             _ => self.peak_entries() * entry_bytes,
         };
+        self.bytes() + 16 * vectors + solving.max(factorising)
+    }
+
+    /// The bytes that this holds.
+    pub(crate) fn bytes(&self) -> usize {
         let lists = self.children.bytes() + self.elements.bytes() + size_of_val(&self.runs[..]);
         let tables = size_of_val(&self.fronts[..]) + 4 * (self.element_rows.len() + 2 * self.step_of.len());
-        self.pattern.bytes() + lists + tables + 16 * vectors + solving.max(factorising)
+        self.pattern.bytes() + lists + tables
     }
 
     /// The most entries of the factor and of updates that are alive at once.

@@ -58,4 +58,7 @@ pub enum SolverError {
         /// The best ‖b − Ax‖/‖b‖ reached.
         residual: f64,
     },
+    /// MPI or MUMPS failed.
+    #[error(transparent)]
+    Ranks(#[from] crate::distributed::RankError),
 }

@@ -8,9 +8,9 @@ use num_complex::Complex64;
 use std::sync::Arc;
 
 /// A residual below this needs no safer strategy.
-const GOOD: f64 = 1e-10;
+pub(crate) const GOOD: f64 = 1e-10;
 /// A residual above this is an error.
-const POOR: f64 = 1e-5;
+pub(crate) const POOR: f64 = 1e-5;
 
 /// A way to factorise. Each falls back to the next when refinement stalls.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
@@ -139,7 +139,7 @@ impl<B: Blocks> Factor<B> {
 }
 
 /// A point of the unit circle that looks random.
-fn scattered(index: u64) -> Complex64 {
+pub(crate) fn scattered(index: u64) -> Complex64 {
     let mixed = (index + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
     Complex64::cis(((mixed ^ (mixed >> 31)).wrapping_mul(0xbf58_476d_1ce4_e5b9) >> 44) as f64)
 }

@@ -23,6 +23,7 @@
 mod analysis;
 mod buffer;
 mod dense;
+pub mod distributed;
 mod entries;
 mod error;
 mod factor;

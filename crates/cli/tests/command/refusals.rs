@@ -67,6 +67,7 @@ fn wrong_arguments_are_refused() {
 }
 
 #[test]
+#[cfg(not(feature = "mumps"))]
 fn a_build_without_mumps_says_how_to_get_it() {
     Desk::new(WAVE).fails(
         "solve case.toml --solver mumps",

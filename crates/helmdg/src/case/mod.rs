@@ -32,7 +32,7 @@ use std::sync::Arc;
 use crate::input::{InputError, Source, read_text};
 pub use crate::output::{
     ConvergenceReport, ConvergenceRun, ErrorReport, FarFieldValue, GroupReport, MeshReport, NormReport, ProbeValue,
-    Report, SolveReport,
+    RankReport, Report, SolveReport,
 };
 pub use crate::run::{Event, Options, RunError, Study, mesh_info};
 pub(crate) use entry::number_text;

@@ -12,6 +12,6 @@ mod summary;
 pub(crate) use folder::{Folder, path_from};
 pub use report::{
     ConvergenceReport, ConvergenceRun, ErrorReport, FarFieldValue, GroupReport, MeshReport, NormReport, ProbeValue,
-    Report, SolveReport,
+    RankReport, Report, SolveReport,
 };
 pub(crate) use summary::{bytes, frequency_label, point, rounded};

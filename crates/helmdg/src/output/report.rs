@@ -39,12 +39,27 @@ pub struct Report {
     pub estimated_memory_bytes: u64,
     /// The peak of the process, where the system reports it.
     pub peak_memory_bytes: Option<u64>,
+    /// With MUMPS, the part of each rank. The two figures above are then those of the largest.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub ranks: Vec<RankReport>,
     /// The files in the output folder that belong to this result.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub files: Vec<String>,
     /// Identifies the case and the contents of its files, if results were written.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub fingerprint: Option<String>,
+}
+
+/// One rank of a run with MUMPS.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct RankReport {
+    /// The cells that it eliminates and recovers.
+    pub cells: usize,
+    /// Its peak, as predicted before factorising.
+    pub estimated_memory_bytes: u64,
+    /// Its peak, where the system reports it.
+    pub peak_memory_bytes: Option<u64>,
 }
 
 /// One solution.
@@ -172,6 +187,9 @@ pub struct ConvergenceReport {
     pub estimated_memory_bytes: u64,
     /// The peak of the process, where the system reports it.
     pub peak_memory_bytes: Option<u64>,
+    /// As in a [`Report`], with the cells and estimates of the finest run.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub ranks: Vec<RankReport>,
 }
 
 /// One run of a convergence study.

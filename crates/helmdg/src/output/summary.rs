@@ -74,11 +74,12 @@ fn table(header: &[&str], rows: impl Iterator<Item = Vec<String>>) -> Rows {
 impl Report {
     pub(super) fn facts(&self) -> Vec<[String; 2]> {
         let seconds = self.seconds.get("total").copied().unwrap_or(0.0);
-        let estimate = bytes(self.estimated_memory_bytes as f64);
-        let memory = match self.peak_memory_bytes.filter(|_| !self.solves.is_empty()) {
+        let memory_of = |estimate: u64, peak: Option<u64>| match peak.filter(|_| !self.solves.is_empty()) {
             Some(peak) => format!("{} at the peak", bytes(peak as f64)),
-            None => format!("about {estimate}"),
+            None => format!("about {}", bytes(estimate as f64)),
         };
+        let largest = if self.ranks.len() > 1 { " on the largest rank" } else { "" };
+        let memory = memory_of(self.estimated_memory_bytes, self.peak_memory_bytes) + largest;
         let facts = [
             ("mesh", simplices(self.cells, self.dimension)),
             ("method", format!("{}, degree {}", self.method, self.degree)),
@@ -93,7 +94,13 @@ impl Report {
             ("time", format!("{} s", rounded(seconds, 3))),
             ("memory", memory),
         ];
-        facts.into_iter().map(|(name, value)| [name.to_owned(), value]).collect()
+        let ranks = self.ranks.iter().enumerate().map(|(index, rank)| {
+            let memory = memory_of(rank.estimated_memory_bytes, rank.peak_memory_bytes);
+            [format!("rank {index}"), format!("{}, {memory}", simplices(rank.cells, self.dimension))]
+        });
+        // A dry run is asked for these figures; after a solve, many would bury the results.
+        let ranks = ranks.filter(|_| self.solves.is_empty() || self.ranks.len() <= SHORT);
+        facts.into_iter().map(|(name, value)| [name.to_owned(), value]).chain(ranks).collect()
     }
 
     /// The solves, the probes and the far field: the title of each table, its first `most` rows, and its length.

@@ -4,10 +4,10 @@ use std::ops::RangeInclusive;
 use std::time::Instant;
 
 use super::difference::Fields;
-use super::memory::{self, MemoryLimit};
+use super::memory::MemoryLimit;
 use super::options::Log;
 use super::setup::Setup;
-use super::{Event, Options, RunError, domain, problem};
+use super::{Event, Options, RunError, domain, problem, ranks};
 use crate::analysis::observed_order;
 use crate::case::settings::Accuracy;
 use crate::case::{Case, FORMAT};
@@ -46,7 +46,7 @@ impl Case {
         options: &Options,
         mut listener: impl FnMut(Event) + Send,
     ) -> Result<ConvergenceReport, RunError> {
-        let (start, limit, settings) = (Instant::now(), MemoryLimit::find(options.max_memory), &self.settings);
+        let (start, limit, settings) = (Instant::now(), MemoryLimit::find(options)?, &self.settings);
         let method = problem::method(&settings.method);
         let (count, refinements, highest) = match study {
             Study::Levels(_) if matches!(settings.method.accuracy.value, Accuracy::Tolerance(_)) => {
@@ -77,7 +77,7 @@ impl Case {
                 };
             report.warnings = log.take_warnings();
             report.seconds.insert("total".into(), start.elapsed().as_secs_f64());
-            report.peak_memory_bytes = memory::peak();
+            report.peak_memory_bytes = options.peak_memory(&mut report.ranks)?;
             folder.map_or(Ok(()), |folder| self.write_study(&report, &folder))?;
             Ok(report)
         })
@@ -114,6 +114,7 @@ impl Case {
             study: if matches!(study, Study::Levels(_)) { "levels" } else { "degrees" }.to_owned(),
             reference: if setup.problem.has_exact() { "exact" } else { "finest" }.to_owned(),
             estimated_memory_bytes: (finest.plan().memory + setup.reserved) as u64,
+            ranks: ranks::reports(finest.plan(), setup.reserved),
             ..ConvergenceReport::default()
         };
         drop(finest);

@@ -14,6 +14,13 @@ pub enum RunError {
     Failed(String),
 }
 
+impl RunError {
+    /// The exit status of a command that ends with this.
+    pub fn status(&self) -> u8 {
+        if matches!(self, Self::Refused(_)) { 2 } else { 1 }
+    }
+}
+
 impl From<InputError> for RunError {
     fn from(error: InputError) -> Self {
         Self::Refused(error.0)

@@ -4,7 +4,7 @@ use std::fmt::Display;
 use std::fs::read_to_string;
 use std::path::Path;
 
-use super::RunError;
+use super::{Options, RunError};
 use crate::output::bytes;
 
 /// The most memory that the whole process may take.
@@ -13,11 +13,15 @@ pub(crate) struct MemoryLimit {
     bytes: u64,
     /// Completes "… 2 GiB".
     set_by: &'static str,
+    is_per_rank: bool,
 }
 
 impl MemoryLimit {
     /// The tightest of the limits of the machine, the container, the process and the user.
-    pub fn find(requested: Option<u64>) -> Self {
+    ///
+    /// The ranks of a host have equal parts of it, and all ranks take the tightest limit that any of them has.
+    pub fn find(options: &Options) -> Result<Self, RunError> {
+        let (ranks, sharers) = (options.ranks(), options.ranks().map_or(1, |ranks| ranks.on_host() as u64));
         let read = |path: &str| read_to_string(path).unwrap_or_default();
         let (status, limits) = (read("/proc/self/status"), read("/proc/self/limits"));
         let resident = kibibytes(&status, "VmRSS:").unwrap_or(0);
@@ -26,20 +30,34 @@ impl MemoryLimit {
             Some(field(&limits, limit)?.saturating_sub(kibibytes(&status, mapped)?.saturating_sub(resident)))
         };
         let candidates = [
-            (requested, "--max-memory allows"),
-            (available().map(|free| free + resident), "this machine has only"),
-            (container(&read("/proc/self/cgroup"), Path::new("/sys/fs/cgroup")), "its container allows"),
+            (options.max_memory, "--max-memory allows"),
+            (available().map(|free| free / sharers + resident), "this machine has only"),
+            (
+                container(&read("/proc/self/cgroup"), Path::new("/sys/fs/cgroup")).map(|all| all / sharers),
+                "its container allows",
+            ),
             (process("Max data size", "VmData:"), "`ulimit -d` leaves"),
             (process("Max address space", "VmSize:"), "`ulimit -v` leaves"),
         ];
-        let known = candidates.into_iter().filter_map(|(bytes, set_by)| Some(Self { bytes: bytes?, set_by }));
-        known.min_by_key(|limit| limit.bytes).unwrap_or(Self { bytes: u64::MAX, set_by: "the address space holds" })
+        let is_per_rank = ranks.is_some_and(|ranks| ranks.count() > 1);
+        let mut tightest = Self { bytes: u64::MAX, set_by: "the address space holds", is_per_rank };
+        for (bytes, set_by) in candidates {
+            let own = bytes.unwrap_or(u64::MAX);
+            let all = ranks.map(|ranks| ranks.gather(own as f64)).transpose()?.unwrap_or_default();
+            let bytes = all.into_iter().map(|bytes| bytes as u64).min().unwrap_or(own);
+            if bytes < tightest.bytes {
+                tightest = Self { bytes, set_by, is_per_rank };
+            }
+        }
+        Ok(tightest)
     }
 
     /// The refusal of `what`, which needs about this many bytes.
     pub fn refusal(&self, what: impl Display, needed: f64, remedy: &str) -> RunError {
         let (needed, limit) = (bytes(needed), bytes(self.bytes as f64));
-        RunError::Refused(format!("{what} needs about {needed} of memory, and {} {limit}; {remedy}", self.set_by))
+        let [one, each] = if self.is_per_rank { [" on one rank", " for each"] } else { [""; 2] };
+        let set_by = self.set_by;
+        RunError::Refused(format!("{what} needs about {needed} of memory{one}, and {set_by} {limit}{each}; {remedy}"))
     }
 
     pub fn admit(&self, what: impl Display, needed: f64, remedy: &str) -> Result<(), RunError> {

@@ -17,7 +17,7 @@ const FILE: &str = "mesh-info.json";
 /// If the file is no mesh that a case can use, or the output folder is unusable.
 pub fn mesh_info(path: impl AsRef<Path>, options: &Options) -> Result<MeshReport, RunError> {
     let path = path.as_ref();
-    let report = options.in_pool(|| match domain::read(path, &MemoryLimit::find(options.max_memory))? {
+    let report = options.in_pool(|| match domain::read(path, &MemoryLimit::find(options)?)? {
         AnyMesh::Planar(mesh) => Ok(describe(&mesh)),
         AnyMesh::Solid(mesh) => Ok(describe(&mesh)),
     })?;

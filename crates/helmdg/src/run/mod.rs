@@ -10,6 +10,7 @@ mod memory;
 mod mesh_info;
 mod options;
 mod problem;
+mod ranks;
 mod setup;
 mod sweep;
 

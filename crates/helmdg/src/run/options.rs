@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::RunError;
-use crate::Backend;
+use crate::{Backend, Ranks};
 
 /// How to run a case. The default solves it on all cores and writes nothing.
 #[derive(Clone, Debug, Default)]
@@ -21,7 +21,7 @@ pub struct Options {
     pub read_only: bool,
     /// The sparse factorisation.
     pub backend: Backend,
-    /// The number of threads, in place of the current rayon pool's.
+    /// The number of threads, in place of the current rayon pool's or, with MUMPS, of the rank's share of its host.
     pub threads: Option<usize>,
     /// The most bytes that the process may take. The limits of the machine and the container hold in any case.
     pub max_memory: Option<u64>,
@@ -34,7 +34,7 @@ impl Options {
     }
 
     pub(super) fn in_pool<T: Send>(&self, work: impl FnOnce() -> Result<T, RunError> + Send) -> Result<T, RunError> {
-        let Some(threads) = self.threads else { return work() };
+        let Some(threads) = self.threads.or(self.ranks().map(Ranks::threads)) else { return work() };
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(8 << 20).build();
         pool.map_err(|cause| RunError::Refused(format!("cannot start {threads} threads: {cause}; use fewer")))?
             .install(work)

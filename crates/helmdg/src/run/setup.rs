@@ -105,7 +105,8 @@ impl<'a, const D: usize> Setup<'a, D> {
         match error {
             Error::TooLarge { needed, .. } => {
                 let what = format!("{}: the solve", self.settings.origin.place.file());
-                self.limit.refusal(what, needed as f64 + self.reserved as f64, COARSER)
+                let remedy = self.options.ranks().map_or(COARSER, |_| "use more nodes, --out-of-core, or fewer cells");
+                self.limit.refusal(what, needed as f64 + self.reserved as f64, remedy)
             }
             _ => explain::error(self.settings, error),
         }

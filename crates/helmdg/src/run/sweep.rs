@@ -3,10 +3,10 @@
 use std::collections::BTreeMap;
 use std::time::Instant;
 
-use super::memory::{self, MemoryLimit};
+use super::memory::MemoryLimit;
 use super::options::Log;
 use super::setup::Setup;
-use super::{Event, Options, RunError, domain, problem};
+use super::{Event, Options, RunError, domain, problem, ranks};
 use crate::case::settings::{Accuracy, Named};
 use crate::case::{Case, FORMAT};
 use crate::output::fields::{FieldFiles, PICTURE_BYTES};
@@ -24,7 +24,7 @@ impl Case {
     /// If the case does not fit its mesh, its files or the memory, or solving or writing fails. A tolerance that is not
     /// met is no error, but a [`Report::failure`].
     pub fn solve(&self, options: &Options, mut listener: impl FnMut(Event) + Send) -> Result<Report, RunError> {
-        let (start, limit) = (Instant::now(), MemoryLimit::find(options.max_memory));
+        let (start, limit) = (Instant::now(), MemoryLimit::find(options)?);
         if let Accuracy::Tolerance(_) = self.settings.method.accuracy.value {
             return Err(self
                 .settings
@@ -37,13 +37,15 @@ impl Case {
         options.in_pool(|| {
             let mut log = Log::new(&mut listener, self.settings.sweep.values.len());
             let out = options.out.as_deref().filter(|_| options.resume || options.destination().is_some());
+            let out = out.filter(|_| options.leads());
             let earlier = out.map(|out| Earlier::find(out, self, options.export_matrix)).transpose()?;
-            if let Some(earlier) = earlier.as_ref().filter(|_| options.resume) {
-                earlier.check_resumable()?;
-                if let Some(report) = earlier.complete() {
-                    report.warnings.iter().for_each(|warning| log.mention(warning));
-                    return Ok(report);
-                }
+            let resumed = earlier.as_ref().filter(|_| options.resume);
+            resumed.map(Earlier::check_resumable).transpose()?;
+            let complete = resumed.and_then(Earlier::complete);
+            if options.as_leader_finds(complete.is_some())? {
+                let report = complete.unwrap_or_default();
+                report.warnings.iter().for_each(|warning| log.mention(warning));
+                return Ok(report);
             }
             log.begin("making the mesh");
             let method = problem::method(&self.settings.method);
@@ -95,10 +97,11 @@ impl Run<'_> {
             points_per_wavelength: plan.points_per_wavelength,
             convention: settings.convention.name().to_owned(),
             estimated_memory_bytes: (plan.memory + setup.reserved) as u64,
+            ranks: ranks::reports(&plan, setup.reserved),
             ..Report::default()
         };
         if self.options.dry_run {
-            self.close(&mut report, log);
+            self.close(&mut report, log)?;
             return Ok(report);
         }
         let mut prepared = (steps == 1).then_some(prepared);
@@ -106,9 +109,9 @@ impl Run<'_> {
         let coarse_is_known = plan.warnings.iter().any(|warning| matches!(warning, Warning::Coarse { .. }));
         for index in 0..steps {
             let stored = self.earlier.as_ref().filter(|_| self.options.resume).and_then(|earlier| earlier.step(index));
-            let step = match stored {
-                Some(step) => step,
-                None => {
+            let step = match self.options.as_leader_finds(stored.is_some())? {
+                true => stored.unwrap_or_default(),
+                false => {
                     log.begin(&format!("solving at {}", setup.label(index)));
                     let prepared = prepared.take().map_or_else(|| setup.prepare(&mut solver, index), Ok)?;
                     let is_news = |warning: &Warning| !(coarse_is_known && matches!(warning, Warning::Coarse { .. }));
@@ -126,12 +129,12 @@ impl Run<'_> {
         }
         drop(solver);
         let Some(writer) = writer else {
-            self.close(&mut report, log);
+            self.close(&mut report, log)?;
             return Ok(report);
         };
         log.begin("writing the results");
         report.files.extend(writer.tables(&report)?);
-        self.close(&mut report, log);
+        self.close(&mut report, log)?;
         writer.finish(&self.case.title(), &mut report)?;
         Ok(report)
     }
@@ -165,6 +168,9 @@ impl Run<'_> {
         let (explain, mut times) = (|error| setup.explain_at(index, error), Statistics::default());
         for (source, solution) in prepared.solutions().map_err(explain)?.enumerate() {
             let solution: Solution<D> = solution.map_err(explain)?;
+            if !self.options.leads() {
+                continue;
+            }
             let mut solve = setup.measure(&solution, index, source)?;
             if let Some(Writer { store, fields: Some(fields), .. }) = &mut writer {
                 solve.files =
@@ -187,10 +193,11 @@ impl Run<'_> {
         Ok(step)
     }
 
-    fn close(&self, report: &mut Report, log: &mut Log) {
+    fn close(&self, report: &mut Report, log: &mut Log) -> Result<(), RunError> {
         report.warnings = log.take_warnings();
         report.seconds.insert("total".into(), self.start.elapsed().as_secs_f64());
-        report.peak_memory_bytes = memory::peak();
+        report.peak_memory_bytes = self.options.peak_memory(&mut report.ranks)?;
+        Ok(())
     }
 }
 

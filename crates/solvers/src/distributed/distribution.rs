@@ -1,0 +1,69 @@
+//! Everything about a distributed factorisation that does not depend on the values.
+
+use super::mumps::{self, FIRST_SPARE};
+use super::share::Share;
+use super::{MumpsOptions, Ranks};
+use crate::{Analysis, SolverError};
+use std::sync::Arc;
+use std::sync::atomic::AtomicI32;
+
+/// The division of an [`Analysis`] among the ranks, and MUMPS's analysis of it. It serves every matrix with that pattern.
+pub struct Distribution {
+    pub(super) ranks: &'static Ranks,
+    pub(super) analysis: Arc<Analysis>,
+    pub(super) options: MumpsOptions,
+    pub(super) share: Share,
+    /// MUMPS's estimate for this rank.
+    pub(super) mumps_bytes: usize,
+    /// The spare workspace that has been enough so far.
+    pub(super) spare: AtomicI32,
+    ticket: u64,
+}
+
+impl Distribution {
+    /// Divides the elements, and has MUMPS plan for the ordering of `analysis`. Collective.
+    pub fn new(ranks: &'static Ranks, analysis: Arc<Analysis>, options: MumpsOptions) -> Result<Self, SolverError> {
+        ranks.check_same((&analysis.step_of, analysis.pattern.elements.len(), options))?;
+        let (share, spare) = (Share::new(&analysis, ranks.rank(), ranks.count()), FIRST_SPARE.into());
+        let mut this = Self { ranks, analysis, options, share, mumps_bytes: 0, spare, ticket: ranks.ticket() };
+        this.mumps_bytes = this.load()?.unwrap_or(0);
+        Ok(this)
+    }
+
+    /// The analysis that was divided.
+    pub fn analysis(&self) -> &Arc<Analysis> {
+        &self.analysis
+    }
+
+    /// Whether this rank asks for the element's block.
+    pub fn owns(&self, element: usize) -> bool {
+        self.share.elements.binary_search(&(element as u32)).is_ok()
+    }
+
+    /// The number of this rank's elements.
+    pub fn element_count(&self) -> usize {
+        self.share.elements.len()
+    }
+
+    /// The bytes that this rank takes at the peak of a factorisation and a solve for `columns` right-hand sides at a
+    /// time. They include the analysis, the right-hand sides and the solution.
+    pub fn memory(&self, columns: usize) -> usize {
+        let (share, all) = (&self.share, self.analysis.pattern.unknowns());
+        let eliminated = |element| share.rows[element].len() * (share.rows[element].len() - share.shared_rows(element));
+        let kept = (0..share.elements.len()).map(|element| 16 * eliminated(element) + 32).sum::<usize>();
+        let structure = 8 * share.entry_count() + 4 * share.shared();
+        // The entries' values are gone by the time of a solve.
+        let solving = columns * (all + 3 * share.unknowns.len() + 2 * share.shared());
+        let values = 16 * (columns * all + solving.max(share.entry_count()));
+        self.analysis.bytes() + share.bytes() + kept + structure + values + self.mumps_bytes
+    }
+
+    /// Has MUMPS analyse this, unless it has, and then returns its estimate.
+    pub(super) fn load(&self) -> Result<Option<usize>, SolverError> {
+        if self.share.shared() == 0 || self.ranks.holds(self.ticket) {
+            return Ok(None);
+        }
+        mumps::release(self.ranks)?;
+        mumps::analyse(self.ranks, self.ticket, self.share.structure(), self.options).map(Some)
+    }
+}

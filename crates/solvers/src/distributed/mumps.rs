@@ -1,0 +1,158 @@
+//! MUMPS's controls and error codes, by the names of its users' guide (version 5.5.1, sections 6 to 8).
+
+use super::binding::Mpi;
+use super::{RankError, Ranks};
+use crate::SolverError;
+use num_complex::Complex64;
+use std::ffi::CString;
+
+/// The modes of MUMPS.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Default)]
+pub struct MumpsOptions {
+    out_of_core: bool,
+    pub(super) low_rank: bool,
+}
+
+impl MumpsOptions {
+    /// Keeps the factor on disk: in `MUMPS_OOC_TMPDIR`, or else in the system's temporary folder.
+    pub fn out_of_core(self, out_of_core: bool) -> Self {
+        Self { out_of_core, ..self }
+    }
+
+    /// Compresses blocks of the factor to low rank. Refinement makes up for the loss.
+    pub fn low_rank(self, low_rank: bool) -> Self {
+        Self { low_rank, ..self }
+    }
+}
+
+/// A rank's entries of the lower triangle, and what all ranks know. Indices count from 1.
+#[cfg_attr(not(feature = "mumps"), expect(dead_code))]
+pub(super) struct Structure {
+    pub rows: Vec<i32>,
+    pub columns: Vec<i32>,
+    /// Where each group of unknowns starts, and where the last one ends.
+    pub block_starts: Vec<i32>,
+    /// The step at which each unknown is eliminated.
+    pub order: Vec<i32>,
+}
+
+/// ICNTL(14) at first: the percentage of workspace beyond MUMPS's estimate.
+pub(super) const FIRST_SPARE: i32 = 20;
+/// The value of ICNTL(7) and INFOG(7) for an ordering in PERM_IN.
+const GIVEN_ORDERING: i32 = 1;
+
+/// What may change from one factorisation to the next.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Attempt {
+    /// ICNTL(14).
+    pub spare: i32,
+    /// CNTL(7): what a low-rank block may leave out, in a matrix that is scaled to entries of size 1.
+    pub dropping: f64,
+}
+
+/// Analyses under the name `ticket`, and returns the bytes that MUMPS expects to take on this rank.
+pub(super) fn analyse(
+    ranks: &Ranks,
+    ticket: u64,
+    structure: Structure,
+    options: MumpsOptions,
+) -> Result<usize, SolverError> {
+    let MumpsOptions { out_of_core, low_rank } = options;
+    let integers = [
+        // No messages, on any of the three streams.
+        (1, 0),
+        (2, 0),
+        (3, 0),
+        (4, 0),
+        // An assembled matrix, whose structure and values are both distributed.
+        (5, 0),
+        (18, 3),
+        // A sequential analysis with the given ordering, on the graph of the groups. That rules out the two
+        // permutations that look at values.
+        (28, 1),
+        (7, GIVEN_ORDERING),
+        (15, 1),
+        (6, 0),
+        (12, 1),
+        // Rows and columns are scaled at each factorisation, which gives CNTL(7) its meaning.
+        (8, 7),
+        // ScaLAPACK stores both triangles of the last front and cannot compress it, so MUMPS splits that front itself.
+        (13, 1),
+        (14, FIRST_SPARE),
+        (22, out_of_core.into()),
+        // Compressed blocks are never written to disk, so out of core they serve only to save arithmetic.
+        (35, if low_rank { 2 + i32::from(out_of_core) } else { 0 }),
+    ];
+    // The entry of INFO with the estimate, in millions of bytes.
+    let estimate = match (out_of_core, low_rank) {
+        (true, _) => 17,
+        (false, true) => 30,
+        (false, false) => 15,
+    };
+    // MUMPS has room for 255 characters.
+    let name = CString::new(folder()).ok().filter(|name| name.count_bytes() < 256);
+    let name = name.or((!out_of_core).then(CString::default)).ok_or(RankError::Disk { folder: folder() })?;
+    ranks.together(("analyse", ticket, options), |mpi, held| {
+        *held = [0; 2];
+        mpi.analyse(structure, &integers, &name);
+        check(mpi)?;
+        // Without the library that an ordering needs, MUMPS takes another one and says nothing.
+        match mpi.info(7, true) {
+            GIVEN_ORDERING => held[0] = ticket,
+            other => return Err(RankError::Ordering(other).into()),
+        }
+        Ok(mpi.info(estimate, false).max(0) as usize * 1_000_000)
+    })?
+}
+
+/// Frees the factor of another analysis, before anything is made for the next.
+pub(super) fn release(ranks: &Ranks) -> Result<(), RankError> {
+    ranks.together("release", |mpi, held| {
+        *held = [0; 2];
+        mpi.close();
+    })
+}
+
+/// Factorises under the name `ticket`.
+pub(super) fn factorise(
+    ranks: &Ranks,
+    ticket: u64,
+    values: &mut [Complex64],
+    attempt: Attempt,
+) -> Result<(), SolverError> {
+    ranks.together(("factorise", ticket), |mpi, held| {
+        held[1] = 0;
+        mpi.control(&[(14, attempt.spare)], &[(7, attempt.dropping)], rayon::current_num_threads());
+        mpi.factorise(values);
+        check(mpi).inspect(|()| held[1] = ticket)
+    })?
+}
+
+/// Overwrites rank 0's `count` right-hand sides with their solutions, and gives those to all ranks.
+pub(super) fn solve(ranks: &Ranks, columns: &mut [Complex64], count: usize) -> Result<(), SolverError> {
+    ranks.together(("solve", columns.len()), |mpi, _| {
+        mpi.solve(columns, count);
+        check(mpi).inspect(|()| mpi.broadcast(bytemuck::cast_slice_mut(columns), 0))
+    })?
+}
+
+fn folder() -> String {
+    let given = std::env::var("MUMPS_OOC_TMPDIR").ok().filter(|folder| !folder.is_empty());
+    given.unwrap_or_else(|| std::env::temp_dir().display().to_string())
+}
+
+/// The outcome of the last call, which is the same on all ranks.
+fn check(mpi: &mut Mpi) -> Result<(), SolverError> {
+    Err(match mpi.info(1, true) {
+        0.. => return Ok(()),
+        // In its structure, and in its values.
+        -6 | -10 => SolverError::Singular,
+        // Reals and integers in the analysis, and anything later.
+        code @ (-5 | -7 | -13) => RankError::OutOfMemory { code }.into(),
+        // The integer and the complex array in the factorisation, the same two in a solve, and the buffers for sending
+        // and receiving. ICNTL(14) enlarges them all.
+        code @ (-8 | -9 | -14 | -11 | -17 | -20) => RankError::Workspace { code }.into(),
+        -90 => RankError::Disk { folder: folder() }.into(),
+        code => RankError::Mumps { code, detail: mpi.info(2, true) }.into(),
+    })
+}
