@@ -70,7 +70,7 @@ fn laplacians_match_differences() {
 #[test]
 fn scilib_agrees_where_its_series_converges() {
     use scilib::math::bessel::j_n;
-    let j = |order: i32, x: f64| j_n(order, x.into()).re;
+    let j = |order: i32, x: f64| j_n(order, x);
     for (k, r) in [(1.0, 0.5), (2.5, 0.7), (4.0, 1.0)] {
         let expected = f64::cos(k * r) / k - Complex64::cis(k) / (k * Complex64::new(j(0, k), j(1, k))) * j(0, k * r);
         assert!((RadialBessel::new(k).unwrap().jet([r, 0.0]).value - expected).norm() < 1e-9);

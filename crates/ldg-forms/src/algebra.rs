@@ -130,3 +130,10 @@ pub(crate) fn solve(mut matrix: Mat<Complex64>, rhs: MatRef<'_, Complex64>) -> M
     solve_upper_triangular_in_place(matrix.as_ref(), solution.as_mut(), Par::Seq);
     solution
 }
+
+/// Runs `work` compiled for the processor's widest vectors. It must be an `#[inline(always)]` closure, and the
+/// `FnOnce` bound is what lets it be inlined here.
+#[inline(always)]
+pub(crate) fn vectorised<T>(work: impl FnOnce() -> T) -> T {
+    pulp::Arch::new().dispatch(work)
+}

@@ -1,6 +1,6 @@
 //! What is particular to conforming elements in the face form: shared nodes, and nodes with given values.
 
-use crate::algebra::{add_product, dot};
+use crate::algebra::{add_product, dot, vectorised};
 use crate::problem::Condition;
 use crate::scattering::Incident;
 use crate::{Discretisation, FormError};
@@ -69,7 +69,7 @@ impl<const D: usize> Discretisation<D> {
         }
         let (mut scales, size) = ([0.0; MOST_NODES], self.scheme.cell_size());
         self.node_scales(cell).enumerate().for_each(|(node, scale)| scales[node] = scale);
-        pulp::Arch::new().dispatch(
+        vectorised(
             #[inline(always)]
             || {
                 for (column, entries) in block.chunks_exact_mut(size).enumerate() {

@@ -128,10 +128,13 @@ impl Penalty {
         Self::new(|face| face.k / 2.0, |face| 0.5 / face.k)
     }
 
-    /// β = k/2 + 2p²/h and δ = 1/(4β), which suit #1.
+    /// What suits #1: the paper's penalties at degree 1, and above it β = k/2 + 2p²/h and δ = 1/(4β).
     pub fn balanced() -> Self {
-        let beta = |face: &PenaltyFace| face.k / 2.0 + 2.0 * face.p * face.p / face.h;
-        Self::new(beta, move |face| 0.25 / beta(face))
+        let paper = Self::paper();
+        Self(Arc::new(move |face| {
+            let beta = face.k / 2.0 + 2.0 * face.p * face.p / face.h;
+            if face.p == 1.0 { (paper.0)(face) } else { [beta, 0.25 / beta] }
+        }))
     }
 }
 

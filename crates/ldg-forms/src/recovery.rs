@@ -201,7 +201,7 @@ impl<const D: usize> Recovery<D> {
             add(geometry.inverse[a], 1.0, apply(gradient.as_ref(), &unknowns));
         }
         for face in (0..=D).filter(|face| geometry.lifted_faces >> face & 1 == 1) {
-            let lifted = apply(tables.traces[face].as_ref(), &self.numerical_trace(cell, face));
+            let lifted = apply(tables.trace(face), &self.numerical_trace(cell, face));
             add(geometry.normals[face], geometry.areas[face].sqrt() / geometry.volume, lifted);
         }
         flux

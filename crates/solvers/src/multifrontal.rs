@@ -2,7 +2,7 @@
 
 use crate::analysis::{Analysis, Run};
 use crate::buffer::Buffer;
-use crate::dense::{PivotRule, Real, Strip, Trapezoid, eliminate, narrow};
+use crate::dense::{PivotRule, Real, Strip, Trapezoid, eliminate, narrow, vectorised};
 use crate::{Blocks, SolverError};
 use num_complex::{Complex, Complex64};
 use rayon::prelude::*;
@@ -115,7 +115,7 @@ impl Factorisation<'_> {
         self.blocks.fill(element, &mut scratch.block);
         // The bits of |x| sort as the values do, with infinities and NaN last.
         let bits = bytemuck::cast_slice::<_, u64>(&scratch.block);
-        let largest = pulp::Arch::new().dispatch(
+        let largest = vectorised(
             #[inline(always)]
             || bits.iter().fold(0, |largest, bits| largest.max(bits << 1)),
         );
@@ -123,8 +123,8 @@ impl Factorisation<'_> {
     }
 }
 
-fn add_element<R: Real>(mut strip: Strip<&mut [Complex<R>]>, scratch: &Scratch) {
-    let (size, first) = (scratch.block.len().isqrt(), strip.first);
+fn add_element<R: Real>(mut strip: Strip<'_, Complex<R>>, scratch: &Scratch) {
+    let (size, first) = (scratch.groups.iter().map(|group| group.2).sum::<usize>(), strip.first);
     for (position, &(to, from, len)) in scratch.groups.iter().enumerate() {
         for column in to.max(first)..(to + len).min(first + strip.columns) {
             let (source, target) = (&scratch.block[(from + column - to) * size..][..size], strip.column_mut(column));
@@ -140,7 +140,7 @@ fn add_element<R: Real>(mut strip: Strip<&mut [Complex<R>]>, scratch: &Scratch) 
 
 /// Adds the columns of a child's update that fall in a strip. Row i of the update is row `rows[i]` of the front.
 fn add_update<R: Real>(
-    mut strip: Strip<&mut [Complex<R>]>,
+    mut strip: Strip<'_, Complex<R>>,
     (shape, values): (Trapezoid, &[Complex<R>]),
     runs: &[Run],
     rows: &[u32],
@@ -158,7 +158,7 @@ fn add_update<R: Real>(
         return;
     }
     let mut runs = runs;
-    pulp::Arch::new().dispatch(
+    vectorised(
         #[inline(always)]
         || {
             for column in columns {

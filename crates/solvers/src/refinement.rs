@@ -155,7 +155,12 @@ fn push_product(
     block.resize(size * size, Complex64::ZERO);
     blocks.fill(element, block);
     products.resize(start + local.len(), Complex64::ZERO);
-    let target = MatMut::from_column_major_slice_mut(&mut products[start..], width, size);
-    let block = MatRef::from_row_major_slice(block, size, size);
-    subtract_product(target, MatRef::from_column_major_slice(local, width, size), block, false);
+    let (products, block) = (&mut products[start..], MatRef::from_column_major_slice(block, size, size));
+    if width == 1 {
+        let local = MatRef::from_column_major_slice(local, size, 1);
+        subtract_product(MatMut::from_column_major_slice_mut(products, size, 1), block, local, false);
+    } else {
+        let local = MatRef::from_column_major_slice(local, width, size);
+        subtract_product(MatMut::from_column_major_slice_mut(products, width, size), local, block, false);
+    }
 }

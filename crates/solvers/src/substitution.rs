@@ -5,11 +5,9 @@
 use crate::SolverError;
 use crate::analysis::Analysis;
 use crate::buffer::Buffer;
-use crate::dense::{BLOCK, Real, multiply_in_place, narrow, subtract_product, widen};
+use crate::dense::{self, Real, narrow, widen};
 use crate::multifrontal::Ldlt;
 use crate::refinement::Inverse;
-use faer::MatMut;
-use faer::reborrow::{Reborrow, ReborrowMut};
 use num_complex::{Complex, Complex64};
 use rayon::prelude::*;
 
@@ -118,16 +116,7 @@ impl<R: Real> Substitution<'_, R> {
             }
             stack.truncate(start);
         }
-        let mut rows = MatMut::from_column_major_slice_mut(local, width, front.size as usize);
-        for strip in front.shapes().0.strips(&self.factor[front.offset..]) {
-            for first in (0..strip.columns).step_by(BLOCK) {
-                let count = BLOCK.min(strip.columns - first);
-                let (inverse, below) = strip.matrix().get(first.., first..first + count).split_at_row(count);
-                let (mut solved, rest) = rows.rb_mut().get_mut(.., strip.first + first..).split_at_col_mut(count);
-                multiply_in_place(solved.rb_mut(), inverse, R::NEGLIGIBLE_ENTRY.powi(2));
-                subtract_product(rest, solved.rb(), below.transpose(), false);
-            }
-        }
+        dense::forward(front.shapes().0, &self.factor[front.offset..], local, width);
         own.copy_from_slice(&local[..own.len()]);
         stack.extend_from_slice(&local[own.len()..]);
     }
@@ -146,16 +135,7 @@ impl<R: Real> Substitution<'_, R> {
         local.extend_from_slice(own);
         local.extend_from_slice(&stack[start..]);
         stack.truncate(start);
-        let mut rows = MatMut::from_column_major_slice_mut(local, width, front.size as usize);
-        for strip in front.shapes().0.strips(&self.factor[front.offset..]).rev() {
-            for first in (0..strip.columns.div_ceil(BLOCK)).rev().map(|block| block * BLOCK) {
-                let count = BLOCK.min(strip.columns - first);
-                let (inverse, below) = strip.matrix().get(first.., first..first + count).split_at_row(count);
-                let (mut unknown, known) = rows.rb_mut().get_mut(.., strip.first + first..).split_at_col_mut(count);
-                subtract_product(unknown.rb_mut(), known.rb(), below, false);
-                multiply_in_place(unknown, inverse.transpose(), R::NEGLIGIBLE_ENTRY.powi(2));
-            }
-        }
+        dense::backward(front.shapes().0, &self.factor[front.offset..], local, width);
         own.copy_from_slice(&local[..own.len()]);
         for &child in &analysis.children[index] {
             for run in analysis.runs(&analysis.fronts[child as usize]) {

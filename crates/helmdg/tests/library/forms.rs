@@ -131,5 +131,5 @@ fn a_rank_one_coupling_halves_the_face_unknowns() {
     assert_eq!(on_each_edge(Method::ldg2(1).penalty(Penalty::paper())), 4);
     assert_eq!(on_each_edge(Method::ldg1(1).penalty(Penalty::paper())), 3);
     assert_eq!(on_each_edge(Method::ldg2(1)), 2);
-    assert_eq!(on_each_edge(Method::ldg1(1)), 2);
+    assert_eq!(on_each_edge(Method::ldg1(2)), 3);
 }

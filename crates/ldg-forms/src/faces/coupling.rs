@@ -6,6 +6,7 @@ use crate::{Discretisation, Entry, Family, FormError, PenaltyFace};
 use helmdg_fem_core::polynomial_count;
 use helmdg_mesh::Side;
 use num_complex::Complex64;
+use std::f64::consts::FRAC_1_SQRT_2;
 use std::ops::Range;
 
 /// What a face adds to the blocks of its cells.
@@ -29,24 +30,27 @@ impl FaceTerm {
     }
 }
 
-/// X = Θ [[β, ½], [½, δ]] Θ with Θ = diag(θ, 1/θ) and θ² = −i/ρ, so a real matrix is all there is to factorise.
+/// X = Θ [[β, ½], [½, δ]] Θ with Θ = diag(θ, 1/θ) and θ² = −i, so a real matrix is all there is to factorise.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Coupling {
-    beta: f64,
-    delta: f64,
-    theta: Complex64,
-    /// The two columns of its factor, where it has rank two.
-    columns: [[f64; 2]; 2],
+    /// The penalties, with the density in them.
+    pub beta: f64,
+    pub delta: f64,
+    /// The column of the real factor for each [`Band`].
+    columns: [[f64; 2]; 3],
     modes: u8,
-    /// How many of the face's polynomials need both columns.
+    /// How many of the face's polynomials need two columns.
     paired_modes: u8,
 }
 
-/// The face unknowns λ = sign·(value·u + flux·q), summed over both sides, for some of the face's polynomials.
+/// θ.
+pub(crate) const THETA: Complex64 = Complex64::new(FRAC_1_SQRT_2, -FRAC_1_SQRT_2);
+
+/// The face unknowns λ = sign·(θ·value·u + flux·q/θ), summed over both sides, for some of the face's polynomials.
 pub(crate) struct Band {
     pub modes: Range<usize>,
-    pub value: Complex64,
-    pub flux: Complex64,
+    pub value: f64,
+    pub flux: f64,
     pub sign: f64,
 }
 
@@ -74,12 +78,8 @@ impl Coupling {
         let (beta, delta) =
             (positive(Entry::Penalty, "beta", beta, &centre)?, positive(Entry::Penalty, "delta", delta, &centre)?);
 
-        let mut theta = Complex64::new(1.0, -1.0) * (lightness / 2.0).sqrt();
-        if scheme.in_layer(first.cell) {
-            let side = equations.sample(first.cell, scheme.rules.face(first.local_face, 1).on(first.cell))?;
-            theta *= side.coefficients[0].area(side.mapped.normals[0]).sqrt();
-        }
         let (modes, determinant) = (scheme.face_size(), beta * delta - 0.25);
+        let (beta, delta) = (beta * lightness, delta / lightness);
         let paired_modes = match scheme.method.family() {
             _ if determinant.abs() <= 2.0 * f64::EPSILON => 0,
             // ∇u·n has one degree less, so the highest polynomials meet only the first entry of X.
@@ -87,7 +87,7 @@ impl Coupling {
             _ => modes,
         };
         // Eigenvectors, once u and q are scaled alike, give a factor without cancellation.
-        let scale = k + 2.0 * p / h;
+        let scale = (k + 2.0 * p / h) * lightness;
         let (b, d) = (beta / scale, delta * scale);
         let large = (b + d) / 2.0 + (((b - d) / 2.0).powi(2) + 0.25).sqrt();
         let [x, y] = if b >= d { [large - d, 0.5] } else { [0.5, large - b] };
@@ -95,8 +95,8 @@ impl Coupling {
             let length = (eigenvalue.abs() * scale / (x * x + y * y)).sqrt();
             [x * length, y * length / scale]
         };
-        let columns = [column(large, [x, y]), column(determinant / large, [-y, x])];
-        Ok(Self { beta, delta, theta, columns, modes: modes as u8, paired_modes: paired_modes as u8 })
+        let columns = [column(large, [x, y]), [beta.sqrt(), 0.5 / beta.sqrt()], column(determinant / large, [-y, x])];
+        Ok(Self { beta, delta, columns, modes: modes as u8, paired_modes: paired_modes as u8 })
     }
 
     pub fn size(&self) -> usize {
@@ -106,38 +106,28 @@ impl Coupling {
     /// The 2iβ of each side's own term.
     #[inline]
     pub fn one_sided(&self) -> Complex64 {
-        -2.0 * self.beta * self.theta * self.theta
+        2.0 * self.beta * I
     }
 
-    /// β and δ, with the density in them.
-    pub fn penalties(&self) -> (Complex64, Complex64) {
-        let lightness = I * self.theta * self.theta;
-        (self.beta * lightness, self.delta / lightness)
+    /// The face's unknowns come in three bands, of which some may be empty.
+    #[inline(always)]
+    pub fn band(&self, index: usize) -> Band {
+        let (paired, [value, flux]) = (usize::from(self.paired_modes), self.columns[index]);
+        let sign = if index == 2 && self.beta * self.delta < 0.25 { -1.0 } else { 1.0 };
+        Band { modes: if index == 1 { paired..usize::from(self.modes) } else { 0..paired }, value, flux, sign }
     }
 
-    /// The face's unknowns, in order.
-    #[inline]
-    pub fn bands(&self) -> [Band; 3] {
-        let (paired, inverse, root) = (usize::from(self.paired_modes), self.theta.inv(), self.beta.sqrt());
-        let band = |modes, [u, q]: [f64; 2], sign| Band { modes, value: self.theta * u, flux: inverse * q, sign };
-        [
-            band(0..paired, self.columns[0], 1.0),
-            band(paired..usize::from(self.modes), [root, 0.5 / root], 1.0),
-            band(0..paired, self.columns[1], if self.beta * self.delta < 0.25 { -1.0 } else { 1.0 }),
-        ]
-    }
-
-    /// The polynomial of each unknown in turn, with its band's value, flux and sign.
-    pub fn unknowns(&self) -> impl Iterator<Item = (usize, Complex64, Complex64, f64)> + use<> {
-        self.bands()
-            .into_iter()
-            .flat_map(|Band { modes, value, flux, sign }| modes.map(move |mode| (mode, value, flux, sign)))
+    /// The polynomial of each unknown in turn, with its complex factors of u and q, and its sign.
+    pub fn unknowns(&self) -> impl Iterator<Item = (usize, Complex64, Complex64, f64)> {
+        (0..3).map(|index| self.band(index)).flat_map(|Band { modes, value, flux, sign }| {
+            modes.map(move |mode| (mode, THETA * value, THETA.conj() * flux, sign))
+        })
     }
 }
 
 impl<const D: usize> Discretisation<D> {
     /// The z of z⟨u, v⟩ on a local face of a cell, unless it varies; and whether û stands apart from u there.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn own_term(&self, cell: usize, local_face: usize) -> (Option<Complex64>, bool) {
         let face = self.scheme.mesh().cell_faces(cell)[local_face] as usize;
         match &self.faces[face] {

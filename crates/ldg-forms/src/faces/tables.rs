@@ -7,7 +7,7 @@ use helmdg_fem_core::{Basis, Rules, face_direction};
 use helmdg_mesh::Mesh;
 use std::sync::{Arc, OnceLock};
 
-/// A column-major matrix with no padding, so that a block can be summed from flat slices.
+/// A column-major matrix followed by zeros, so that a whole vector can be read from any entry on.
 pub(crate) type Flat = Vec<f64>;
 
 pub(crate) struct Tables<const D: usize> {
@@ -16,7 +16,7 @@ pub(crate) struct Tables<const D: usize> {
     /// ∂u/∂ξₐ in the orthonormal basis.
     derivatives: [Mat<f64>; D],
     /// The trace of u on each face: a column for each of the face's polynomials.
-    pub traces: Vec<Mat<f64>>,
+    pub traces: Vec<Flat>,
     /// ⟨u, v⟩ on each face.
     pub face_masses: Vec<Flat>,
     /// (u, v), for a basis that is not orthonormal.
@@ -33,11 +33,11 @@ pub(crate) struct Lifted<const D: usize> {
     /// The cell term with the −⟨u, r⟩ − ⟨q, v⟩ of those faces, for each pair b ≤ a of reference directions.
     pub stiffness: Vec<Flat>,
     /// On each face, the trace of each reference component of the flux, laid out like `traces`.
-    pub fluxes: Vec<[Mat<f64>; D]>,
+    pub fluxes: Vec<[Flat; D]>,
 }
 
 fn flat(matrix: Mat<f64>) -> Flat {
-    (0..matrix.ncols()).flat_map(|column| matrix.col_as_slice(column).to_vec()).collect()
+    (0..matrix.ncols()).flat_map(|column| matrix.col_as_slice(column).to_vec()).chain([0.0; 8]).collect()
 }
 
 impl<const D: usize> Tables<D> {
@@ -66,9 +66,14 @@ impl<const D: usize> Tables<D> {
                 .iter()
                 .map(|f| traces.iter().map(|g| product(f.transpose(), g.as_ref())).collect())
                 .collect(),
-            traces,
+            traces: traces.into_iter().map(flat).collect(),
             by_faces: (0..1 << (D + 1)).map(|_| OnceLock::new()).collect(),
         }
+    }
+
+    pub fn trace(&self, face: usize) -> MatRef<'_, f64> {
+        let modes = self.trace_products[0][0].nrows();
+        MatRef::from_column_major_slice(&self.traces[face][..self.cell_size * modes], self.cell_size, modes)
     }
 
     /// The matrices for a bit set of local faces.
@@ -102,7 +107,8 @@ impl<const D: usize> Tables<D> {
         let pairs = (0..D).flat_map(|a| (0..=a).map(move |b| (a, b, term(a, b))));
         let stiffness = pairs.map(|(a, b, term)| flat(if a == b { term } else { &term + term.transpose() })).collect();
         let flux = if self.family == Family::Ldg1 { plain } else { lifted };
-        let fluxes = self.traces.iter().map(|trace| flux.each_ref().map(|component| inner(component, trace))).collect();
+        let on_face = |face| flux.each_ref().map(|component| flat(product(component.transpose(), self.trace(face))));
+        let fluxes = (0..=D).map(on_face).collect();
         Lifted { gradients, stiffness, fluxes }
     }
 }

@@ -1,12 +1,14 @@
 //! The block of a straight cell with constant coefficients, as a sum of reference matrices. It is cheaper to make
 //! again than to store.
 
+use super::coupling::THETA;
 use crate::Discretisation;
 use crate::Family;
 use crate::algebra::dot;
 use helmdg_fem_core::face_direction;
 use helmdg_mesh::{determinant, inverse};
 use num_complex::Complex64;
+use pulp::{Simd, WithSimd};
 
 /// The geometry of a straight cell. Arrays over its faces have room for four.
 pub(crate) struct StraightCell<const D: usize> {
@@ -42,129 +44,157 @@ impl<const D: usize> StraightCell<D> {
 impl<const D: usize> Discretisation<D> {
     /// Writes the block, with the cell's scale in it for LDG but not for conforming elements.
     pub(crate) fn fill_tabulated(&self, cell: usize, block: &mut [Complex64]) {
-        pulp::Arch::new().dispatch(
-            #[inline(always)]
-            || {
-                let (geometry, size) = (StraightCell::new(self, cell), block.len().isqrt());
-                let conforming = self.scheme.numbering.is_some();
-                self.fill_cell_rows(
-                    cell,
-                    &geometry,
-                    if conforming { 1.0 } else { self.cells[cell].scale },
-                    block,
-                    size,
-                );
-                if !conforming {
-                    self.fill_face_rows(cell, &geometry, block, size);
-                }
-            },
-        )
+        pulp::Arch::new().dispatch(Fill { equations: self, cell, size: (block.len() as f64).sqrt() as usize, block })
     }
+}
 
+struct Fill<'a, const D: usize> {
+    equations: &'a Discretisation<D>,
+    cell: usize,
+    block: &'a mut [Complex64],
+    size: usize,
+}
+
+impl<const D: usize> WithSimd for Fill<'_, D> {
+    type Output = ();
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(mut self, simd: S) {
+        let geometry = StraightCell::new(self.equations, self.cell);
+        if self.equations.scheme.numbering.is_some() {
+            self.cell_columns(simd, &geometry, 1.0);
+        } else {
+            self.cell_columns(simd, &geometry, self.equations.cells[self.cell].scale);
+            self.face_columns(simd, &geometry);
+        }
+    }
+}
+
+/// Writes Σ factor·table, from entry `first` of the tables, to the first `count` entries of `target`. It may also
+/// write to the few entries after those, so columns must be filled in order.
+#[inline(always)]
+fn combine<S: Simd>(
+    simd: S,
+    (target, count): (&mut [Complex64], usize),
+    first: usize,
+    real_terms: &[(f64, &[f64])],
+    complex_terms: &[(Complex64, &[f64])],
+) {
+    let mut row = 0;
+    while row < count {
+        let [mut re, mut im] = [simd.splat_f64s(0.0); 2];
+        for &(factor, table) in real_terms {
+            re = simd.mul_add_e_f64s(
+                simd.splat_f64s(factor),
+                S::as_simd_f64s(&table[first + row..][..S::F64_LANES]).0[0],
+                re,
+            );
+        }
+        for &(factor, table) in complex_terms {
+            let entries = S::as_simd_f64s(&table[first + row..][..S::F64_LANES]).0[0];
+            re = simd.mul_add_e_f64s(simd.splat_f64s(factor.re), entries, re);
+            im = simd.mul_add_e_f64s(simd.splat_f64s(factor.im), entries, im);
+        }
+        let parts = [re, im];
+        let (re, im) = bytemuck::cast_slice::<_, f64>(&parts).split_at(S::F64_LANES);
+        match target.get_mut(row..row + S::F64_LANES) {
+            Some(whole) => (0..S::F64_LANES).for_each(|lane| whole[lane] = Complex64::new(re[lane], im[lane])),
+            None => (row..count).for_each(|at| target[at] = Complex64::new(re[at - row], im[at - row])),
+        }
+        row += S::F64_LANES;
+    }
+}
+
+impl<const D: usize> Fill<'_, D> {
     /// The u–u part: (1/ρ)(stiffness − κ² mass) + Σ z⟨u, v⟩.
     #[inline(always)]
-    fn fill_cell_rows(
-        &self,
-        cell: usize,
-        geometry: &StraightCell<D>,
-        scale: f64,
-        block: &mut [Complex64],
-        size: usize,
-    ) {
-        let (tables, medium) = (&self.scheme.tables, self.cells[cell].medium);
-        let (count, lifted, weight) = (
-            tables.cell_size,
-            tables.lifted(geometry.lifted_faces),
-            medium.lightness * geometry.volume * scale * scale,
-        );
-        let (pairs, mass) = (D * (D + 1) / 2, -medium.kappa * medium.kappa * weight);
-        let mut metric = [0.0; 6];
+    fn cell_columns<S: Simd>(&mut self, simd: S, geometry: &StraightCell<D>, scale: f64) {
+        let (tables, medium) = (&self.equations.scheme.tables, self.equations.cells[self.cell].medium);
+        let (count, lifted) = (tables.cell_size, tables.lifted(geometry.lifted_faces));
+        let weight = medium.lightness * geometry.volume * scale * scale;
+        let (mut stiffness, mut others) = ([(0.0, &[][..]); 6], [(Complex64::ZERO, &[][..]); 5]);
         for a in 0..D {
             for b in 0..=a {
-                metric[a * (a + 1) / 2 + b] = weight * dot(geometry.inverse[a], geometry.inverse[b]);
+                let pair = a * (a + 1) / 2 + b;
+                stiffness[pair] = (weight * dot(geometry.inverse[a], geometry.inverse[b]), &lifted.stiffness[pair][..]);
             }
         }
-        let own: [Complex64; 4] =
-            std::array::from_fn(|face| geometry.own_terms[face] * (geometry.areas[face] * scale * scale));
-        let has_face_terms = own.iter().any(|&z| z != Complex64::ZERO);
+        let (mass, mut other_count) = (-medium.kappa * medium.kappa * weight, 0);
+        for face in 0..=D {
+            others[other_count] =
+                (geometry.own_terms[face] * (geometry.areas[face] * scale * scale), &tables.face_masses[face][..]);
+            other_count += usize::from(geometry.own_terms[face] != Complex64::ZERO);
+        }
+        if let Some(table) = &tables.mass {
+            others[other_count] = (mass, table);
+            other_count += 1;
+        }
         for column in 0..count {
-            let (target, rows) = (&mut block[column * size..][..count], column * count..(column + 1) * count);
-            let stiffness: [&[f64]; 6] =
-                std::array::from_fn(|pair| &lifted.stiffness[pair.min(pairs - 1)][rows.clone()][..count]);
-            let faces: [&[f64]; 4] =
-                std::array::from_fn(|face| &tables.face_masses[face.min(D)][rows.clone()][..count]);
-            for row in 0..count {
-                let mut sum = Complex64::ZERO;
-                for pair in 0..pairs {
-                    sum.re += metric[pair] * stiffness[pair][row];
-                }
-                if has_face_terms {
-                    for face in 0..=D {
-                        sum += own[face] * faces[face][row];
-                    }
-                }
-                target[row] = sum;
-            }
-            match &tables.mass {
-                Some(table) => target.iter_mut().zip(&table[rows]).for_each(|(sum, entry)| *sum += mass * entry),
-                None => target[column] += mass,
-            }
+            let target = &mut self.block[column * self.size..];
+            combine(simd, (target, count), column * count, &stiffness[..D * (D + 1) / 2], &others[..other_count]);
+        }
+        if tables.mass.is_none() {
+            (0..count).for_each(|column| self.block[column * (self.size + 1)] += mass);
         }
     }
 
     /// The u–λ and λ–λ parts.
     #[inline(always)]
-    fn fill_face_rows(&self, cell: usize, geometry: &StraightCell<D>, block: &mut [Complex64], size: usize) {
-        let (tables, data) = (&self.scheme.tables, &self.cells[cell]);
-        let (count, lifted, lightness) =
-            (tables.cell_size, tables.lifted(geometry.lifted_faces), data.medium.lightness);
-        let bands: [_; 4] =
-            std::array::from_fn(|face| (face <= D).then(|| self.coupling(cell, face)).flatten().map(|c| c.bands()));
-        let roots = geometry.areas.map(f64::sqrt);
+    fn face_columns<S: Simd>(&mut self, simd: S, geometry: &StraightCell<D>) {
+        let (equations, cell, size) = (self.equations, self.cell, self.size);
+        let (tables, scale, lightness) =
+            (&equations.scheme.tables, equations.cells[cell].scale, equations.cells[cell].medium.lightness);
+        let (count, lifted) = (tables.cell_size, tables.lifted(geometry.lifted_faces));
+        let (mut couplings, mut roots) = ([None; 4], [0.0; 4]);
+        for face in 0..=D {
+            (couplings[face], roots[face]) = (equations.coupling(cell, face), geometry.areas[face].sqrt());
+        }
         let mut column = count;
-        for (face, band) in
-            bands.iter().enumerate().flat_map(|(face, bands)| bands.iter().flatten().map(move |band| (face, band)))
-        {
-            let (of_value, of_flux) =
-                (band.value * (roots[face] * data.scale), band.flux * (roots[face] * data.scale * lightness));
-            let normal: [f64; D] = geometry.inverse.map(|row| dot(row, geometry.normals[face]));
-            let of_lifting = band.flux * (roots[face] * lightness / geometry.volume);
-            for mode in band.modes.clone() {
-                let (target, own_rows) = block[column * size..][..size].split_at_mut(count);
-                let trace = &tables.traces[face].col_as_slice(mode)[..count];
-                let fluxes: [&[f64]; D] = std::array::from_fn(|a| &lifted.fluxes[face][a].col_as_slice(mode)[..count]);
-                for row in 0..count {
-                    target[row] =
-                        of_value * trace[row] + of_flux * (0..D).map(|a| normal[a] * fluxes[a][row]).sum::<f64>();
+        for face in 0..=D {
+            let Some(coupling) = couplings[face] else { continue };
+            for index in 0..3 {
+                let band = coupling.band(index);
+                if band.modes.is_empty() {
+                    continue;
                 }
-                if self.scheme.method.family() == Family::Ldg2 {
-                    let mut rows = &mut own_rows[..];
-                    for (other, other_bands) in bands.iter().enumerate() {
-                        for other_band in other_bands.iter().flatten() {
-                            let factor = of_lifting
-                                * other_band.flux
-                                * (roots[other] * dot(geometry.normals[face], geometry.normals[other]));
-                            let products =
-                                &tables.trace_products[other][face].col_as_slice(mode)[other_band.modes.clone()];
-                            let (part, rest) = rows.split_at_mut(products.len());
-                            part.iter_mut().zip(products).for_each(|(entry, product)| *entry = factor * product);
-                            rows = rest;
+                let mut terms = [(THETA * (band.value * roots[face] * scale), &tables.traces[face][..]); 4];
+                for a in 0..D {
+                    let normal = dot(geometry.inverse[a], geometry.normals[face]);
+                    terms[a + 1] = (
+                        THETA.conj() * (band.flux * roots[face] * scale * lightness * normal),
+                        &lifted.fluxes[face][a][..],
+                    );
+                }
+                for mode in band.modes {
+                    combine(simd, (&mut self.block[column * size..], count), mode * count, &[], &terms[..=D]);
+                    let rows = &mut self.block[column * size..][count..size];
+                    if equations.scheme.method.family() == Family::Ldg2 {
+                        // σ is lifted from this face and traced on each. The two factors 1/θ make an i.
+                        let (mut row, lifting) = (0, band.flux * roots[face] * lightness / geometry.volume);
+                        for other in 0..=D {
+                            let Some(coupling) = couplings[other] else { continue };
+                            let products = tables.trace_products[other][face].col_as_slice(mode);
+                            let factor = lifting * roots[other] * dot(geometry.normals[face], geometry.normals[other]);
+                            for index in 0..3 {
+                                let band = coupling.band(index);
+                                for product in &products[band.modes] {
+                                    rows[row] = Complex64::new(0.0, factor * band.flux * product);
+                                    row += 1;
+                                }
+                            }
                         }
+                    } else {
+                        rows.fill(Complex64::ZERO);
                     }
-                } else {
-                    own_rows.fill(Complex64::ZERO);
+                    // Each of the two cells brings half of the face's −sλ.
+                    rows[column - count].re = -band.sign / 2.0;
+                    column += 1;
                 }
-                // Each of the two cells brings half of the face's −sλ.
-                own_rows[column - count] -= band.sign / 2.0;
-                column += 1;
             }
         }
-        for first in (count..size).step_by(4) {
-            for column in 0..count {
-                for row in first..(first + 4).min(size) {
-                    block[column * size + row] = block[row * size + column];
-                }
-            }
+        let (cell_columns, face_columns) = self.block.split_at_mut(count * size);
+        for (column, entries) in cell_columns.chunks_exact_mut(size).enumerate() {
+            entries[count..].iter_mut().enumerate().for_each(|(row, entry)| *entry = face_columns[row * size + column]);
         }
     }
 }

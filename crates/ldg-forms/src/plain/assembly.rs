@@ -118,7 +118,7 @@ impl<const D: usize> Discretisation<D> {
         let (sampled, functions) = self.functions(first.cell, Some(first.local_face))?;
         let functions = functions.beside(&self.functions(second.cell, Some(second.local_face))?.1);
         let ((beta, delta), unknowns) =
-            (coupling.penalties(), [first, second].map(|side| self.plain_unknowns(side.cell)).concat());
+            ((coupling.beta, coupling.delta), [first, second].map(|side| self.plain_unknowns(side.cell)).concat());
         let mut terms = Terms::new(&sampled.mapped.weights, &functions);
         self.form().face(
             &mut terms,
@@ -133,9 +133,8 @@ impl<const D: usize> Discretisation<D> {
             (self.functions(side.cell, Some(side.local_face))?, self.plain_unknowns(side.cell));
         let mut terms = Terms::new(&sampled.mapped.weights, &functions);
         if condition == Condition::Dirichlet {
-            let beta = self.own_term(side.cell, side.local_face).0.unwrap_or_default() / I;
-            let wall =
-                Face { beta, delta: Complex64::ZERO, normals: &sampled.mapped.normals, side_size: unknowns.len() };
+            let beta = self.own_term(side.cell, side.local_face).0.unwrap_or_default().im;
+            let wall = Face { beta, delta: 0.0, normals: &sampled.mapped.normals, side_size: unknowns.len() };
             self.form().face(&mut terms, &functions, &wall);
         } else {
             terms.add(
@@ -160,7 +159,8 @@ impl<const D: usize> Discretisation<D> {
             let face = mesh.cell_faces(cell)[known.local_face] as usize;
             if let (Some(coupling), (first, Some(second))) = (self.faces[face].coupling(), mesh.face_sides(face)) {
                 // −⟨X T, T′⟩ on both sides, where T = (−g, q) are the incident wave's traces.
-                let ((beta, delta), flux) = (coupling.penalties(), apply(basis.as_ref(), &known.incident_flux));
+                let ((beta, delta), flux) =
+                    ((coupling.beta, coupling.delta), apply(basis.as_ref(), &known.incident_flux));
                 for side in [first, second] {
                     parts.push(
                         self.trace_load(side, |q| {

@@ -96,8 +96,8 @@ impl<const D: usize> CellCoefficients<'_, D> {
 }
 
 pub(super) struct Face<'a, const D: usize> {
-    pub beta: Complex64,
-    pub delta: Complex64,
+    pub beta: f64,
+    pub delta: f64,
     /// Out of the first side.
     pub normals: &'a [[f64; D]],
     /// The number of unknowns of one side.
@@ -106,7 +106,7 @@ pub(super) struct Face<'a, const D: usize> {
 
 impl<const D: usize> Face<'_, D> {
     /// β, δ, the jump [[·]] and the average {·}.
-    pub fn notation(&self) -> (Complex64, Complex64, impl Fn(&Operand) -> Operand, impl Fn(&Operand) -> Operand) {
+    pub fn notation(&self) -> (f64, f64, impl Fn(&Operand) -> Operand, impl Fn(&Operand) -> Operand) {
         let normal =
             |c: usize, q: usize, unknown: usize| self.normals[q][c] * if unknown < self.side_size { 1.0 } else { -1.0 };
         // [[u]] = u₁n₁ + u₂n₂ is a vector, and [[σ]] = σ₁·n₁ + σ₂·n₂ a scalar.

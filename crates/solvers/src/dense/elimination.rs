@@ -1,7 +1,8 @@
 //! The elimination of a front's pivots.
 
 use super::pivot::invert_root;
-use super::{BLOCK, PivotRule, Real, Trapezoid, multiply_in_place, subtract_product};
+use super::product::multiply_in_place;
+use super::{BLOCK, PivotRule, Real, Trapezoid, subtract_product};
 use faer::reborrow::{Reborrow, ReborrowMut};
 use faer::{MatMut, MatRef};
 use num_complex::Complex;

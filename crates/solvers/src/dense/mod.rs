@@ -4,17 +4,23 @@
 //! diagonal block L₁₁ the factor holds M = L₁₁⁻ᵀ, which absorbs the block's pivoting. Every later step is a product.
 
 mod elimination;
+mod lanes;
 mod pivot;
 mod product;
+mod small;
 mod strips;
+mod triangular;
 
 use num_complex::{Complex, Complex64};
 use num_traits::{Float, NumAssign, Signed};
 
 pub(crate) use elimination::eliminate;
-pub(crate) use pivot::{BLOCK, PivotRule};
-pub(crate) use product::{multiply_in_place, subtract_product};
+use lanes::{Kernel, run_widest};
+use pivot::BLOCK;
+pub(crate) use pivot::PivotRule;
+pub(crate) use product::subtract_product;
 pub(crate) use strips::{Strip, Trapezoid};
+pub(crate) use triangular::{backward, forward};
 
 /// The precision of a factor.
 pub(crate) trait Real: faer::traits::RealField + Float + NumAssign + Signed + bytemuck::Pod {
@@ -23,6 +29,8 @@ pub(crate) trait Real: faer::traits::RealField + Float + NumAssign + Signed + by
 
     fn narrow(value: f64) -> Self;
     fn widen(self) -> f64;
+    /// Runs a kernel on the widest vectors that the processor has.
+    fn run(kernel: impl Kernel<Self>);
 }
 
 impl Real for f64 {
@@ -35,6 +43,10 @@ impl Real for f64 {
     #[inline(always)]
     fn widen(self) -> f64 {
         self
+    }
+    #[inline(always)]
+    fn run(kernel: impl Kernel<Self>) {
+        run_widest!(kernel)
     }
 }
 
@@ -49,6 +61,10 @@ impl Real for f32 {
     fn widen(self) -> f64 {
         f64::from(self)
     }
+    #[inline(always)]
+    fn run(kernel: impl Kernel<Self>) {
+        run_widest!(kernel)
+    }
 }
 
 #[inline(always)]
@@ -59,4 +75,11 @@ pub(crate) fn narrow<R: Real>(value: Complex64) -> Complex<R> {
 #[inline(always)]
 pub(crate) fn widen<R: Real>(value: Complex<R>) -> Complex64 {
     Complex::new(value.re.widen(), value.im.widen())
+}
+
+/// Runs `work` compiled for the processor's widest vectors. It must be an `#[inline(always)]` closure, and the
+/// `FnOnce` bound is what lets it be inlined here.
+#[inline(always)]
+pub(crate) fn vectorised<T>(work: impl FnOnce() -> T) -> T {
+    pulp::Arch::new().dispatch(work)
 }

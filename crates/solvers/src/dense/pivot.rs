@@ -1,6 +1,5 @@
 //! The factorisation of one diagonal block, with pivoting.
 
-use super::product::mul_add;
 use super::{Real, narrow, widen};
 use faer::MatMut;
 use num_complex::{Complex, Complex64};
@@ -33,6 +32,12 @@ pub(super) fn invert_root<R: Real>(block: MatMut<'_, Complex<R>>, rule: &mut Piv
 struct InvertRoot<'a, 'b, R, const N: usize, const H: usize> {
     block: MatMut<'a, Complex<R>>,
     rule: &'b mut PivotRule,
+}
+
+#[inline(always)]
+fn mul_add<S: Simd, R: Real>(a: R, b: R, c: R) -> R {
+    // Without vector instructions there may be no fused one either, and its emulation is slow.
+    if S::F32_LANES > 1 { a.mul_add(b, c) } else { a * b + c }
 }
 
 #[inline(always)]

@@ -13,11 +13,11 @@ pub(crate) struct Trapezoid {
 }
 
 /// Columns `first..first + columns` of a front, from row `first` down.
-pub(crate) struct Strip<Values> {
+pub(crate) struct Strip<'a, T> {
     pub first: usize,
     pub columns: usize,
     pub rows: usize,
-    pub values: Values,
+    pub values: &'a mut [T],
 }
 
 impl Trapezoid {
@@ -54,18 +54,31 @@ impl Trapezoid {
         &values[self.values_before(column) + (column & (self.width - 1))..][..self.size - self.first - column]
     }
 
-    #[inline]
-    pub fn strips<T>(self, values: &[T]) -> impl DoubleEndedIterator<Item = Strip<&[T]>> {
-        let count = (self.end - self.first + self.width - 1) >> self.width.trailing_zeros();
-        (0..count).map(move |strip| {
-            let first = self.first + strip * self.width;
-            let (columns, rows) = (self.width.min(self.end - first), self.size - first);
-            Strip { first, columns, rows, values: &values[self.values_before(first - self.first)..][..columns * rows] }
-        })
+    /// Up to `count` columns of one strip, counted from the first one, from their diagonal block down.
+    #[inline(always)]
+    pub fn columns_from_diagonal<T: Copy>(self, values: &[T], column: usize, count: usize) -> MatRef<'_, T> {
+        let (within, rows) = (column & (self.width - 1), self.row_count() - column);
+        let (values, count) = (&values[self.values_before(column) + within..], count.min(self.column_count() - column));
+        let values = &values[..count * (rows + within) - within];
+        if size_of_val(values) > 1024 {
+            // Kernels read many columns in step, which defeats the prefetcher. A pass in order fetches them.
+            values.iter().step_by(64 / size_of::<T>()).for_each(|&value| _ = std::hint::black_box(value));
+        }
+        MatRef::from_column_major_slice_with_stride(values, rows, count, rows + within)
     }
 
     #[inline]
-    pub fn strips_mut<T>(mut self, mut values: &mut [T]) -> impl Iterator<Item = Strip<&mut [T]>> {
+    pub fn row_count(self) -> usize {
+        self.size - self.first
+    }
+
+    #[inline]
+    pub fn column_count(self) -> usize {
+        self.end - self.first
+    }
+
+    #[inline]
+    pub fn strips_mut<T>(mut self, mut values: &mut [T]) -> impl Iterator<Item = Strip<'_, T>> {
         std::iter::from_fn(move || {
             let strip = self.take_strip(&mut values)?;
             self = self.rest();
@@ -75,21 +88,14 @@ impl Trapezoid {
 
     /// Splits the first strip off `values`.
     #[inline]
-    pub fn take_strip<'a, T>(self, values: &mut &'a mut [T]) -> Option<Strip<&'a mut [T]>> {
+    pub fn take_strip<'a, T>(self, values: &mut &'a mut [T]) -> Option<Strip<'a, T>> {
         let (columns, rows) = (self.width.min(self.end - self.first), self.size - self.first);
         let values = values.split_off_mut(..columns * rows).filter(|_| columns > 0)?;
         Some(Strip { first: self.first, columns, rows, values })
     }
 }
 
-impl<'a, T> Strip<&'a [T]> {
-    #[inline]
-    pub fn matrix(&self) -> MatRef<'a, T> {
-        MatRef::from_column_major_slice(self.values, self.rows, self.columns)
-    }
-}
-
-impl<'a, T> Strip<&'a mut [T]> {
+impl<'a, T> Strip<'a, T> {
     #[inline]
     pub fn into_matrix(self) -> MatMut<'a, T> {
         MatMut::from_column_major_slice_mut(self.values, self.rows, self.columns)
