@@ -257,7 +257,7 @@ impl<const D: usize> Prepared<D> {
 
     fn load(&mut self, source_sets: &[Range<usize>]) -> Result<RightHandSides<D>, Error> {
         let start = Instant::now();
-        let mut values = vec![Complex64::ZERO; self.analysis.pattern().unknowns() * source_sets.len()];
+        let mut values = helmdg_solvers::zeros(self.analysis.pattern().unknowns() * source_sets.len())?;
         let loads = source_sets
             .iter()
             .enumerate()

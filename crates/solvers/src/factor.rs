@@ -1,5 +1,6 @@
 //! A factorisation that checks its answers, and falls back to a safer one when they are poor.
 
+use crate::buffer::Reused;
 use crate::lu::SparseLu;
 use crate::multifrontal::Ldlt;
 use crate::refinement::{Inverse, Solved, refine};
@@ -52,6 +53,7 @@ pub struct Factor<B> {
     blocks: B,
     options: Options,
     inverse: Option<Box<dyn Inverse>>,
+    residual: Reused<Complex64>,
     /// The factorised matrix is S A S, for this diagonal S; empty for the identity.
     pub(crate) scaling: Vec<f64>,
 }
@@ -59,7 +61,8 @@ pub struct Factor<B> {
 impl<B: Blocks> Factor<B> {
     /// Factorises the sum of `blocks`.
     pub fn new(analysis: Arc<Analysis>, blocks: B, options: Options) -> Result<Self, SolverError> {
-        let mut factor = Self { analysis, blocks, options, inverse: None, scaling: Vec::new() };
+        let mut factor =
+            Self { analysis, blocks, options, inverse: None, residual: Reused::new(), scaling: Vec::new() };
         factor.factorise()?;
         Ok(factor)
     }
@@ -99,7 +102,9 @@ impl<B: Blocks> Factor<B> {
     fn refine(&self, rhs: &[Complex64], columns: usize) -> Result<Solved, SolverError> {
         let inverse = self.inverse.as_deref().ok_or(SolverError::Singular)?;
         let goal = if self.strategy() == Strategy::MixedLdlt { GOOD } else { GOOD / 100.0 };
-        refine(&self.analysis, &self.blocks, inverse, (rhs, columns), &self.scaling, goal)
+        let (analysis, blocks, scaling) = (&self.analysis, &self.blocks, &self.scaling);
+        self.residual
+            .with(rhs.len(), |residual| refine(analysis, blocks, inverse, (rhs, columns), scaling, goal, residual))
     }
 
     fn fallback(&self, columns: usize) -> Option<Strategy> {

@@ -37,6 +37,7 @@ mod substitution;
 mod supernodes;
 
 pub use analysis::Analysis;
+pub use buffer::zeros;
 pub use entries::{MatrixEntries, solve};
 pub use error::SolverError;
 pub use factor::{Factor, Options, Strategy};

@@ -1,7 +1,7 @@
 //! The numeric factorisation: each front sums its elements and its children's updates, and eliminates its pivots.
 
 use crate::analysis::{Analysis, Run};
-use crate::buffer::Buffer;
+use crate::buffer::{Buffer, Reused};
 use crate::dense::{PivotRule, Real, Strip, Trapezoid, eliminate, narrow, vectorised};
 use crate::{Blocks, SolverError};
 use num_complex::{Complex, Complex64};
@@ -11,6 +11,7 @@ use rayon::prelude::*;
 pub(crate) struct Ldlt<R> {
     pub values: Buffer<Complex<R>>,
     pub replaced_pivots: usize,
+    pub work: Reused<Complex<R>>,
 }
 
 /// The Schur complement that a subtree passes up.
@@ -38,7 +39,7 @@ impl<R: Real> Ldlt<R> {
     pub fn new(analysis: &Analysis, blocks: &dyn Blocks) -> Result<Self, SolverError> {
         let mut values = Buffer::zeroed(analysis.factor_len())?;
         let root = Factorisation { analysis, blocks }.subtree(analysis.root(), &mut values, 0)?;
-        Ok(Self { values, replaced_pivots: root.rule.replaced })
+        Ok(Self { values, replaced_pivots: root.rule.replaced, work: Reused::new() })
     }
 }
 

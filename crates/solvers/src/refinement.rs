@@ -1,6 +1,6 @@
 //! Iterative refinement against the element blocks.
 
-use crate::buffer::Buffer;
+use crate::buffer::zeros;
 use crate::dense::subtract_product;
 use crate::{Analysis, Blocks, Pattern, SolverError};
 use faer::{MatMut, MatRef};
@@ -51,27 +51,27 @@ pub(crate) fn refine(
     (rhs, width): (&[Complex64], usize),
     scaling: &[f64],
     goal: f64,
+    residual: &mut [Complex64],
 ) -> Result<Solved, SolverError> {
     let rhs_sizes = norms(rhs, width);
     if rhs_sizes.iter().any(|size| !size.is_finite()) {
         return Err(SolverError::NotFinite);
     }
-    let x = bytemuck::allocation::try_zeroed_vec(rhs.len())
-        .map_err(|()| SolverError::OutOfMemory { bytes: size_of_val(rhs) })?;
+    let x = zeros(rhs.len())?;
     let mut solved = Solved { x, residuals: vec![f64::INFINITY; width], steps: 0 };
     let scaled = |values: &[Complex64], power: i32| -> Vec<Complex64> {
         values.iter().enumerate().map(|(index, value)| value * scaling[index / width].powi(power)).collect()
     };
     let scaled_rhs = (!scaling.is_empty()).then(|| scaled(rhs, 1));
     let mut sizes = scaled_rhs.as_ref().map_or(rhs_sizes.clone(), |rhs| norms(rhs, width));
-    let (rhs, mut residual) = (scaled_rhs.as_deref().unwrap_or(rhs), Buffer::zeroed(rhs.len())?);
+    let rhs = scaled_rhs.as_deref().unwrap_or(rhs);
     loop {
         let before = solved.worst();
-        inverse.add_solution(analysis, if solved.steps == 0 { rhs } else { &residual }, &sizes, &mut solved.x)?;
+        inverse.add_solution(analysis, if solved.steps == 0 { rhs } else { residual }, &sizes, &mut solved.x)?;
         residual.par_chunks_mut(1 << 17).zip(rhs.par_chunks(1 << 17)).for_each(|(to, from)| to.copy_from_slice(from));
-        subtract_matrix_times(&analysis.pattern, blocks, &solved.x, width, &mut residual);
-        sizes = norms(&residual, width);
-        let unscaled = if scaling.is_empty() { sizes.clone() } else { norms(&scaled(&residual, -1), width) };
+        subtract_matrix_times(&analysis.pattern, blocks, &solved.x, width, residual);
+        sizes = norms(residual, width);
+        let unscaled = if scaling.is_empty() { sizes.clone() } else { norms(&scaled(residual, -1), width) };
         solved.residuals = unscaled.iter().zip(&rhs_sizes).map(|(r, b)| if *r == 0.0 { 0.0 } else { r / b }).collect();
         solved.steps += 1;
         if solved.worst() <= goal || solved.worst() >= before / 2.0 || solved.steps == 20 {

@@ -4,7 +4,6 @@
 
 use crate::SolverError;
 use crate::analysis::Analysis;
-use crate::buffer::Buffer;
 use crate::dense::{self, Real, narrow, widen};
 use crate::multifrontal::Ldlt;
 use crate::refinement::Inverse;
@@ -25,29 +24,37 @@ impl<R: Real> Inverse for Ldlt<R> {
         let width = sizes.len();
         // Scaled to size 1, a small residual stays in the range of single precision.
         let scales: Vec<f64> = sizes.iter().map(|&size| if size > 0.0 { 1.0 / size } else { 0.0 }).collect();
-        let mut work = Buffer::<Complex<R>>::zeroed(rhs.len())?;
-        work.par_chunks_mut(CHUNK * width).zip(analysis.unknown_at.par_chunks(CHUNK)).for_each(|(work, unknowns)| {
-            for (row, &unknown) in work.chunks_exact_mut(width).zip(unknowns) {
-                let values = rhs[unknown as usize * width..][..width].iter().zip(&scales);
-                row.iter_mut().zip(values).for_each(|(slot, (value, scale))| *slot = narrow(value * scale));
-            }
-        });
-        let substitution = Substitution { analysis, factor: &self.values, width };
-        substitution.forward(analysis.root(), &mut work, 0);
-        substitution.backward(analysis.root(), &mut work, Vec::new(), 0);
-        let work = &work[..];
-        x.par_chunks_mut(CHUNK * width).zip(analysis.step_of.par_chunks(CHUNK)).for_each(|(x, steps)| {
-            for (row, &step) in x.chunks_exact_mut(width).zip(steps) {
-                let values = work[step as usize * width..][..width].iter().zip(sizes);
-                row.iter_mut().zip(values).for_each(|(sum, (&value, size))| *sum += widen(value) * size);
-            }
-        });
-        Ok(())
+        self.work.with(rhs.len(), |work| {
+            work.par_chunks_mut(CHUNK * width).zip(analysis.unknown_at.par_chunks(CHUNK)).for_each(
+                |(work, unknowns)| {
+                    for (row, &unknown) in work.chunks_exact_mut(width).zip(unknowns) {
+                        let values = rhs[unknown as usize * width..][..width].iter().zip(&scales);
+                        row.iter_mut().zip(values).for_each(|(slot, (value, scale))| *slot = narrow(value * scale));
+                    }
+                },
+            );
+            let substitution = Substitution { analysis, factor: &self.values, width };
+            substitution.forward(analysis.root(), work, 0);
+            substitution.backward(analysis.root(), work, Vec::new(), 0);
+            x.par_chunks_mut(CHUNK * width).zip(analysis.step_of.par_chunks(CHUNK)).for_each(|(x, steps)| {
+                for (row, &step) in x.chunks_exact_mut(width).zip(steps) {
+                    let values = work[step as usize * width..][..width].iter().zip(sizes);
+                    row.iter_mut().zip(values).for_each(|(sum, (&value, size))| *sum += widen(value) * size);
+                }
+            });
+            Ok(())
+        })
     }
 
     fn is_perturbed(&self) -> bool {
         self.replaced_pivots > 0
     }
+}
+
+/// What finished subtrees add to their parents' rows, as a stack. Those that add nothing have no values on it.
+struct Pending<R> {
+    values: Vec<Complex<R>>,
+    is_zero: Vec<bool>,
 }
 
 struct Substitution<'a, R> {
@@ -58,16 +65,19 @@ struct Substitution<'a, R> {
 
 impl<R: Real> Substitution<'_, R> {
     /// Solves L y = x on a subtree, and returns what that adds to its root's boundary rows.
-    fn forward(&self, root: usize, x: &mut [Complex<R>], depth: usize) -> Vec<Complex<R>> {
+    fn forward(&self, root: usize, x: &mut [Complex<R>], depth: usize) -> Pending<R> {
         let (analysis, width, mut local) = (self.analysis, self.width, Vec::new());
+        let mut stack = Pending { values: Vec::new(), is_zero: Vec::new() };
         if analysis.forks(root, depth) {
             let (parts, own) = analysis.split(root, x, |child| analysis.step_range(child).len() * width);
-            let mut stack =
-                parts.into_par_iter().flat_map_iter(|(child, x)| self.forward(child, x, depth + 1)).collect();
+            for part in parts.into_par_iter().map(|(child, x)| self.forward(child, x, depth + 1)).collect::<Vec<_>>() {
+                stack.values.extend(part.values);
+                stack.is_zero.extend(part.is_zero);
+            }
             self.forward_front(root, own, &mut stack, &mut local);
             return stack;
         }
-        let (start, mut stack) = (analysis.step_range(root).start, Vec::new());
+        let start = analysis.step_range(root).start;
         for index in analysis.fronts[root].first_descendant as usize..=root {
             let own = &mut x[(analysis.fronts[index].first_step as usize - start) * width..];
             self.forward_front(index, own, &mut stack, &mut local);
@@ -93,32 +103,33 @@ impl<R: Real> Substitution<'_, R> {
         }
     }
 
-    fn forward_front(
-        &self,
-        index: usize,
-        x: &mut [Complex<R>],
-        stack: &mut Vec<Complex<R>>,
-        local: &mut Vec<Complex<R>>,
-    ) {
-        let (analysis, width) = (self.analysis, self.width);
-        let front = &analysis.fronts[index];
-        let own = &mut x[..front.pivots as usize * width];
-        local.clear();
-        local.extend_from_slice(own);
-        local.resize(front.size as usize * width, narrow(Complex64::ZERO));
-        for child in analysis.children[index].iter().rev().map(|&child| &analysis.fronts[child as usize]) {
-            let start = stack.len() - child.boundary() * width;
-            let mut values = &stack[start..];
-            for run in analysis.runs(child) {
-                let (part, rest) = values.split_at(run.len as usize * width);
-                local[run.to as usize * width..].iter_mut().zip(part).for_each(|(sum, &value)| *sum += value);
-                values = rest;
+    fn forward_front(&self, index: usize, x: &mut [Complex<R>], stack: &mut Pending<R>, local: &mut Vec<Complex<R>>) {
+        let (analysis, width, zero) = (self.analysis, self.width, narrow(Complex64::ZERO));
+        let (front, children) = (&analysis.fronts[index], &analysis.children[index]);
+        let (own, others) = (&mut x[..front.pivots as usize * width], stack.is_zero.len() - children.len());
+        // Point sources and boundary data leave most of the tree with nothing to do.
+        let is_zero = !stack.is_zero[others..].contains(&false) && own.iter().all(|&value| value == zero);
+        if !is_zero {
+            local.clear();
+            local.extend_from_slice(own);
+            local.resize(front.size as usize * width, zero);
+            for (&child, _) in children.iter().zip(&stack.is_zero[others..]).rev().filter(|(_, is_zero)| !**is_zero) {
+                let child = &analysis.fronts[child as usize];
+                let start = stack.values.len() - child.boundary() * width;
+                let mut values = &stack.values[start..];
+                for run in analysis.runs(child) {
+                    let (part, rest) = values.split_at(run.len as usize * width);
+                    local[run.to as usize * width..].iter_mut().zip(part).for_each(|(sum, &value)| *sum += value);
+                    values = rest;
+                }
+                stack.values.truncate(start);
             }
-            stack.truncate(start);
+            dense::forward(front.shapes().0, &self.factor[front.offset..], local, width);
+            own.copy_from_slice(&local[..own.len()]);
+            stack.values.extend_from_slice(&local[own.len()..]);
         }
-        dense::forward(front.shapes().0, &self.factor[front.offset..], local, width);
-        own.copy_from_slice(&local[..own.len()]);
-        stack.extend_from_slice(&local[own.len()..]);
+        stack.is_zero.truncate(others);
+        stack.is_zero.push(is_zero);
     }
 
     fn backward_front(
