@@ -6,7 +6,7 @@ use faer::linalg::lu::partial_pivoting::factor::{lu_in_place, lu_in_place_scratc
 use faer::linalg::matmul::triangular::{self, BlockStructure};
 use faer::linalg::triangular_solve::{solve_unit_lower_triangular_in_place, solve_upper_triangular_in_place};
 use faer::traits::ComplexField;
-use faer::{Accum, Mat, MatMut, MatRef, Par};
+use faer::{Accum, Mat, MatRef, Par};
 use num_complex::Complex64;
 
 pub(crate) const I: Complex64 = Complex64::I;
@@ -51,12 +51,17 @@ pub(crate) fn symmetric_product<T: ComplexField + Copy>(left: MatRef<'_, T>, rig
         one,
         Par::Seq,
     );
-    for column in 1..size {
+    mirror_lower(&mut result);
+    result
+}
+
+/// Copies the lower triangle to the upper one.
+pub(crate) fn mirror_lower<T: Copy>(matrix: &mut Mat<T>) {
+    for column in 1..matrix.ncols() {
         for row in 0..column {
-            result[(row, column)] = result[(column, row)];
+            matrix[(row, column)] = matrix[(column, row)];
         }
     }
-    result
 }
 
 pub(crate) fn scale_rows(matrix: &Mat<f64>, factors: &[f64]) -> Mat<f64> {
@@ -65,26 +70,6 @@ pub(crate) fn scale_rows(matrix: &Mat<f64>, factors: &[f64]) -> Mat<f64> {
         scaled.col_as_slice_mut(column).iter_mut().zip(factors).for_each(|(value, factor)| *value *= factor);
     }
     scaled
-}
-
-/// `target += leftᵀ diag(weights) right`, in real arithmetic. Weights that are real, or zero, cost less.
-pub(crate) fn add_weighted(
-    mut target: MatMut<'_, Complex64>,
-    left: &Mat<f64>,
-    weights: &[Complex64],
-    right: &Mat<f64>,
-) {
-    for unit in [Complex64::ONE, I] {
-        let part: Vec<f64> = weights.iter().map(|weight| (weight * unit.conj()).re).collect();
-        if part.iter().any(|&weight| weight != 0.0) {
-            let weighted = scale_rows(right, &part);
-            let sum = match std::ptr::eq(left, right) {
-                true => symmetric_product(left.as_ref(), weighted.as_ref()),
-                false => product(left.transpose(), weighted.as_ref()),
-            };
-            faer::zip!(&mut target, &sum).for_each(|faer::unzip!(target, sum)| *target += unit * *sum);
-        }
-    }
 }
 
 pub(crate) fn complex(matrix: MatRef<'_, f64>) -> Mat<Complex64> {

@@ -1,6 +1,7 @@
 //! A cell's matrices by quadrature: for curved cells, varying coefficients and the layer.
 
-use crate::algebra::{add_weighted, along, cholesky, complex, product, scale_rows, solve, symmetric_product};
+use super::integrals::{Integral, add, sum};
+use crate::algebra::{along, cholesky, complex, mirror_lower, product, scale_rows, solve, symmetric_product};
 use crate::medium::Sampled;
 use crate::{Discretisation, Family, FormError};
 use faer::linalg::triangular_solve::{solve_lower_triangular_in_place, solve_upper_triangular_in_place};
@@ -14,7 +15,6 @@ pub(crate) struct CellSamples<'a, const D: usize> {
     cell: usize,
     rule: &'a Rule<D>,
     inside: Sampled<D>,
-    gradients: [Mat<f64>; D],
     /// The faces that have a û of their own.
     pub sides: Vec<SideSamples<'a, D>>,
 }
@@ -49,7 +49,7 @@ impl<'a, const D: usize> CellSamples<'a, D> {
             sides.push(SideSamples { local_face, rule, sampled, projection, trace });
         }
         let inside = equations.sample(cell, rule.on(cell))?;
-        Ok(Self { equations, cell, rule, gradients: rule.gradients(&inside.mapped), inside, sides })
+        Ok(Self { equations, cell, rule, inside, sides })
     }
 
     /// The cell's matrix on u and then û on each side, with σ eliminated: all but the terms β⟨û, v⟩ and the −sλ.
@@ -57,18 +57,18 @@ impl<'a, const D: usize> CellSamples<'a, D> {
         let (scheme, values) = (&self.equations.scheme, &self.rule.table.values);
         let mut matrix =
             if scheme.method.family() == Family::Ldg2 { self.mixed_stiffness() } else { self.primal_stiffness() };
-        let mut cell_part = matrix.submatrix_mut(0, 0, values.ncols(), values.ncols());
-        add_weighted(cell_part.as_mut(), values, &self.inside.weighted(|_, at| -at.mass()), values);
+        let mut terms = vec![Integral::new(values, self.inside.weighted(|_, at| -at.mass()), values)];
         for side in &self.sides {
             let z = self.equations.own_term(self.cell, side.local_face).0.unwrap_or_default();
-            add_weighted(cell_part.as_mut(), &side.trace, &vec![z; side.trace.nrows()], &side.trace);
+            terms.push(Integral::new(&side.trace, vec![z; side.trace.nrows()], &side.trace));
         }
         for (local_face, face, condition) in scheme.walls(self.cell) {
             let rule = scheme.rules.face(local_face, scheme.matrix_degree());
             let side = self.equations.sample(self.cell, rule.on(self.cell))?;
             let z = self.equations.wall_coefficient(face, condition, &side)?;
-            add_weighted(cell_part.as_mut(), &rule.table.values, &side.weighted(|q, _| z[q]), &rule.table.values);
+            terms.push(Integral::new(&rule.table.values, side.weighted(|q, _| z[q]), &rule.table.values));
         }
+        add(matrix.submatrix_mut(0, 0, values.ncols(), values.ncols()), &terms, true);
         Ok(matrix)
     }
 
@@ -101,33 +101,26 @@ impl<'a, const D: usize> CellSamples<'a, D> {
     fn primal_stiffness(&self) -> Mat<Complex64> {
         let (count, mut matrix) = (self.rule.table.values.ncols(), Mat::zeros(self.size(), self.size()));
         let (mut cell_part, _, mut face_rows, _) = matrix.split_at_mut(count, count);
-        let tensors: Vec<_> = self.inside.coefficients.iter().map(|at| at.tensor(1)).collect();
-        // The terms that come with their transposes.
-        let mut half = Mat::<Complex64>::zeros(count, count);
-        for (c, d) in (0..D).flat_map(|c| (0..=c).map(move |d| (c, d))) {
-            let target = if c == d { cell_part.as_mut() } else { half.as_mut() };
-            add_weighted(
-                target,
-                &self.gradients[c],
-                &self.inside.weighted(|q, _| tensors[q][c][d]),
-                &self.gradients[d],
-            );
-        }
+        let (derivatives, fluxes) = (&self.rule.table.derivatives, reference_fluxes(&self.inside));
+        let term = |a: usize| {
+            let weights =
+                |b: usize| self.inside.weighted(|q, _| along(fluxes[q][b], self.inside.mapped.inverses[q][a]));
+            Integral { test: &derivatives[a], trials: (0..D).map(|b| (weights(b), &derivatives[b])).collect() }
+        };
+        add(cell_part.as_mut(), &(0..D).map(term).collect::<Vec<_>>(), true);
         for (index, side) in self.sides.iter().enumerate() {
-            let (modes, sampled) = (side.trace.nrows(), &side.sampled);
+            let (modes, fluxes) = (side.trace.nrows(), reference_fluxes(&side.sampled));
+            let weights = |b: usize| {
+                fluxes.iter().zip(&side.sampled.mapped.normals).map(|(flux, &n)| along(flux[b], n)).collect()
+            };
+            let trials = (0..D).map(|b| (weights(b), &side.rule.table.derivatives[b])).collect();
             let mut flux = face_rows.as_mut().subrows_mut(index * modes, modes);
-            let tensors: Vec<_> = sampled.coefficients.iter().map(|at| at.tensor(1)).collect();
-            for (c, gradient) in side.rule.gradients(&sampled.mapped).iter().enumerate() {
-                let weights: Vec<_> =
-                    tensors.iter().zip(&sampled.mapped.normals).map(|(tensor, &n)| along(tensor[c], n)).collect();
-                add_weighted(flux.as_mut(), &side.projection, &weights, gradient);
-            }
-            half -= product(complex(side.trace.transpose()).as_ref(), flux.as_ref());
+            add(flux.as_mut(), &[Integral { test: &side.projection, trials }], false);
+            let half = product(complex(side.trace.transpose()).as_ref(), flux.as_ref());
+            cell_part -= &half + half.transpose();
         }
-        Mat::from_fn(self.size(), self.size(), |row, column| match (row < count, column < count) {
-            (true, true) => matrix[(row, column)] + half[(row, column)] + half[(column, row)],
-            _ => matrix[(row.max(column), row.min(column))],
-        })
+        mirror_lower(&mut matrix);
+        matrix
     }
 
     /// (A⁻¹σ, τ), where σ is the flux of (u, û) and τ that of (v, v̂).
@@ -147,11 +140,14 @@ impl<'a, const D: usize> CellSamples<'a, D> {
     /// (∇u, τ) + ⟨û − u, τ·n⟩: a row for each τ.
     fn lifting(&self) -> Mat<f64> {
         let values = &self.rule.table.values;
-        let (count, weighted) = (values.ncols(), scale_rows(values, &self.inside.mapped.weights));
+        let (count, mapped) = (values.ncols(), &self.inside.mapped);
         let mut lifting = Mat::zeros(D * count, self.size());
         for c in 0..D {
             let (mut of_u, mut of_faces) = lifting.subrows_mut(c * count, count).split_at_col_mut(count);
-            of_u.copy_from(product(weighted.transpose(), self.gradients[c].as_ref()));
+            let weights =
+                |a: usize| mapped.weights.iter().zip(&mapped.inverses).map(|(w, inverse)| w * inverse[a][c]).collect();
+            let trials = (0..D).map(|a| (weights(a), &self.rule.table.derivatives[a])).collect();
+            of_u.copy_from(sum(&[Integral { test: values, trials }], (count, count), false));
             for (index, side) in self.sides.iter().enumerate() {
                 let normals: Vec<f64> = side.sampled.mapped.normals.iter().map(|normal| normal[c]).collect();
                 let of_face =
@@ -168,7 +164,7 @@ impl<'a, const D: usize> CellSamples<'a, D> {
         let (values, inside) = (&self.rule.table.values, &self.inside);
         let weights: Vec<f64> =
             inside.coefficients.iter().zip(&inside.mapped.weights).map(|(at, w)| w / at.medium.lightness).collect();
-        cholesky(symmetric_product(values.as_ref(), scale_rows(values, &weights).as_ref()))
+        cholesky(sum(&[Integral::new(values, weights, values)], (values.ncols(), values.ncols()), true))
     }
 
     /// (A⁻¹σ, τ).
@@ -178,10 +174,16 @@ impl<'a, const D: usize> CellSamples<'a, D> {
         let mut mass = Mat::zeros(D * count, D * count);
         for (c, d) in (0..D).flat_map(|c| (0..=c).map(move |d| (c, d))) {
             let mut part = Mat::zeros(count, count);
-            add_weighted(part.as_mut(), values, &self.inside.weighted(|q, _| tensors[q][c][d]), values);
+            add(part.as_mut(), &[Integral::new(values, self.inside.weighted(|q, _| tensors[q][c][d]), values)], true);
             mass.submatrix_mut(c * count, d * count, count, count).copy_from(&part);
             mass.submatrix_mut(d * count, c * count, count, count).copy_from(&part);
         }
         mass
     }
+}
+
+/// At each point, A∇ξ_b for each reference coordinate b.
+fn reference_fluxes<const D: usize>(sampled: &Sampled<D>) -> Vec<[[Complex64; D]; D]> {
+    let tensors = sampled.coefficients.iter().map(|at| at.tensor(1)).zip(&sampled.mapped.inverses);
+    tensors.map(|(tensor, inverse)| inverse.map(|gradient| tensor.map(|row| along(row, gradient)))).collect()
 }

@@ -11,6 +11,7 @@
 mod blocks;
 mod coupling;
 mod general;
+mod integrals;
 mod tables;
 mod tabulated;
 
