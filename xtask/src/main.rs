@@ -1,5 +1,6 @@
 //! Experiments and checks of the workspace: `cargo xtask --help`.
 
+mod bench;
 mod layers;
 mod paper;
 mod suite;
@@ -14,6 +15,8 @@ use clap::Parser;
 enum Task {
     /// Reproduce Section 5 of Feng and Xing's paper, and check the results
     PaperExperiments(suite::Options),
+    /// Time helmdg beside NGSolve, PARDISO and MUMPS, and as problems grow
+    Bench(bench::Options),
     /// Check that each crate uses only the crates below it
     Layers,
 }
@@ -21,6 +24,7 @@ enum Task {
 fn main() -> ExitCode {
     let outcome = match Task::parse() {
         Task::PaperExperiments(options) => paper::run(&options),
+        Task::Bench(options) => bench::run(&options),
         Task::Layers => layers::check(),
     };
     outcome.inspect_err(|error| eprintln!("error: {error:#}")).map_or(ExitCode::FAILURE, |()| ExitCode::SUCCESS)
