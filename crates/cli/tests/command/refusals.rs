@@ -50,7 +50,8 @@ fn what_is_too_large_is_refused_with_its_size() {
     desk.fails("solve case.toml --set mesh.refine=16", 2, &["1.37439e11 cells needs about"]);
     desk.fails("converge case.toml --levels 16", 2, &["needs about"]);
     desk.fails("solve case.toml --set mesh.box.cells=100 --max-memory 50M", 2, &["--max-memory allows 50 MiB", "MiB"]);
-    desk.fails("solve case.toml --set mesh.box={min=[0,0,0],max=[1,1,1],cells=1} --set method.degree=9", 2, &["8"]);
+    let cube = "--set mesh.box={min=[0,0,0],max=[1,1,1],cells=1} --set output=";
+    desk.fails(&format!("solve case.toml {cube} --set method.degree=9"), 2, &["method.degree", "1 to 8"]);
 }
 
 #[test]
