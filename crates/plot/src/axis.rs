@@ -157,7 +157,7 @@ fn log_ticks(min: f64, max: f64, most: f64) -> Vec<(f64, String)> {
     let decades = max - min;
     let stride = round_step((decades / most).max(1.0)).0 as i32;
     let plain = min > -3.5 && max < 4.5;
-    let label_between = decades < 2.5 && 2.5 * decades <= most;
+    let label_between = decades < 3.0 && 2.5 * decades <= most;
     let mut ticks = Vec::new();
     for exponent in min.floor() as i32..=max.ceil() as i32 {
         for digit in 1..=if decades < 7.0 { 9 } else { 1 } {

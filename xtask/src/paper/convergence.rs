@@ -8,11 +8,12 @@ use super::results::{Norm, Results, bounds, dotted, order};
 use super::run::{LDG, LDG_AND_INTERPOLANT, Run, Scheme, meshes};
 use crate::suite::{Claim, Picture, Section};
 
-pub const EXPERIMENT: Experiment = Experiment { name: "convergence", title: "Convergence", runs, extra: None, report };
+pub const EXPERIMENT: Experiment =
+    Experiment { name: "convergence", title: "Errors on finer and finer meshes", runs, extra: None, report };
 
 const WAVE_NUMBERS: [usize; 4] = [5, 10, 50, 100];
 /// Further meshes for the two larger wave numbers.
-const FINE_MESHES: [usize; 3] = [200, 280, 400];
+const FINE_MESHES: [usize; 2] = [200, 400];
 
 fn runs() -> Vec<Run> {
     let meshes = |k: usize| meshes(k).chain(FINE_MESHES.into_iter().filter(move |_| k >= 50));

@@ -8,7 +8,7 @@ use super::{Experiment, solve};
 use crate::suite::{Claim, Picture, Section, Table};
 
 pub const EXPERIMENT: Experiment =
-    Experiment { name: "meshes", title: "The meshes", runs: Vec::new, extra: None, report };
+    Experiment { name: "meshes", title: "The sample triangulations", runs: Vec::new, extra: None, report };
 
 fn report(_: &Results, section: &mut Section) -> Result<()> {
     let mut corners = Table::new(["m", "cell", "x1", "y1", "x2", "y2", "x3", "y3"]);

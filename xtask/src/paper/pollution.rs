@@ -16,8 +16,7 @@ pub const FIXED_K3H2: Experiment =
         name: "fixed-k3h2", title: "Meshes with k³h² = 1", runs: k3h2_runs, extra: None, report: k3h2_report
     };
 
-const WAVE_NUMBERS: [usize; 22] =
-    [1, 2, 3, 4, 5, 7, 10, 15, 20, 25, 30, 40, 50, 60, 70, 80, 90, 100, 125, 150, 175, 200];
+const WAVE_NUMBERS: [usize; 20] = [1, 2, 3, 4, 5, 7, 10, 15, 20, 25, 30, 40, 50, 60, 70, 80, 100, 125, 150, 200];
 /// m/k, which is 1/(kh).
 const RESOLUTIONS: [usize; 2] = [1, 2];
 /// Growth is measured from this k, since below it the square holds hardly a wavelength.
@@ -34,7 +33,7 @@ fn kh_report(results: &Results, section: &mut Section) -> Result<()> {
 
     let mut pictures = Vec::new();
     for (scheme, figure) in LDG.into_iter().zip(["4, right", "6, left"]) {
-        let errors = Axis::linear("relative H¹ error").range(0.0, 1.0);
+        let errors = Axis::linear("relative H¹ error").range(0.0, 1.05);
         let mut plot =
             LinePlot::new(Axis::linear("k"), errors).title(format!("{scheme} and the interpolant at fixed kh"));
         for (i, resolution) in RESOLUTIONS.into_iter().enumerate() {

@@ -8,7 +8,7 @@ use crate::suite::Row;
 
 /// The values of m along a curve of the error against 1/h. It starts at kh ≤ 20, well within the plateau at 100%.
 pub fn meshes(k: usize) -> impl Iterator<Item = usize> {
-    [1, 2, 3, 5, 7, 10, 14, 20, 28, 40, 60, 80, 120, 160].into_iter().filter(move |m| k <= 20 * m)
+    [1, 2, 3, 5, 7, 10, 14, 20, 28, 40, 60, 80, 160].into_iter().filter(move |m| k <= 20 * m)
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

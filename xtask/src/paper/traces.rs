@@ -19,14 +19,16 @@ fn runs() -> Vec<Run> {
     ROWS.into_iter().flat_map(|(m, _)| SCHEMES.map(|scheme| Run::new(scheme, 100, m))).collect()
 }
 
-/// The errors along the line: relative, of the phase in degrees, and of the modulus.
-fn errors(trace: &[Sample]) -> [f64; 3] {
+/// The errors along the line: relative, of the phase in degrees, of the peak of the real part, and of the modulus.
+fn errors(trace: &[Sample]) -> [f64; 4] {
+    let peak = |part: fn(&Sample) -> f64| bounds(trace.iter().map(|sample| part(sample).abs()))[1];
     let sum = |term: fn(&Sample) -> f64| trace.iter().map(term).sum::<f64>();
     let weight = sum(|sample| sample.exact.norm_sqr());
     [
         (sum(|sample| (sample.value - sample.exact).norm_sqr()) / weight).sqrt(),
         (sum(|sample| sample.exact.norm_sqr() * (sample.value * sample.exact.conj()).arg().abs()) / weight)
             .to_degrees(),
+        (peak(|sample| sample.value.re) / peak(|sample| sample.exact.re) - 1.0).abs(),
         (sum(|sample| (sample.value.norm() - sample.exact.norm()).powi(2)) / weight).sqrt(),
     ]
 }
@@ -44,7 +46,11 @@ fn report(results: &Results, section: &mut Section) -> Result<()> {
             "Conforming P1 has the larger phase error.",
             smaller("the mean of |arg(uₕ/u)| in degrees, weighted by |u|²,"),
         ),
-        Claim::new("LDG #1 has the better amplitude.", smaller("‖|uₕ| − |u|‖/‖u‖")),
+        Claim::new(
+            "LDG #1 has the better amplitude, in the real part that is plotted.",
+            smaller("the relative error of max |Re u|"),
+        ),
+        Claim::new("LDG #1 has the better amplitude, in the complex modulus.", smaller("‖|uₕ| − |u|‖/‖u‖")),
     ];
     for (&[ldg, fem], (m, row)) in results.0.as_chunks().0.iter().zip(ROWS) {
         section.pictures([picture(ldg, range, &format!("{row} left"))?, picture(fem, range, &format!("{row} right"))?]);
@@ -55,7 +61,7 @@ fn report(results: &Results, section: &mut Section) -> Result<()> {
     claims.into_iter().for_each(|claim| section.claim(claim));
 
     let mut samples = Table::new(["method", "k", "m", "x", "u_real", "u_imaginary", "exact_real", "exact_imaginary"]);
-    let mut rounded = Table::new(["method", "k", "m", "trace_error", "phase_error", "amplitude_error"]);
+    let mut rounded = Table::new(["method", "k", "m", "trace_error", "phase_error", "peak_error", "modulus_error"]);
     for outcome in &results.0 {
         let settings =
             || [outcome.run.scheme.key().into(), outcome.run.k.to_string(), outcome.run.m.to_string()].into_iter();
@@ -97,7 +103,7 @@ mod tests {
             errors(&[Complex64::new(1.0, 2.0), Complex64::new(-3.0, 0.1)].map(sample))
         };
         for (factor, expected) in
-            [(Complex64::new(0.75, 0.0), [0.25, 0.0, 0.25]), (-Complex64::I, [2f64.sqrt(), 90.0, 0.0])]
+            [(Complex64::new(0.75, 0.0), [0.25, 0.0, 0.25, 0.25]), (-Complex64::I, [2f64.sqrt(), 90.0, 1.0 / 3.0, 0.0])]
         {
             assert!(scaled_by(factor).iter().zip(expected).all(|(error, expected)| (error - expected).abs() < 1e-12));
         }

@@ -30,7 +30,7 @@ fn report(results: &Results, section: &mut Section) -> Result<()> {
         let Run { scheme, k, m, .. } = outcome.run;
         let triangles = outcome.surface.iter().map(|corners| corners.map(|c| [c.at[0], c.at[1], c.value.re]));
         let plot = SurfacePlot::new(triangles).title(format!("{scheme}, k = {k}, h = 1/{m}")).axes("x", "y", "Re u");
-        let caption = format!("The paper's Figure 7, {side}. Both surfaces have the same scale.");
+        let caption = format!("The paper's Figure 7, {side}. Both have the same scale; gaps are jumps between cells.");
         Ok(Picture::png(scheme.key(), &caption, plot.range(low, high).png()?))
     };
     section.pictures([surface(interpolant, "left")?, surface(ldg, "right")?]);
