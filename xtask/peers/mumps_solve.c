@@ -6,7 +6,6 @@
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <sys/resource.h>
 #include <time.h>
 #include <unistd.h>
 #include <zmumps_c.h>
@@ -33,6 +32,15 @@ static double now(void) {
     return time.tv_sec + 1e-9 * time.tv_nsec;
 }
 
+/* getrusage would count the peak of the process that started this one. */
+static long peak_bytes(void) {
+    FILE *status = fopen("/proc/self/status", "r");
+    char line[256];
+    long kilobytes = 0;
+    while (status && fgets(line, sizeof line, status) && sscanf(line, "VmHWM: %ld", &kilobytes) != 1) {}
+    return 1024 * kilobytes;
+}
+
 int main(int argc, char **argv) {
     if (argc != 3 || chdir(argv[1])) return 2;
     size_t size, entries;
@@ -57,8 +65,7 @@ int main(int argc, char **argv) {
         fprintf(stderr, "MUMPS failed with error %d\n", mumps.infog[0]);
         return 1;
     }
-    struct rusage usage;
-    getrusage(RUSAGE_SELF, &usage);
+    long peak = peak_bytes();
 
     double complex *residual = read_array("rhs", sizeof *residual, &size);
     double before = 0, after = 0;
@@ -68,6 +75,6 @@ int main(int argc, char **argv) {
         if (rows[at] != columns[at]) residual[columns[at] - 1] -= values[at] * x[rows[at] - 1];
     }
     for (size_t row = 0; row < size; row++) after += pow(cabs(residual[row]), 2);
-    printf("{\"seconds\": %g, \"peak_memory_bytes\": %ld, \"error\": %g}\n", seconds, 1024 * usage.ru_maxrss, sqrt(after / before));
+    printf("{\"seconds\": %g, \"peak_memory_bytes\": %ld, \"error\": %g}\n", seconds, peak, sqrt(after / before));
     return 0;
 }

@@ -8,7 +8,6 @@ FOLDER holds the upper triangle in compressed rows, and the right-hand side, as 
 import ctypes
 import json
 import pathlib
-import resource
 import sys
 import time
 
@@ -48,7 +47,8 @@ def solve(upper: scipy.sparse.csr_matrix, rhs: np.ndarray) -> tuple[np.ndarray, 
 
 def report(seconds: float, error: float) -> None:
     """Prints what the benchmark reads."""
-    peak = 1024 * resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    # getrusage would count the peak of the process that started this one.
+    peak = 1024 * int(pathlib.Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0])
     print(json.dumps({"seconds": seconds, "peak_memory_bytes": peak, "error": error}))
 
 
