@@ -37,7 +37,7 @@ impl<const D: usize> Basis<D> {
     pub fn nodal(degree: usize) -> Self {
         let (degree, nodes) = (degree.max(1), nodes(degree.max(1)));
         let vandermonde = Self::orthonormal(degree).tabulate(&nodes).values;
-        Self { degree, nodes, to_orthonormal: Some(vandermonde.partial_piv_lu().inverse()) }
+        Self { degree, nodes, to_orthonormal: Some(inverse(&vandermonde)) }
     }
 
     /// The degree.
@@ -65,13 +65,24 @@ impl<const D: usize> Basis<D> {
         let duals: Vec<Vec<Dual>> = points.iter().map(|point| dubiner(self.degree, point)).collect();
         let part = |part: usize| {
             let orthonormal = Mat::from_fn(points.len(), self.size(), |point, function| duals[point][function][part]);
-            let Some(change) = &self.to_orthonormal else { return orthonormal };
-            let mut nodal = Mat::zeros(points.len(), self.size());
-            matmul(&mut nodal, Accum::Replace, orthonormal, change, 1.0, Par::Seq);
-            nodal
+            match &self.to_orthonormal {
+                Some(change) => product(&orthonormal, change),
+                None => orthonormal,
+            }
         };
         Table { values: part(0), derivatives: std::array::from_fn(|axis| part(axis + 1)) }
     }
+}
+
+// These two are not generic, so that faer's kernels are compiled here and not in every crate that uses a basis.
+fn inverse(matrix: &Mat<f64>) -> Mat<f64> {
+    matrix.partial_piv_lu().inverse()
+}
+
+fn product(left: &Mat<f64>, right: &Mat<f64>) -> Mat<f64> {
+    let mut product = Mat::zeros(left.nrows(), right.ncols());
+    matmul(&mut product, Accum::Replace, left, right, 1.0, Par::Seq);
+    product
 }
 
 /// The orthonormal functions, with their derivatives, at a point of the simplex of that many dimensions.

@@ -4,9 +4,11 @@ use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::linalg::cholesky::llt::factor::{cholesky_in_place, cholesky_in_place_scratch};
 use faer::linalg::lu::partial_pivoting::factor::{lu_in_place, lu_in_place_scratch};
 use faer::linalg::matmul::triangular::{self, BlockStructure};
-use faer::linalg::triangular_solve::{solve_unit_lower_triangular_in_place, solve_upper_triangular_in_place};
+use faer::linalg::triangular_solve::{
+    solve_lower_triangular_in_place, solve_unit_lower_triangular_in_place, solve_upper_triangular_in_place,
+};
 use faer::traits::ComplexField;
-use faer::{Accum, Mat, MatRef, Par};
+use faer::{Accum, Mat, MatMut, MatRef, Par};
 use num_complex::Complex64;
 
 pub(crate) const I: Complex64 = Complex64::I;
@@ -23,34 +25,37 @@ pub(crate) fn along<const D: usize>(vector: [Complex64; D], direction: [f64; D])
     (0..D).map(|i| vector[i] * direction[i]).sum()
 }
 
-pub(crate) fn product<T: ComplexField>(left: MatRef<'_, T>, right: MatRef<'_, T>) -> Mat<T> {
+/// The scalars of matrices. Their products are not generic, so that faer's kernels are compiled once, here, and not in
+/// every crate that uses this one.
+pub(crate) trait Scalar: ComplexField + Copy {
+    /// `target += left · right`: all of it, or with `lower` its lower triangle.
+    fn accumulate(target: MatMut<'_, Self>, left: MatRef<'_, Self>, right: MatRef<'_, Self>, lower: bool);
+}
+
+macro_rules! scalar {
+    ($($type:ty),+) => {$(
+        impl Scalar for $type {
+            #[inline(never)]
+            fn accumulate(target: MatMut<'_, Self>, left: MatRef<'_, Self>, right: MatRef<'_, Self>, lower: bool) {
+                let full = BlockStructure::Rectangular;
+                let part = if lower { BlockStructure::TriangularLower } else { full };
+                triangular::matmul(target, part, Accum::Add, left, full, right, full, Self::from(1.0), Par::Seq);
+            }
+        }
+    )+};
+}
+scalar!(f64, Complex64);
+
+pub(crate) fn product<T: Scalar>(left: MatRef<'_, T>, right: MatRef<'_, T>) -> Mat<T> {
     let mut result = Mat::zeros(left.nrows(), right.ncols());
-    faer::linalg::matmul::matmul(
-        &mut result,
-        Accum::Replace,
-        left,
-        right,
-        faer::traits::math_utils::one::<T>(),
-        Par::Seq,
-    );
+    T::accumulate(result.as_mut(), left, right, false);
     result
 }
 
 /// `leftᵀ · right`, where that is known to be symmetric.
-pub(crate) fn symmetric_product<T: ComplexField + Copy>(left: MatRef<'_, T>, right: MatRef<'_, T>) -> Mat<T> {
-    let (size, full, one) = (left.ncols(), BlockStructure::Rectangular, faer::traits::math_utils::one::<T>());
-    let mut result = Mat::zeros(size, size);
-    triangular::matmul(
-        &mut result,
-        BlockStructure::TriangularLower,
-        Accum::Replace,
-        left.transpose(),
-        full,
-        right,
-        full,
-        one,
-        Par::Seq,
-    );
+pub(crate) fn symmetric_product<T: Scalar>(left: MatRef<'_, T>, right: MatRef<'_, T>) -> Mat<T> {
+    let mut result = Mat::zeros(left.ncols(), left.ncols());
+    T::accumulate(result.as_mut(), left.transpose(), right, true);
     mirror_lower(&mut result);
     result
 }
@@ -102,6 +107,17 @@ pub(crate) fn cholesky(mut mass: Mat<f64>) -> Mat<f64> {
         mass.fill(f64::NAN);
     }
     mass
+}
+
+/// `rhs = L⁻¹ rhs`, for the result of [`cholesky`].
+pub(crate) fn divide_by_root(root: &Mat<f64>, rhs: MatMut<'_, f64>) {
+    solve_lower_triangular_in_place(root.as_ref(), rhs, Par::Seq);
+}
+
+/// `rhs = (L Lᵀ)⁻¹ rhs`.
+pub(crate) fn divide_by_mass(root: &Mat<f64>, mut rhs: MatMut<'_, f64>) {
+    divide_by_root(root, rhs.as_mut());
+    solve_upper_triangular_in_place(root.transpose(), rhs, Par::Seq);
 }
 
 /// `matrix⁻¹ · rhs`.

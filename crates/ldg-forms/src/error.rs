@@ -143,7 +143,8 @@ struct Short(Complex64);
 impl fmt::Display for Short {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.0 {
-            Complex64 { re, im } if im == 0.0 || re.is_nan() => write!(formatter, "{}", rounded(re)),
+            Complex64 { re, im } if im == 0.0 || !re.is_finite() => write!(formatter, "{}", rounded(re)),
+            Complex64 { im, .. } if !im.is_finite() => write!(formatter, "{im}"),
             Complex64 { re, im } => write!(formatter, "{}{:+}i", rounded(re), rounded(im)),
         }
     }

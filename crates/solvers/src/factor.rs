@@ -118,12 +118,10 @@ impl<B: Blocks> Factor<B> {
 
     fn factorise(&mut self) -> Result<(), SolverError> {
         self.inverse = None;
-        let inverse: Box<dyn Inverse> = match self.strategy() {
-            _ if self.analysis.pattern.unknowns() == 0 => return Ok(()),
-            Strategy::MixedLdlt => Box::new(Ldlt::<f32>::new(&self.analysis, &self.blocks)?),
-            Strategy::Ldlt => Box::new(Ldlt::<f64>::new(&self.analysis, &self.blocks)?),
-            Strategy::Lu => Box::new(SparseLu::new(&self.analysis.pattern, &self.blocks)?),
-        };
+        if self.analysis.pattern.unknowns() == 0 {
+            return Ok(());
+        }
+        let inverse = invert(&self.analysis, &self.blocks, self.strategy())?;
         let perturbed = inverse.is_perturbed();
         self.inverse = Some(inverse);
         if !perturbed {
@@ -141,6 +139,15 @@ impl<B: Blocks> Factor<B> {
         self.options.strategy = self.fallback(1).ok_or(SolverError::Singular)?;
         self.factorise()
     }
+}
+
+/// Not generic, so that the factorisations are compiled once and not in every crate that uses them.
+fn invert(analysis: &Analysis, blocks: &dyn Blocks, strategy: Strategy) -> Result<Box<dyn Inverse>, SolverError> {
+    Ok(match strategy {
+        Strategy::MixedLdlt => Box::new(Ldlt::<f32>::new(analysis, blocks)?),
+        Strategy::Ldlt => Box::new(Ldlt::<f64>::new(analysis, blocks)?),
+        Strategy::Lu => Box::new(SparseLu::new(&analysis.pattern, blocks)?),
+    })
 }
 
 /// A point of the unit circle that looks random.

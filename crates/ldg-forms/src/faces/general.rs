@@ -1,11 +1,13 @@
 //! A cell's matrices by quadrature: for curved cells, varying coefficients and the layer.
 
 use super::integrals::{Integral, add, sum};
-use crate::algebra::{along, cholesky, complex, mirror_lower, product, scale_rows, solve, symmetric_product};
+use crate::algebra::{
+    along, cholesky, complex, divide_by_mass, divide_by_root, mirror_lower, product, scale_rows, solve,
+    symmetric_product,
+};
 use crate::medium::Sampled;
 use crate::{Discretisation, Family, FormError};
-use faer::linalg::triangular_solve::{solve_lower_triangular_in_place, solve_upper_triangular_in_place};
-use faer::{Mat, Par};
+use faer::Mat;
 use helmdg_fem_core::{Mapped, Rule};
 use num_complex::Complex64;
 
@@ -33,7 +35,7 @@ pub(crate) struct SideSamples<'a, const D: usize> {
 pub(crate) fn face_basis<const D: usize>(rule: &Rule<D>, mapped: &Mapped<D>) -> Mat<f64> {
     let mut basis = rule.face_basis.clone();
     let root = cholesky(product(basis.transpose(), scale_rows(&basis, &mapped.weights).as_ref()));
-    solve_lower_triangular_in_place(root.as_ref(), basis.as_mut().transpose_mut(), Par::Seq);
+    divide_by_root(&root, basis.as_mut().transpose_mut());
     basis
 }
 
@@ -82,8 +84,7 @@ impl<'a, const D: usize> CellSamples<'a, D> {
         let root = self.density_mass_root();
         let mut parts =
             Mat::from_fn(count, 2 * D, |i, j| if j < D { rhs[j * count + i].re } else { rhs[(j - D) * count + i].im });
-        solve_lower_triangular_in_place(root.as_ref(), parts.as_mut(), Par::Seq);
-        solve_upper_triangular_in_place(root.transpose(), parts.as_mut(), Par::Seq);
+        divide_by_mass(&root, parts.as_mut());
         (0..D * count)
             .map(|at| Complex64::new(parts[(at % count, at / count)], parts[(at % count, D + at / count)]))
             .collect()
@@ -132,7 +133,7 @@ impl<'a, const D: usize> CellSamples<'a, D> {
         }
         let root = self.density_mass_root();
         for c in 0..D {
-            solve_lower_triangular_in_place(root.as_ref(), lifting.subrows_mut(c * count, count), Par::Seq);
+            divide_by_root(&root, lifting.subrows_mut(c * count, count));
         }
         complex(symmetric_product(lifting.as_ref(), lifting.as_ref()).as_ref())
     }

@@ -1,8 +1,7 @@
 //! Sums of products of tabulated functions, in real arithmetic.
 
-use crate::algebra::{I, vectorised};
-use faer::linalg::matmul::triangular::{self, BlockStructure};
-use faer::{Accum, Mat, MatMut, MatRef, Par};
+use crate::algebra::{I, Scalar, vectorised};
+use faer::{Mat, MatMut, MatRef};
 use num_complex::Complex64;
 
 /// Points taken at a time, so that their weighted functions stay in cache.
@@ -23,7 +22,6 @@ impl<'a, Weight> Integral<'a, Weight> {
 /// The sum of some integrals. One that is known to be `symmetric` costs half.
 pub(super) fn sum(integrals: &[Integral<'_, f64>], shape: (usize, usize), symmetric: bool) -> Mat<f64> {
     let (mut total, mut buffer) = (Mat::zeros(shape.0, shape.1), Vec::new());
-    let (full, lower) = (BlockStructure::Rectangular, BlockStructure::TriangularLower);
     for Integral { test, trials } in integrals.iter().filter(|integral| !integral.trials.is_empty()) {
         for first in (0..test.nrows()).step_by(CHUNK) {
             let count = CHUNK.min(test.nrows() - first);
@@ -45,17 +43,7 @@ pub(super) fn sum(integrals: &[Integral<'_, f64>], shape: (usize, usize), symmet
             );
             let (test, weighted) =
                 (test.subrows(first, count).transpose(), MatRef::from_column_major_slice(&buffer, count, shape.1));
-            triangular::matmul(
-                &mut total,
-                if symmetric { lower } else { full },
-                Accum::Add,
-                test,
-                full,
-                weighted,
-                full,
-                1.0,
-                Par::Seq,
-            );
+            f64::accumulate(total.as_mut(), test, weighted, symmetric);
         }
     }
     if symmetric {

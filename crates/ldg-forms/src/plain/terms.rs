@@ -1,8 +1,8 @@
 //! The notation that the forms are written in.
 
+use crate::algebra::Scalar;
 use crate::medium::{Coefficients, Sampled};
-use faer::linalg::matmul::matmul;
-use faer::{Accum, Mat, Par};
+use faer::Mat;
 use helmdg_fem_core::Rule;
 use num_complex::Complex64;
 
@@ -137,8 +137,9 @@ impl Terms {
     /// Adds factor · ∫ trial · test.
     pub fn add(&mut self, factor: impl Into<Complex64>, trial: &Operand, test: &Operand) {
         let factor = factor.into();
-        for (trial, test) in trial.times(&self.weights).0.iter().zip(&test.0) {
-            matmul(&mut self.matrix, Accum::Add, test.transpose(), trial, factor, Par::Seq);
+        let weights: Vec<Complex64> = self.weights.iter().map(|weight| weight * factor).collect();
+        for (trial, test) in trial.times(&weights).0.iter().zip(&test.0) {
+            Complex64::accumulate(self.matrix.as_mut(), test.transpose(), trial.as_ref(), false);
         }
     }
 }
