@@ -42,6 +42,11 @@ pub enum Command {
         #[arg(value_hint = ValueHint::FilePath)]
         file: PathBuf,
     },
+    /// List the built-in examples, or write one into --out or the current folder
+    Init {
+        /// The example to write, with its mesh
+        example: Option<String>,
+    },
     /// Print the completion script for a shell
     Completions {
         #[arg(ignore_case = true)]

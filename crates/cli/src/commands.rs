@@ -1,7 +1,7 @@
 //! Turns each subcommand into a call of the library.
 
 use clap::CommandFactory;
-use helmdg::case::{Case, Options, RunError, Study, mesh_info};
+use helmdg::case::{Case, Example, Options, RunError, Study, mesh_info};
 use helmdg::{Backend, MumpsOptions};
 
 use crate::arguments::{Arguments, CaseArguments, Command, Solver};
@@ -26,6 +26,11 @@ pub fn run(arguments: &Arguments, terminal: &mut Terminal) -> Result<(), RunErro
             terminal.report(&report, &options)
         }
         Command::MeshInfo { file } => terminal.report(&mesh_info(file, &options)?, &options),
+        Command::Init { example: None } => terminal.report(&Example::list(), &Options::default()),
+        Command::Init { example: Some(name) } => {
+            let written = Example::find(name)?.write(options.out.unwrap_or_default())?;
+            terminal.report(&written, &Options::default())
+        }
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(*shell, &mut Arguments::command(), "helmdg", &mut script);

@@ -23,6 +23,7 @@ pub mod case;
 mod dispersion;
 mod distributed;
 mod error;
+mod example;
 mod formula;
 mod input;
 mod output;
@@ -46,3 +47,7 @@ pub use num_complex::Complex64;
 pub use plan::{Plan, RankPlan, Warning};
 pub use solution::{Solution, Statistics};
 pub use solver::{Backend, Prepared, Solver, solve};
+
+#[cfg(doctest)]
+#[doc = include_str!("../../../docs/library.md")]
+struct LibraryPage;

@@ -1,11 +1,14 @@
 //! The `helmdg` command, as a user runs it.
 
 mod converge;
+mod examples;
+mod init;
 mod manual;
 mod physics;
 mod refusals;
 mod results;
 mod resume;
+mod tutorial;
 
 use std::fs;
 use std::path::PathBuf;

@@ -29,6 +29,7 @@ mod write;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+pub use crate::example::{Example, ExampleList, WrittenExample};
 use crate::input::{InputError, Source, read_text};
 pub use crate::output::{
     ConvergenceReport, ConvergenceRun, ErrorReport, FarFieldValue, GroupReport, MeshReport, NormReport, ProbeValue,

@@ -1,0 +1,126 @@
+//! Each built-in example, run as the gallery shows it, against an answer from outside the program.
+
+use std::f64::consts::{PI, TAU};
+
+use super::*;
+
+const I: Complex64 = Complex64::I;
+
+/// Runs the gallery's commands for an example, and returns the solves of the last.
+fn from_gallery(name: &str) -> (Desk, Vec<Value>) {
+    let page = include_str!("../../../../docs/gallery.md");
+    let commands = page.lines().filter_map(|line| line.strip_prefix("helmdg ")).filter(|line| line.contains(name));
+    let desk = Desk::new("");
+    let solves = commands.fold(Vec::new(), |_, command| solves(&desk, command));
+    assert!(!solves.is_empty() && desk.path(&format!("{name}-results/report.html")).exists());
+    (desk, solves)
+}
+
+/// The solves of a run that has no warning.
+fn solves(desk: &Desk, arguments: &str) -> Vec<Value> {
+    let report = desk.json(arguments);
+    assert!(report["warnings"][0].is_null(), "{arguments}: {}", report["warnings"]);
+    report["solves"].as_array().cloned().unwrap_or_default()
+}
+
+fn hankel2(order: i32, x: f64) -> Complex64 {
+    Complex64::new(libm::jn(order, x), -libm::yn(order, x))
+}
+
+#[test]
+fn the_paper_s_errors_are_those_of_an_independent_program() {
+    let references: Vec<Value> = serde_json::from_str(include_str!("../../../../fixtures/section5.json")).unwrap();
+    let is_ours = |row: &&Value| row["experiment"] == "table1" && row["method"] == "ldg2" && row["m"] == 40;
+    let (reference, (_, solves)) = (references.iter().find(is_ours).unwrap(), from_gallery("paper"));
+    for norm in ["l2", "h1", "flux"] {
+        assert_close(number(&solves[0]["errors"][norm]).into(), number(&reference[norm]).into(), 1e-5);
+    }
+}
+
+#[test]
+fn the_disk_scatters_as_the_mie_series_says() {
+    let (k, (_, solves)) = (10.0, from_gallery("disk"));
+    // The scattered field, with `radial` for the Hankel function of each order.
+    let series = |angle: f64, radial: &dyn Fn(i32) -> Complex64| -> Complex64 {
+        let term = |n: i32| {
+            let slope = hankel2(n - 1, k) - hankel2(n + 1, k);
+            -(-I).powi(n) * slope.re / slope * radial(n) * (f64::from(n) * angle).cos()
+        };
+        (-30..=30).map(term).sum()
+    };
+    for ([x, y], u) in probes(&solves[0]) {
+        assert_close(u, Complex64::cis(-k * x) + series(y.atan2(x), &|n| hankel2(n, k * x.hypot(y))), 2e-3);
+    }
+    for degrees in 0..360 {
+        let far = |n| (2.0 / (PI * k)).sqrt() * I.powi(n) * Complex64::cis(PI / 4.0);
+        let expected = series((degrees as f64).to_radians(), &far);
+        assert_close(complex(&solves[0]["far_field"][degrees]["amplitude"]), expected, 1e-3);
+    }
+}
+
+/// The values are those of Jech et al. (2015), as the echoSMs project tabulates them.
+#[test]
+fn the_sphere_meets_the_benchmark() {
+    let check = |solves: Vec<Value>, expected: f64| {
+        let strength = number(&solves[0]["far_field"][0]["target_strength"]);
+        assert!((strength - expected).abs() < 0.05, "{strength}, not {expected}");
+    };
+    let (desk, rigid) = from_gallery("sphere");
+    check(rigid, -49.09);
+    for (method, wall, expected) in [("ldg2", "soft", -45.00), ("fem", "hard", -49.09), ("fem", "soft", -45.00)] {
+        check(
+            solves(&desk, &format!("solve sphere.toml --set method.name={method} --set boundary.type={wall}")),
+            expected,
+        );
+    }
+}
+
+#[test]
+fn the_room_sounds_as_the_sum_of_its_cross_modes() {
+    let (omega, density, size, source) = (TAU * 125.0, 1.2, [5.0, 4.0, 2.5], [0.9, 1.1, 0.3]);
+    let wall = I * omega * density / (800.0 - 4e5 * I / omega);
+    let (_, solves) = from_gallery("room");
+    for probe in [0, 1, 2].map(|index| &solves[0]["probes"][index]) {
+        let at = [0, 1, 2].map(|axis| number(&probe["at"][axis]));
+        let mode = |orders: [u32; 2]| {
+            let (mut shape, mut square) = (1.0, (omega / 343.0).powi(2));
+            for (axis, order) in [(1, orders[0]), (2, orders[1])] {
+                let k = PI * f64::from(order) / size[axis];
+                shape *= f64::from(1 + order.min(1)) / size[axis] * (k * at[axis]).cos() * (k * source[axis]).cos();
+                square -= k * k;
+            }
+            // The Green's function along x, from the solutions that fit the hard wall and the absorbing one.
+            let k = Complex64::from(square).sqrt();
+            let (rest, whole) = (k * (size[0] - at[0]), k * size[0]);
+            shape * (k * source[0]).cos() * (rest.cos() + wall / k * rest.sin())
+                / (wall * whole.cos() - k * whole.sin())
+        };
+        let green: Complex64 = (0..400).map(|index| mode([index / 20, index % 20])).sum();
+        assert_close(complex(&probe["u"]), density * omega * 1e-3 * green, 1e-2);
+    }
+}
+
+/// Plane-wave theory leaves out the mass of air at the two steps, which matters more as the frequency rises.
+#[test]
+fn the_muffler_follows_plane_wave_theory_at_low_frequency() {
+    let (ratio, length, (_, solves)) = (4.0, 0.4, from_gallery("muffler"));
+    assert_eq!(solves.len(), 100);
+    for solve in solves.iter().filter(|solve| number(&solve["frequency"]) < 170.0) {
+        let mismatch: f64 = 0.5 * (ratio - 1.0 / ratio) * (number(&solve["omega"]) / 343.0 * length).sin();
+        let (loss, expected) = (100.0 - number(&solve["probes"][0]["level"]), 10.0 * (1.0 + mismatch.powi(2)).log10());
+        assert!((loss - expected).abs() < 0.1, "{loss}, not {expected}");
+    }
+}
+
+#[test]
+fn shots_are_reciprocal_and_in_uniform_ground_have_a_mirror_image() {
+    let (desk, shots) = from_gallery("ground");
+    let swapped = solves(&desk, "solve ground.toml --set source.0.at=[750,-30] --set output.probes=[[0,-30]]");
+    assert_close(probes(&swapped[0])[0].1, probes(&shots[1])[5].1, 1e-6);
+
+    let uniform = solves(&desk, "solve ground.toml --set material.3.speed=2000");
+    let green = |dx: f64, dy: f64| -0.25 * I * hankel2(0, TAU * 12.0 / 2000.0 * dx.hypot(dy));
+    for ([x, y], u) in probes(&uniform[1]) {
+        assert_close(u, green(x, y + 30.0) - green(x, y - 30.0), 1e-2);
+    }
+}

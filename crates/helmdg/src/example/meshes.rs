@@ -1,0 +1,134 @@
+//! The meshes of the examples.
+
+use std::array::from_fn;
+use std::collections::HashMap;
+use std::f64::consts::{PI, TAU};
+
+use helmdg_mesh::{Mesh, MeshError};
+
+/// The ring between the radii 1 and 3.
+pub(super) fn disk() -> Result<Mesh<2>, MeshError> {
+    const SECTORS: usize = 48;
+    let corners: Vec<_> = (0..SECTORS).map(|j| TAU * j as f64 / SECTORS as f64).map(|t| [t.cos(), t.sin()]).collect();
+    let sides: Vec<_> = (0..SECTORS).map(|j| [j, (j + 1) % SECTORS]).collect();
+    shell(&corners, &sides, &from_fn::<_, 9, _>(|ring| 1.0 + 0.25 * ring as f64), "disk")
+}
+
+/// The space between the radii 10 and 40, in millimetres.
+pub(super) fn sphere() -> Result<Mesh<3>, MeshError> {
+    let (corners, triangles) = subdivided_icosahedron();
+    shell(&corners, &triangles, &[10.0, 14.0, 20.0, 26.0, 33.0, 40.0], "sphere")
+}
+
+/// A chamber of 400 × 160 mm between two pipes of 160 × 40 mm.
+pub(super) fn muffler() -> Result<Mesh<2>, MeshError> {
+    let is_inside = |[x, y]: [f64; 2], margin: f64| {
+        let within =
+            |half_length: f64, half_height: f64| x.abs() < half_length - margin && y.abs() < half_height - margin;
+        within(200.0, 80.0) || within(360.0, 20.0)
+    };
+    let block = Mesh::cuboid([-360.0, -80.0], [360.0, 80.0], [36, 8])?;
+    let (mut vertices, mut numbers, mut cells) = (Vec::new(), HashMap::new(), Vec::new());
+    for cell in (0..block.cell_count()).filter(|&cell| is_inside(block.cell_centre(cell), 0.0)) {
+        for &vertex in block.cell_vertices(cell) {
+            cells.push(*numbers.entry(vertex).or_insert_with(|| {
+                vertices.push(block.vertex(vertex as usize).map(f64::round));
+                vertices.len() - 1
+            }));
+        }
+    }
+    Ok(Mesh::new(vertices, &cells)?
+        .with_face_group("inlet", |[x, _]| x < -359.0)
+        .with_face_group("outlet", |[x, _]| x > 359.0)
+        .with_face_group("walls", |at| at[0].abs() < 359.0 && !is_inside(at, 1.0))
+        .with_cell_group("gas", |_| true))
+}
+
+/// Three layers under 2400 m of level surface, the lower two folded into a dome.
+pub(super) fn ground() -> Result<Mesh<2>, MeshError> {
+    let block = Mesh::cuboid([-1200.0, -1200.0], [1200.0, 0.0], [48, 24])?;
+    let vertices = (0..block.vertex_count()).map(|vertex| block.vertex(vertex).map(f64::round)).collect();
+    let cells: Vec<_> =
+        (0..block.cell_count()).flat_map(|cell| block.cell_vertices(cell)).map(|&v| v as usize).collect();
+    // 1 at 0, and 0 from ±1 on. The fold ends before the perfectly matched layer begins.
+    let bump = |t: f64| (0.5 * PI * t.clamp(-1.0, 1.0)).cos().powi(2);
+    Mesh::new(vertices, &cells)?
+        .with_face_group("surface", |[_, y]| y > -1.0)
+        .with_cell_group("sediment", |[_, y]| y > -300.0)
+        .with_cell_group("sandstone", |[_, y]| (-600.0..-300.0).contains(&y))
+        .with_cell_group("limestone", |[_, y]| y < -600.0)
+        .curved(1, |[x, y]| [x, y + 100.0 * bump(x / 800.0) * bump(y / 500.0 + 1.0)])
+}
+
+/// Concentric rings or shells over a convex polytope whose `corners` are unit vectors. The innermost is curved to fit
+/// the round obstacle.
+fn shell<const D: usize>(
+    corners: &[[f64; D]],
+    facets: &[[usize; D]],
+    radii: &[f64],
+    obstacle: &str,
+) -> Result<Mesh<D>, MeshError> {
+    let vertices = radii.iter().flat_map(|radius| corners.iter().map(move |corner| corner.map(|x| radius * x)));
+    let mut cells = Vec::new();
+    for ring in 0..radii.len() - 1 {
+        for mut facet in facets.iter().copied() {
+            // Neighbouring prisms are cut alike if all take their corners in ascending order.
+            facet.sort_unstable();
+            for split in 0..D {
+                cells.extend(facet[..=split].iter().map(|corner| corner + ring * corners.len()));
+                cells.extend(facet[split..].iter().map(|corner| corner + (ring + 1) * corners.len()));
+            }
+        }
+    }
+    // The factor by which the polytope must grow to reach x.
+    let planes: Vec<_> = facets.iter().map(|facet| plane_through(facet.map(|corner| corners[corner]))).collect();
+    let radius = |x: [f64; D]| planes.iter().map(|&plane| dot(plane, x)).fold(0.0, f64::max);
+    let (inner, outer) = (radii[0], radii[radii.len() - 1]);
+    Mesh::new(vertices.collect(), &cells)?
+        .with_face_group(obstacle, |x| radius(x) < 1.001 * inner)
+        .with_face_group("outside", |x| radius(x) > 0.999 * outer)
+        .with_cell_group("fluid", |_| true)
+        .curved(4, |x| {
+            let (round, share) = (with_length(x, radius(x)), (radii[1] - radius(x)) / (radii[1] - inner));
+            from_fn(|i| x[i] + share.max(0.0) * (round[i] - x[i]))
+        })
+}
+
+/// The n for which n·x = 1 at each of the points, by Gram–Schmidt on the edges from the first.
+fn plane_through<const D: usize>(points: [[f64; D]; D]) -> [f64; D] {
+    let across =
+        |x: [f64; D], units: &[[f64; D]]| units.iter().fold(x, |x, &unit| from_fn(|i| x[i] - dot(x, unit) * unit[i]));
+    let mut edges = Vec::new();
+    for point in &points[1..] {
+        edges.push(with_length(across(from_fn(|i| point[i] - points[0][i]), &edges), 1.0));
+    }
+    let foot = across(points[0], &edges);
+    foot.map(|x| x / dot(foot, foot))
+}
+
+/// 80 triangles with their corners on the unit sphere.
+fn subdivided_icosahedron() -> (Vec<[f64; 3]>, Vec<[usize; 3]>) {
+    let golden = 0.5 * (1.0 + 5f64.sqrt());
+    let rectangle = [[0.0, 1.0, golden], [0.0, -1.0, golden], [0.0, 1.0, -golden], [0.0, -1.0, -golden]];
+    let icosahedron: [[f64; 3]; 12] = from_fn(|j| with_length(from_fn(|i| rectangle[j % 4][(i + j / 4) % 3]), 1.0));
+    let pairs = (0..12).flat_map(|a| (a + 1..12).map(move |b| [a, b]));
+    let edges: Vec<_> = pairs.filter(|&[a, b]| dot(icosahedron[a], icosahedron[b]) > 0.0).collect();
+    let middles = edges.iter().map(|&[a, b]| with_length(from_fn(|i| icosahedron[a][i] + icosahedron[b][i]), 1.0));
+    let middle = |a, b| edges.iter().position(|&edge| edge == [a, b]).map(|edge| 12 + edge);
+    let mut triangles = Vec::new();
+    for (&[a, b], c) in edges.iter().flat_map(|edge| (0..12).map(move |c| (edge, c))) {
+        if let (Some(ab), Some(bc), Some(ac)) = (middle(a, b), middle(b, c), middle(a, c)) {
+            triangles.extend([[a, ab, ac], [b, ab, bc], [c, ac, bc], [ab, bc, ac]]);
+        }
+    }
+    (icosahedron.into_iter().chain(middles).collect(), triangles)
+}
+
+fn dot<const D: usize>(a: [f64; D], b: [f64; D]) -> f64 {
+    a.iter().zip(b).map(|(a, b)| a * b).sum()
+}
+
+fn with_length<const D: usize>(x: [f64; D], length: f64) -> [f64; D] {
+    let factor = length / dot(x, x).sqrt();
+    x.map(|x| factor * x)
+}
