@@ -18,7 +18,7 @@ const LAYERS: [(&str, &[&str]); 9] = [
         &["helmdg-mesh", "helmdg-fem-core", "helmdg-ldg-forms", "helmdg-solvers", "helmdg-analysis", "helmdg-plot"],
     ),
     ("helmdg-cli", &["helmdg"]),
-    ("xtask", &["helmdg", "helmdg-plot"]),
+    ("xtask", &["helmdg", "helmdg-ldg-forms", "helmdg-solvers", "helmdg-plot"]),
 ];
 
 pub fn check() -> Result<()> {

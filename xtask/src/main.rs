@@ -4,6 +4,7 @@ mod bench;
 mod layers;
 mod paper;
 mod suite;
+mod theory;
 
 use std::process::ExitCode;
 
@@ -17,6 +18,8 @@ enum Task {
     PaperExperiments(suite::Options),
     /// Time helmdg beside NGSolve, PARDISO and MUMPS, and as problems grow
     Bench(bench::Options),
+    /// Measure the paper's stability and error theorems, and dispersion
+    Theory(suite::Options),
     /// Check that each crate uses only the crates below it
     Layers,
 }
@@ -25,6 +28,7 @@ fn main() -> ExitCode {
     let outcome = match Task::parse() {
         Task::PaperExperiments(options) => paper::run(&options),
         Task::Bench(options) => bench::run(&options),
+        Task::Theory(options) => theory::run(&options),
         Task::Layers => layers::check(),
     };
     outcome.inspect_err(|error| eprintln!("error: {error:#}")).map_or(ExitCode::FAILURE, |()| ExitCode::SUCCESS)

@@ -5,10 +5,14 @@ use std::process::{Command, Output};
 
 use serde_json::{Map, Value};
 
-fn suite(out: &Path, arguments: &[&str]) -> Command {
+fn quick(task: &str, out: &Path, arguments: &[&str]) -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_xtask"));
-    command.args(["paper-experiments", "--quick", "--out"]).arg(out).args(arguments);
+    command.args([task, "--quick", "--out"]).arg(out).args(arguments);
     command
+}
+
+fn suite(out: &Path, arguments: &[&str]) -> Command {
+    quick("paper-experiments", out, arguments)
 }
 
 fn succeed(command: &mut Command) -> String {
@@ -78,4 +82,30 @@ fn an_unknown_experiment_or_an_unusable_folder_is_named() {
     let file = out.path().join("occupied");
     std::fs::write(&file, "").unwrap();
     assert!(fail(&mut suite(&file, &[])).contains("occupied"));
+}
+
+#[test]
+fn the_quick_theory_suite_matches_the_reference_and_its_snapshots() {
+    let out = tempfile::tempdir().unwrap();
+    let printed = succeed(&mut quick("theory", out.path(), &[]));
+    assert!(printed.contains("45 of 45 reference rows agree") && printed.contains("The snapshots match."), "{printed}");
+
+    let reference: Vec<Map<String, Value>> = serde_json::from_str(include_str!("../../fixtures/theory.json")).unwrap();
+    let rows = rows(out.path());
+    for row in rows.iter().filter(|row| row["experiment"] == "stability" || row["experiment"] == "dispersion") {
+        let is_alike = |other: &Map<_, _>| other.get("penalty") == row.get("penalty") && other.keys().eq(row.keys());
+        assert!(reference.iter().any(is_alike), "{row:?}");
+    }
+    // The reference has nine digits, so it can tell whether clustered singular values have converged.
+    for expected in reference.iter().filter(|row| row["experiment"] == "stability") {
+        let is_same =
+            |row: &&Map<_, _>| expected.iter().all(|(key, value)| key == "constant" || row.get(key) == Some(value));
+        let found: Vec<_> = rows.iter().filter(is_same).map(|row| row["constant"].as_f64().unwrap()).collect();
+        assert_eq!(found.len(), 1, "{expected:?}");
+        assert!((found[0] / expected["constant"].as_f64().unwrap() - 1.0).abs() < 1e-8, "{expected:?}: {found:?}");
+    }
+    let figures =
+        out.path().read_dir().unwrap().filter(|file| file.as_ref().unwrap().path().extension().unwrap() == "svg");
+    let report = std::fs::read_to_string(out.path().join("report.html")).unwrap();
+    assert_eq!((figures.count(), report.matches("<figure>").count()), (26, 26));
 }

@@ -4,9 +4,9 @@ use anyhow::Result;
 use helmdg_plot::{Marker, Series};
 
 use super::Experiment;
-use super::results::{Norm, Results, bounds, dotted, order};
+use super::results::{Norm, Results, dotted, order};
 use super::run::{LDG, LDG_AND_INTERPOLANT, Run, Scheme, meshes};
-use crate::suite::{Claim, Picture, Section};
+use crate::suite::{Claim, Picture, Section, bounds};
 
 pub const EXPERIMENT: Experiment =
     Experiment { name: "convergence", title: "Errors on finer and finer meshes", runs, extra: None, report };

@@ -4,9 +4,9 @@ use anyhow::Result;
 use helmdg_plot::{Axis, LinePlot, Marker, Series};
 
 use super::Experiment;
-use super::results::{Norm, Results, bounds, dotted};
+use super::results::{Norm, Results, dotted};
 use super::run::{LDG, LDG_AND_INTERPOLANT, Run, Scheme};
-use crate::suite::{Claim, Picture, Section};
+use crate::suite::{Claim, Picture, Section, bounds};
 
 pub const FIXED_KH: Experiment =
     Experiment { name: "fixed-kh", title: "Pollution at fixed kh", runs: kh_runs, extra: None, report: kh_report };

@@ -1,11 +1,11 @@
 //! The outcomes of an experiment's runs, as curves and as tables.
 
 use helmdg_plot::{Axis, Dash, LinePlot, Series};
-use serde_json::{Value, json};
+use serde_json::json;
 
 use super::run::{Run, Scheme};
 use super::solve::{Extra, Outcome};
-use crate::suite::{Row, Section, Table};
+use crate::suite::{Row, Section, Table, cell};
 
 /// The two errors that the paper measures.
 #[derive(Clone, Copy, PartialEq)]
@@ -58,16 +58,6 @@ pub fn order([m1, e1]: [f64; 2], [m2, e2]: [f64; 2]) -> f64 {
     helmdg::analysis::observed_order((1.0 / m1, e1), (1.0 / m2, e2))
 }
 
-/// The least and the greatest value. Both are NaN if there is none, or if one is NaN, so that tests of them fail.
-pub fn bounds(values: impl IntoIterator<Item = f64>) -> [f64; 2] {
-    let mut values = Vec::from_iter(values);
-    values.sort_by(f64::total_cmp);
-    match (values.first(), values.last()) {
-        (Some(&least), Some(&greatest)) if !least.is_nan() && !greatest.is_nan() => [least, greatest],
-        _ => [f64::NAN; 2],
-    }
-}
-
 /// A series of the interpolant, which is dotted as in the paper.
 pub fn dotted(label: &str, points: Vec<[f64; 2]>, color: usize) -> Series {
     Series::new(format!("{}, {label}", Scheme::Interpolation), points).color(color).dash(Dash::Dotted)
@@ -115,14 +105,6 @@ impl<'a> Results<'a> {
         }
         section.csv("", full);
         section.pin(rounded);
-    }
-}
-
-fn cell(value: &Value) -> String {
-    match value {
-        Value::Null => String::new(),
-        Value::String(text) => text.clone(),
-        number => number.to_string(),
     }
 }
 

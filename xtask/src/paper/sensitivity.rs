@@ -4,9 +4,9 @@ use anyhow::Result;
 use helmdg_plot::{Dash, Marker, Series};
 
 use super::Experiment;
-use super::results::{Norm, Results, bounds, order};
+use super::results::{Norm, Results, order};
 use super::run::{BETA, DELTA, LDG, Run, Scheme, Weight, meshes};
-use crate::suite::{Claim, Picture, Section};
+use crate::suite::{Claim, Picture, Section, bounds};
 
 pub const EXPERIMENT: Experiment =
     Experiment { name: "sensitivity", title: "Sensitivity to the penalties", runs, extra: None, report };

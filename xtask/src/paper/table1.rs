@@ -3,10 +3,10 @@
 use anyhow::Result;
 
 use super::Experiment;
-use super::results::{Norm, Results, bounds, order};
+use super::results::{Norm, Results, order};
 use super::run::{LDG, Run};
 use super::solve::{Extra, Outcome};
-use crate::suite::{Claim, Section, Table};
+use crate::suite::{Claim, Section, Table, bounds};
 
 pub const EXPERIMENT: Experiment =
     Experiment { name: "table1", title: "The two methods compared", runs, extra: Some(Extra::BestPossible), report };

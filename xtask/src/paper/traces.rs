@@ -4,10 +4,10 @@ use anyhow::Result;
 use helmdg_plot::{Axis, Dash, LinePlot, Series};
 
 use super::Experiment;
-use super::results::{Results, bounds};
+use super::results::Results;
 use super::run::{Run, Scheme};
 use super::solve::{Extra, Outcome, Sample};
-use crate::suite::{Claim, Picture, Section, Table};
+use crate::suite::{Claim, Picture, Section, Table, bounds};
 
 pub const EXPERIMENT: Experiment =
     Experiment { name: "traces", title: "LDG and conforming elements", runs, extra: Some(Extra::Trace), report };

@@ -5,10 +5,10 @@ use helmdg::Complex64;
 use helmdg_plot::SurfacePlot;
 
 use super::Experiment;
-use super::results::{Norm, Results, bounds};
+use super::results::{Norm, Results};
 use super::run::{Run, Scheme};
 use super::solve::{Extra, Outcome};
-use crate::suite::{Claim, Picture, Section};
+use crate::suite::{Claim, Picture, Section, bounds};
 
 pub const EXPERIMENT: Experiment =
     Experiment { name: "under-resolved", title: "An under-resolved wave", runs, extra: Some(Extra::Surface), report };

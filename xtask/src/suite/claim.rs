@@ -50,6 +50,16 @@ impl Claim {
     }
 }
 
+/// The least and the greatest value. Both are NaN if there is none, or if one is NaN, so that tests of them fail.
+pub fn bounds(values: impl IntoIterator<Item = f64>) -> [f64; 2] {
+    let mut values = Vec::from_iter(values);
+    values.sort_by(f64::total_cmp);
+    match (values.first(), values.last()) {
+        (Some(&least), Some(&greatest)) if !least.is_nan() && !greatest.is_nan() => [least, greatest],
+        _ => [f64::NAN; 2],
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -16,11 +16,11 @@ use std::time::Instant;
 use anyhow::{Context, Result, ensure};
 use helmdg_plot::Page;
 
-pub use claim::Claim;
+pub use claim::{Claim, bounds};
 pub use progress::Progress;
 pub use reference::{Reference, Row};
 pub use section::{Picture, Section};
-pub use table::Table;
+pub use table::{Table, cell};
 
 #[derive(clap::Args)]
 #[command(after_help = "To accept changed snapshots, run the same command with INSTA_UPDATE=always.")]

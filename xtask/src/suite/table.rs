@@ -1,6 +1,16 @@
 //! Tables of text, for CSV files, snapshots and reports.
 
 use anyhow::Result;
+use serde_json::Value;
+
+/// A value of a row, with all its digits.
+pub fn cell(value: &Value) -> String {
+    match value {
+        Value::Null => String::new(),
+        Value::String(text) => text.clone(),
+        number => number.to_string(),
+    }
+}
 
 #[derive(Clone)]
 pub struct Table {
