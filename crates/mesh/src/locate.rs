@@ -35,9 +35,17 @@ pub struct Location<const D: usize> {
 #[derive(Debug, Default)]
 pub(crate) struct Locator<const D: usize> {
     scans: AtomicUsize,
-    /// The bounding box of each curved cell.
-    curved_boxes: OnceLock<Vec<([f64; D], [f64; D])>>,
+    hulls: OnceLock<Vec<Hull<D>>>,
     tree: OnceLock<RTree<GeomWithData<Rectangle<[f64; D]>, u32>>>,
+}
+
+/// What encloses a curved cell.
+#[derive(Debug)]
+struct Hull<const D: usize> {
+    bounds: ([f64; D], [f64; D]),
+    /// Half-spaces `normal·(x − first vertex) ≤ height`, parallel to the faces of the straight cell. They fit far
+    /// more closely than the box, and spare most candidates their Newton steps.
+    sides: Vec<([f64; D], f64)>,
 }
 
 impl<const D: usize> Clone for Locator<D> {
@@ -66,11 +74,10 @@ impl<const D: usize> Mesh<D> {
 
     /// The cells whose boxes hold a point.
     fn candidates(&self, point: [f64; D]) -> Vec<usize> {
-        let Locator { scans, curved_boxes, tree } = &self.locator;
-        let curved_boxes = curved_boxes.get_or_init(|| self.curved_boxes());
+        let Locator { scans, tree, .. } = &self.locator;
         let padded_box = |cell: usize| {
             let (low, high) = match self.is_curved(cell) {
-                true => curved_boxes[self.curvature.slots[cell] as usize],
+                true => self.hull(cell).bounds,
                 false => enclose(self.cell_vertices(cell).iter().map(|&v| self.vertices[v as usize])),
             };
             let margin = NEAR * difference(high, low).iter().sum::<f64>();
@@ -88,18 +95,34 @@ impl<const D: usize> Mesh<D> {
         tree.locate_all_at_point(point).map(|leaf| leaf.data as usize).collect()
     }
 
+    fn hull(&self, curved_cell: usize) -> &Hull<D> {
+        &self.locator.hulls.get_or_init(|| self.hulls())[self.curvature.slots[curved_cell] as usize]
+    }
+
     /// A curved cell lies in the convex hull of its Bézier control points.
-    fn curved_boxes(&self) -> Vec<([f64; D], [f64; D])> {
+    fn hulls(&self) -> Vec<Hull<D>> {
         let references = lattice::positions::<D>(self.geometry_order());
         let coefficients = lattice::bernstein_coefficients(D, self.geometry_order());
-        let bounds = |cell: usize| {
+        let hull = |cell: usize| {
             let (offsets, affine) = (self.offsets(cell)?, self.affine(cell));
-            Some(enclose(references.iter().enumerate().map(|(n, &reference)| {
+            let control = |(n, &reference): (usize, &[f64; D])| {
                 let terms = coefficients.iter().zip(offsets);
-                terms.fold(affine.map(reference), |sum, (row, &offset)| add_scaled(sum, row[n], offset))
-            })))
+                terms.fold(apply(&affine.jacobian, reference), |sum, (row, &offset)| add_scaled(sum, row[n], offset))
+            };
+            let (controls, gradients) =
+                (references.iter().enumerate().map(control).collect::<Vec<_>>(), inverse(&affine.jacobian));
+            let normals = gradients
+                .iter()
+                .map(|gradient| gradient.map(|x| -x))
+                .chain([from_fn(|c| gradients.iter().map(|g| g[c]).sum())]);
+            let side = |normal: [f64; D]| {
+                let margin = 2.0 * NEAR * self.cell_diameter(cell) * norm(normal);
+                (normal, controls.iter().map(|&point| dot(normal, point)).fold(f64::NEG_INFINITY, f64::max) + margin)
+            };
+            let bounds = enclose(controls.iter().map(|&point| add_scaled(affine.origin, 1.0, point)));
+            Some(Hull { bounds, sides: normals.filter(|&normal| norm(normal).is_finite()).map(side).collect() })
         };
-        (0..self.curvature.slots.len()).filter_map(bounds).collect()
+        (0..self.curvature.slots.len()).filter_map(hull).collect()
     }
 
     /// A point's location in a cell and its distance from that cell, if it is near.
@@ -115,6 +138,9 @@ impl<const D: usize> Mesh<D> {
         let Some(offsets) = self.offsets(cell) else {
             return accept((apply(&inverse(&jacobian), target), jacobian));
         };
+        if self.hull(cell).sides.iter().any(|&(normal, height)| dot(normal, target) > height) {
+            return None;
+        }
         let order = self.geometry_order();
         let miss = |node: &([f64; D], &[f64; D])| norm(difference(add_scaled(local.map(node.0), 1.0, *node.1), target));
         let nodes = lattice::nodes(D, order).map(lattice::position).zip(offsets);
