@@ -55,11 +55,18 @@ impl<const D: usize> Discretisation<D> {
     }
 
     fn points_across_layer(&self) -> Option<f64> {
-        let thickness = self.scheme.layer.as_ref()?.thickness;
-        let volumes =
-            (0..self.cells.len()).filter(|&cell| self.scheme.in_layer(cell)).map(|cell| self.box_volume(cell));
-        let (count, volume) = volumes.fold((0.0, 0.0), |(count, sum), volume| (count + 1.0, sum + volume));
-        Some(self.scheme.method.degree() as f64 * thickness / f64::powf(volume / count, 1.0 / D as f64))
+        let (layer, mesh) = (self.scheme.layer.as_ref()?, self.scheme.mesh());
+        let extent = |cell: usize| {
+            let depths = mesh.cell_vertices(cell).iter().map(|&vertex| layer.depth(mesh.vertex(vertex as usize)));
+            depths.clone().fold(f64::NEG_INFINITY, f64::max) - depths.fold(f64::INFINITY, f64::min)
+        };
+        // A cell in a corner of a box may have all its vertices at one depth.
+        let extents = (0..self.cells.len())
+            .filter(|&cell| self.scheme.in_layer(cell))
+            .map(extent)
+            .filter(|&extent| extent > 1e-6);
+        let (count, sum) = extents.fold((0.0, 0.0), |(count, sum), extent| (count + 1.0, sum + extent));
+        Some(if count > 0.0 { self.scheme.method.degree() as f64 * count / sum } else { 0.0 })
     }
 
     /// A stronger layer lets less come back from its far side, but needs more points to follow the decay.

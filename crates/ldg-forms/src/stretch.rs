@@ -64,11 +64,13 @@ impl<const D: usize> LayerGeometry<D> {
         Ok(Self { thickness, inner })
     }
 
-    /// How far into the layer a point lies, as a share of the thickness.
+    /// How far into the layer a point lies, as a share of the thickness; negative before it.
     pub fn depth(&self, x: [f64; D]) -> f64 {
         let depth = match self.inner {
-            Inner::Box { low, high } => (0..D).map(|i| (low[i] - x[i]).max(x[i] - high[i])).fold(0.0, f64::max),
-            Inner::Ball { centre, radius } => (distance(x, centre) - radius).max(0.0),
+            Inner::Box { low, high } => {
+                (0..D).map(|i| (low[i] - x[i]).max(x[i] - high[i])).fold(f64::NEG_INFINITY, f64::max)
+            }
+            Inner::Ball { centre, radius } => distance(x, centre) - radius,
         };
         depth / self.thickness
     }

@@ -120,6 +120,6 @@ impl<const D: usize> Discretisation<D> {
     /// A wall in the layer meets an incident wave that fades as an outgoing one does, so the layer's far side
     /// scatters nothing.
     fn layer_damping(&self, x: [f64; D]) -> f64 {
-        self.scheme.layer.as_ref().map_or(1.0, |layer| (-self.layer_decay * layer.depth(x).powi(3)).exp())
+        self.scheme.layer.as_ref().map_or(1.0, |layer| (-self.layer_decay * layer.depth(x).max(0.0).powi(3)).exp())
     }
 }
