@@ -8,6 +8,7 @@ mod physics;
 mod refusals;
 mod results;
 mod resume;
+mod stored;
 mod tutorial;
 
 use std::fs;
