@@ -2,6 +2,7 @@
 
 mod bench;
 mod layers;
+mod licences;
 mod paper;
 mod suite;
 mod theory;
@@ -22,6 +23,8 @@ enum Task {
     Theory(suite::Options),
     /// Check that each crate uses only the crates below it
     Layers,
+    /// Check that all that ships has a permissive licence
+    Licences,
 }
 
 fn main() -> ExitCode {
@@ -30,6 +33,7 @@ fn main() -> ExitCode {
         Task::Bench(options) => bench::run(&options),
         Task::Theory(options) => theory::run(&options),
         Task::Layers => layers::check(),
+        Task::Licences => licences::check(),
     };
     outcome.inspect_err(|error| eprintln!("error: {error:#}")).map_or(ExitCode::FAILURE, |()| ExitCode::SUCCESS)
 }
