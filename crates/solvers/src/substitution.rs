@@ -27,6 +27,12 @@ impl<R: Real> Inverse for Ldlt<R> {
         self.work.with(rhs.len(), |work| {
             work.par_chunks_mut(CHUNK * width).zip(analysis.unknown_at.par_chunks(CHUNK)).for_each(
                 |(work, unknowns)| {
+                    if let [scale] = scales[..] {
+                        return work
+                            .iter_mut()
+                            .zip(unknowns)
+                            .for_each(|(slot, &unknown)| *slot = narrow(rhs[unknown as usize] * scale));
+                    }
                     for (row, &unknown) in work.chunks_exact_mut(width).zip(unknowns) {
                         let values = rhs[unknown as usize * width..][..width].iter().zip(&scales);
                         row.iter_mut().zip(values).for_each(|(slot, (value, scale))| *slot = narrow(value * scale));
@@ -37,6 +43,9 @@ impl<R: Real> Inverse for Ldlt<R> {
             substitution.forward(analysis.root(), work, 0);
             substitution.backward(analysis.root(), work, Vec::new(), 0);
             x.par_chunks_mut(CHUNK * width).zip(analysis.step_of.par_chunks(CHUNK)).for_each(|(x, steps)| {
+                if let [size] = sizes[..] {
+                    return x.iter_mut().zip(steps).for_each(|(sum, &step)| *sum += widen(work[step as usize]) * size);
+                }
                 for (row, &step) in x.chunks_exact_mut(width).zip(steps) {
                     let values = work[step as usize * width..][..width].iter().zip(sizes);
                     row.iter_mut().zip(values).for_each(|(sum, (&value, size))| *sum += widen(value) * size);

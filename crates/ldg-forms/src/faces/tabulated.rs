@@ -44,7 +44,13 @@ impl<const D: usize> StraightCell<D> {
 impl<const D: usize> Discretisation<D> {
     /// Writes the block, with the cell's scale in it for LDG but not for conforming elements.
     pub(crate) fn fill_tabulated(&self, cell: usize, block: &mut [Complex64]) {
-        pulp::Arch::new().dispatch(Fill { equations: self, cell, size: (block.len() as f64).sqrt() as usize, block })
+        let fill = Fill { equations: self, cell, size: (block.len() as f64).sqrt() as usize, block };
+        match pulp::Arch::new() {
+            // The columns of linear elements fill only half of the widest vector.
+            #[cfg(target_arch = "x86_64")]
+            pulp::Arch::V4(widest) if self.scheme.cell_size() <= 4 => Simd::vectorize(*widest, fill),
+            arch => arch.dispatch(fill),
+        }
     }
 }
 

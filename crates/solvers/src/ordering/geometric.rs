@@ -71,9 +71,7 @@ impl<'a, const N: usize, const WORDS: usize> Dissection<'a, N, WORDS> {
 
     /// Orders `groups`, which touch only `elements`, as one side, the other side, and the separator.
     fn dissect(&self, elements: &mut [Element], groups: &mut [u32], starts_set: &mut [bool], depth: usize) {
-        let is_tiny =
-            || groups.len() <= 10 && groups.iter().map(|&group| self.pattern.group_size(group)).sum::<usize>() <= 10;
-        if groups.len() <= 1 || elements.len() <= 2 || depth > 200 || is_tiny() {
+        if groups.len() <= 1 || elements.len() <= 2 || depth > 200 {
             starts_set.iter_mut().take(1).for_each(|start| *start = true);
             return;
         }
