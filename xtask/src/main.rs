@@ -6,6 +6,7 @@ mod licences;
 mod paper;
 mod suite;
 mod theory;
+mod tolerance;
 
 use std::process::ExitCode;
 
@@ -21,6 +22,8 @@ enum Task {
     Bench(bench::Options),
     /// Measure the paper's stability and error theorems, and dispersion
     Theory(suite::Options),
+    /// Solve problems with known solutions to a tolerance, and compare the estimates with the true errors
+    ToleranceStudy(tolerance::Options),
     /// Check that each crate uses only the crates below it
     Layers,
     /// Check that all that ships has a permissive licence
@@ -32,6 +35,7 @@ fn main() -> ExitCode {
         Task::PaperExperiments(options) => paper::run(&options),
         Task::Bench(options) => bench::run(&options),
         Task::Theory(options) => theory::run(&options),
+        Task::ToleranceStudy(options) => tolerance::run(&options),
         Task::Layers => layers::check(),
         Task::Licences => licences::check(),
     };

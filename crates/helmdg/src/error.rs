@@ -34,6 +34,9 @@ pub enum Error {
     /// A direction has no length, or is not finite.
     #[error("the direction {0:?} must be finite and not zero")]
     Direction(Vec<f64>),
+    /// A tolerance is not between 0 and 1.
+    #[error("the tolerance is {0}; it must be a relative error above 0 and below 1, such as 1e-4")]
+    Tolerance(f64),
     /// No discrete wave resembles the true one.
     #[error("at kh = {kh}, degree {degree} carries no wave that resembles the true one; lower kh, or raise the degree")]
     #[non_exhaustive]

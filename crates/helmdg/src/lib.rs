@@ -17,8 +17,10 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! [`solve`] is the one-call form of [`Solver`], which also serves sweeps and many sources.
+//! [`solve`] is the one-call form of [`Solver`], which also serves sweeps and many sources, and can choose the degree
+//! for a [`tolerance`](Solver::tolerance).
 
+mod accuracy;
 pub mod case;
 mod dispersion;
 mod distributed;
@@ -32,6 +34,7 @@ mod run;
 mod solution;
 mod solver;
 
+pub use accuracy::{Cause, Shortfall};
 pub use dispersion::dispersion;
 pub use error::Error;
 pub use helmdg_analysis::{self as analysis, Errors, Norms, PlaneWave, RadialBessel};

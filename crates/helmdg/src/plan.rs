@@ -1,5 +1,6 @@
 //! What is known of a solve before it is done.
 
+use crate::Shortfall;
 use helmdg_fem_core::polynomial_count;
 use helmdg_ldg_forms::{Discretisation, Entry, Family, FormError, Method, Resolution};
 use std::fmt;
@@ -8,6 +9,10 @@ use std::fmt;
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Plan {
+    /// The polynomial degree. With a tolerance, the whole plan is that of the first setting to be judged.
+    pub degree: usize,
+    /// The number of cells.
+    pub cells: usize,
     /// The size of the paper's matrix: the coefficients of u, and for LDG #2 those of σ too.
     pub unknowns: usize,
     /// The unknowns that are left once each cell's own are eliminated.
@@ -68,6 +73,8 @@ pub enum Warning {
         /// The relative distance from the eigenfrequency.
         distance: f64,
     },
+    /// The tolerance was not met.
+    Tolerance(Shortfall),
 }
 
 /// A layer needs this many points across it.
@@ -94,6 +101,7 @@ impl fmt::Display for Warning {
                 formatter,
                 "{source} reaches into the layer (pml) with {share:.1e} of its peak; that part does not radiate as it should"
             ),
+            Self::Tolerance(shortfall) => shortfall.fmt(formatter),
             Self::Residual(residual) => {
                 write!(
                     formatter,

@@ -1,7 +1,8 @@
-use crate::{Error, Warning};
+use crate::accuracy::Accuracy;
+use crate::{Error, Shortfall, Warning};
 use helmdg_analysis::{Errors, Expected, FarField, errors_against};
 use helmdg_fem_core::Field;
-use helmdg_ldg_forms::{Family, Method, Recovery};
+use helmdg_ldg_forms::{Family, Method, Problem, Recovery};
 use helmdg_mesh::Mesh;
 use num_complex::Complex64;
 use std::sync::{Arc, OnceLock};
@@ -10,13 +11,14 @@ use std::sync::{Arc, OnceLock};
 pub struct Solution<const D: usize> {
     recovery: Recovery<D>,
     residual: f64,
-    warnings: Vec<Warning>,
-    statistics: Statistics,
+    pub(crate) warnings: Vec<Warning>,
+    pub(crate) statistics: Statistics,
+    pub(crate) accuracy: Option<Accuracy>,
     field: OnceLock<Field<D>>,
     flux: OnceLock<[Field<D>; D]>,
 }
 
-/// Where the time went, in seconds. Separate sources report the totals so far.
+/// Where the time went, in seconds. Separate sources report the totals so far, and a tolerance those of all its solves.
 #[derive(Debug, Clone, Copy, PartialEq, Default)]
 #[non_exhaustive]
 pub struct Statistics {
@@ -38,7 +40,7 @@ pub struct Statistics {
 
 impl<const D: usize> Solution<D> {
     pub(crate) fn new(recovery: Recovery<D>, residual: f64, warnings: Vec<Warning>, statistics: Statistics) -> Self {
-        Self { recovery, residual, warnings, statistics, field: OnceLock::new(), flux: OnceLock::new() }
+        Self { recovery, residual, warnings, statistics, accuracy: None, field: OnceLock::new(), flux: OnceLock::new() }
     }
 
     /// The angular frequency.
@@ -64,6 +66,30 @@ impl<const D: usize> Solution<D> {
     /// ‖F − Ax‖/‖F‖ of the cell and face equations together.
     pub fn residual(&self) -> f64 {
         self.residual
+    }
+
+    /// With a [`tolerance`](crate::Solver::tolerance), the estimate of the relative L2 error of [`field`](Self::field).
+    pub fn estimated_error(&self) -> Option<f64> {
+        self.accuracy.as_ref().map(|accuracy| accuracy.error)
+    }
+
+    /// A cell's part of the [`estimated_error`](Self::estimated_error): the squares add up, apart from any error of the
+    /// geometry. None where the error is not controlled: in the layer, next to a point source, or without a tolerance.
+    pub fn cell_error(&self, cell: usize) -> Option<f64> {
+        self.accuracy.as_ref()?.cells.get(cell)?.map(f64::from)
+    }
+
+    /// Why the tolerance was not met, if it was not. This solution is then the best that was reached.
+    pub fn shortfall(&self) -> Option<&Shortfall> {
+        self.warnings.iter().find_map(|warning| if let Warning::Tolerance(it) = warning { Some(it) } else { None })
+    }
+
+    pub(crate) fn problem(&self) -> &Problem<D> {
+        self.recovery.equations().scheme().problem()
+    }
+
+    pub(crate) fn wavenumber(&self, cell: usize) -> f64 {
+        self.recovery.equations().wavenumber(cell)
     }
 
     /// Reasons to doubt this solution.

@@ -1,5 +1,6 @@
 //! From a problem to its solutions.
 
+use crate::accuracy::{Ladder, Search};
 use crate::distributed::{AnyFactor, Division};
 use crate::plan::{dispersion_error, rough_memory, warnings};
 use crate::{Error, Plan, Solution, Statistics, Warning};
@@ -53,11 +54,13 @@ pub enum Backend {
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub struct Solver<const D: usize> {
-    problem: Problem<D>,
-    method: Method,
+    pub(crate) problem: Problem<D>,
+    pub(crate) method: Method,
     backend: Backend,
-    memory_limit: usize,
+    pub(crate) memory_limit: usize,
     separate_sources: bool,
+    tolerance: Option<f64>,
+    ladder: Option<Arc<Ladder<D>>>,
     scheme: Option<Arc<Scheme<D>>>,
     /// With the sizes of the groups that it was made for, which penalties may change with the frequency.
     analysis: Option<(Vec<u8>, Arc<Analysis>)>,
@@ -71,10 +74,11 @@ pub struct Prepared<const D: usize> {
     options: Options,
     division: Option<Division>,
     /// The sources of each solution.
-    source_sets: Vec<Range<usize>>,
+    pub(crate) source_sets: Vec<Range<usize>>,
     resolution: Resolution,
-    plan: Plan,
+    pub(crate) plan: Plan,
     statistics: Statistics,
+    pub(crate) search: Option<Box<Search<D>>>,
 }
 
 impl<const D: usize> Solver<D> {
@@ -87,6 +91,8 @@ impl<const D: usize> Solver<D> {
             backend,
             memory_limit: usize::MAX,
             separate_sources: false,
+            tolerance: None,
+            ladder: None,
             scheme: None,
             analysis: None,
             distribution: None,
@@ -95,17 +101,40 @@ impl<const D: usize> Solver<D> {
 
     /// Chooses the back end.
     pub fn backend(self, backend: Backend) -> Self {
-        Self { backend, distribution: None, ..self }
+        Self { backend, distribution: None, ladder: None, ..self }
     }
 
     /// Refuses a solve whose estimated peak is above this many bytes, before the memory is taken.
     pub fn memory_limit(self, bytes: usize) -> Self {
-        Self { memory_limit: bytes, ..self }
+        Self { memory_limit: bytes, ladder: None, ..self }
     }
 
     /// Gives one solution for each source, from one factorisation. Boundary values are in each of them.
     pub fn separate_sources(self, separate_sources: bool) -> Self {
-        Self { separate_sources, ..self }
+        Self { separate_sources, ladder: None, ..self }
+    }
+
+    /// Chooses the degree at each frequency, and refines the mesh when degrees run out, until the relative L2 error is
+    /// below `tolerance`. The method's own degree is ignored. Set a [`memory_limit`](Self::memory_limit) too.
+    ///
+    /// A tolerance that is out of reach is no error: the best solution is returned, with a [`Solution::shortfall`].
+    ///
+    /// ```
+    /// use helmdg::{Mesh, Method, PlaneWave, Problem, Solver};
+    ///
+    /// let problem = Problem::new(Mesh::cuboid([0.0; 2], [1.0; 2], [8, 8])?).exact(PlaneWave::new(30.0, [3.0, 4.0])?);
+    /// let solution = Solver::new(&problem, &Method::default()).tolerance(1e-6).prepare(30.0)?.solve()?;
+    /// assert!(solution.shortfall().is_none() && solution.errors()?.relative().l2 < 1e-6);
+    /// println!("degree {}, error {:?}", solution.method().degree(), solution.estimated_error());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn tolerance(self, tolerance: f64) -> Self {
+        Self { tolerance: Some(tolerance), ..self }
+    }
+
+    /// A solver with the same choices, but without a tolerance.
+    pub(crate) fn sibling(&self, problem: &Problem<D>, method: &Method) -> Self {
+        Self::new(problem, method).backend(self.backend).separate_sources(self.separate_sources)
     }
 
     /// Refuses a mesh of this many cells if its solve is sure to need more than `limit` bytes. No mesh is needed.
@@ -117,6 +146,15 @@ impl<const D: usize> Solver<D> {
 
     /// Checks the problem at one angular frequency, and plans its solve.
     pub fn prepare(&mut self, omega: f64) -> Result<Prepared<D>, Error> {
+        let sources = self.problem.source_count();
+        let source_sets: Vec<_> = match self.separate_sources && sources > 0 {
+            true => (0..sources).map(|source| source..source + 1).collect(),
+            false => std::iter::once(0..sources).collect(),
+        };
+        if let Some(tolerance) = self.tolerance {
+            let ladder = self.ladder.take().map_or_else(|| Ladder::new(self).map(Arc::new), Ok)?;
+            return Search::start(self.ladder.insert(ladder).clone(), tolerance, omega, source_sets);
+        }
         let start = Instant::now();
         let scheme = match &self.scheme {
             Some(scheme) => scheme.clone(),
@@ -128,11 +166,7 @@ impl<const D: usize> Solver<D> {
         let equations = Arc::new(Discretisation::new(scheme, omega)?);
         let setup = start.elapsed().as_secs_f64();
         let (analysis, resolution) = rayon::join(|| self.analyse(&equations), || equations.resolution());
-        let (analysis, sources) = (analysis?, self.problem.source_count());
-        let source_sets: Vec<_> = match self.separate_sources && sources > 0 {
-            true => (0..sources).map(|source| source..source + 1).collect(),
-            false => std::iter::once(0..sources).collect(),
-        };
+        let analysis = analysis?;
         let (held, columns) = (BASE_MEMORY + equations.memory(), source_sets.len().min(BATCH));
         let memory = |strategy| held + analysis.memory(strategy, columns);
         let division = match self.backend {
@@ -150,6 +184,8 @@ impl<const D: usize> Solver<D> {
             _ => Strategy::Ldlt,
         };
         let plan = Plan {
+            degree: self.method.degree(),
+            cells: self.problem.mesh().cell_count(),
             unknowns: equations.scheme().unknowns(),
             face_unknowns: analysis.shared_unknowns(),
             points_per_wavelength: resolution.points_per_wavelength,
@@ -165,7 +201,7 @@ impl<const D: usize> Solver<D> {
         let options = Options::default().strategy(strategy).memory_limit(fallback_limit.saturating_sub(held));
         let ordering = start.elapsed().as_secs_f64() - setup;
         let statistics = Statistics { setup, ordering, flops: analysis.flops(), ..Statistics::default() };
-        Ok(Prepared { equations, analysis, options, division, source_sets, resolution, plan, statistics })
+        Ok(Prepared { equations, analysis, options, division, source_sets, resolution, plan, statistics, search: None })
     }
 
     fn analyse(&mut self, equations: &Discretisation<D>) -> Result<Arc<Analysis>, Error> {
@@ -226,6 +262,9 @@ impl<const D: usize> Prepared<D> {
 
     /// Solves for all sources together.
     pub fn solve(mut self) -> Result<Solution<D>, Error> {
+        if let Some(search) = self.search.take() {
+            return search.run_together(self);
+        }
         let all = 0..self.equations.scheme().problem().source_count();
         let rhs = self.load(&[all])?;
         let mut factor = self.factorise()?;
@@ -233,7 +272,16 @@ impl<const D: usize> Prepared<D> {
     }
 
     /// Factorises, and then solves as the iterator is advanced: once, or once for each separate source.
+    /// With a tolerance, all sources are solved at once, at one setting.
     pub fn solutions(mut self) -> Result<impl Iterator<Item = Result<Solution<D>, Error>> + use<D>, Error> {
+        let (found, streamed) = match self.search.take() {
+            Some(search) => (search.run(self)?, None),
+            None => (Vec::new(), Some(self.stream()?)),
+        };
+        Ok(found.into_iter().map(Ok).chain(streamed.into_iter().flatten()))
+    }
+
+    fn stream(mut self) -> Result<impl Iterator<Item = Result<Solution<D>, Error>> + use<D>, Error> {
         let mut batches = self.source_sets.chunks(BATCH).map(<[_]>::to_vec).collect::<Vec<_>>().into_iter();
         // Bad data should be found before the long wait.
         let mut first = batches.next().map(|batch| self.load(&batch));

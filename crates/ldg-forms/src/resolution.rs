@@ -75,6 +75,9 @@ impl<const D: usize> Discretisation<D> {
         let in_layer = (0..self.cells.len()).filter(|&cell| self.scheme.in_layer(cell));
         let slowest_decay = in_layer.map(|cell| self.cells[cell].medium.kappa.re).fold(f64::INFINITY, f64::min);
         self.layer_decay = (2.0 + 0.35 * points).min(16.0);
+        if self.scheme.problem.unlimited_layer {
+            self.layer_decay = self.layer_decay.max(2.0 + 0.35 * points);
+        }
         self.layer_strength = 3.0 * self.layer_decay / (slowest_decay * layer.thickness);
     }
 

@@ -95,6 +95,18 @@ impl<const D: usize> Scheme<D> {
         self.layer.as_ref().is_some_and(|layer| layer.depth(point) > 1e-3)
     }
 
+    /// The cells that touch a point source; none for a source of another kind.
+    pub fn point_source_cells(&self, source: usize) -> impl Iterator<Item = usize> {
+        self.source_places[source].iter().map(|place| place.cell)
+    }
+
+    /// Whether a face outside the layer is a wall that does not absorb, or lies between two materials.
+    pub fn reflects(&self, face: usize) -> bool {
+        let (first, second) = self.mesh().face_sides(face);
+        let divides = second.is_some_and(|second| self.material_of(first.cell) != self.material_of(second.cell));
+        !self.in_layer(first.cell) && self.condition(face).map_or(divides, |wall| wall != Condition::Absorbing)
+    }
+
     #[inline]
     pub(crate) fn mesh(&self) -> &Mesh<D> {
         &self.problem.mesh

@@ -9,6 +9,7 @@ mod refusals;
 mod results;
 mod resume;
 mod stored;
+mod tolerance;
 mod tutorial;
 
 use std::fs;

@@ -80,6 +80,9 @@ fn write_vtu<const D: usize>(out: &mut dyn Write, solution: &Solution<D>, conven
             values.iter_mut().zip(component).for_each(|(length, part)| *length = length.hypot(part.norm()));
         }
     });
+    if solution.estimated_error().is_some() {
+        writer = writer.cell_scalar("estimated_error", |cell| solution.cell_error(cell).unwrap_or(0.0));
+    }
     writer.cell_scalar("in_layer", |cell| solution.in_layer(cell).into()).write(out)
 }
 

@@ -32,6 +32,15 @@ pub(crate) struct Step {
     pub solves: Vec<SolveReport>,
     /// Files that belong to the frequency, not to one of its solves.
     pub files: Vec<String>,
+    pub chosen: Option<Chosen>,
+}
+
+/// What a report needs of the setting that a tolerance led to, beside the entries of its solves.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub(crate) struct Chosen {
+    pub system_unknowns: usize,
+    pub points_per_wavelength: f64,
+    pub memory: u64,
 }
 
 /// Says whose results these are. The result file has the same keys.

@@ -230,7 +230,7 @@ impl<'a, const D: usize> Setup<'a, D> {
             cells: solution.mesh().cell_count(),
             unknowns: solution.unknowns(),
             residual: solution.residual(),
-            estimated_error: None,
+            estimated_error: solution.estimated_error(),
             errors: errors
                 .map(|errors| ErrorReport { absolute: norms(errors.error), relative: norms(errors.relative()) }),
             probes: self.probes.par_iter().with_min_len(64).map(probe).collect::<Result<_, _>>()?,

@@ -10,9 +10,9 @@ use super::{Event, Options, RunError, domain, problem, ranks};
 use crate::case::settings::{Accuracy, Named};
 use crate::case::{Case, FORMAT};
 use crate::output::fields::{FieldFiles, PICTURE_BYTES};
-use crate::output::store::{self, Earlier, Step, Store, numbered};
+use crate::output::store::{self, Chosen, Earlier, Step, Store, numbered};
 use crate::output::{Report, csv, page};
-use crate::{AnyMesh, Mesh, Method, Prepared, Solution, Statistics, Warning};
+use crate::{AnyMesh, Mesh, Method, Prepared, Solution, Solver, Statistics, Warning};
 
 /// Unless the case decides, a run with more solves than this writes no field files.
 const MOST_FIELDS: usize = 20;
@@ -25,15 +25,6 @@ impl Case {
     /// met is no error, but a [`Report::failure`].
     pub fn solve(&self, options: &Options, mut listener: impl FnMut(Event) + Send) -> Result<Report, RunError> {
         let (start, limit) = (Instant::now(), MemoryLimit::find(options)?);
-        if let Accuracy::Tolerance(_) = self.settings.method.accuracy.value {
-            return Err(self
-                .settings
-                .method
-                .accuracy
-                .origin
-                .error("this build cannot choose the degree; give `degree`")
-                .into());
-        }
         options.in_pool(|| {
             let mut log = Log::new(&mut listener, self.settings.sweep.values.len());
             let out = options.out.as_deref().filter(|_| options.resume || options.destination().is_some());
@@ -80,6 +71,9 @@ impl Run<'_> {
             setup.reserved += PICTURE_BYTES;
         }
         let mut solver = setup.solver(&setup.problem, &self.method);
+        if let Accuracy::Tolerance(tolerance) = settings.method.accuracy.value {
+            solver = solver.tolerance(tolerance);
+        }
         // The highest frequency shows before the first solve whether the mesh is fine enough.
         log.begin("checking the problem and ordering its unknowns");
         let highest = settings.sweep.highest();
@@ -89,9 +83,9 @@ impl Run<'_> {
         let mut report = Report {
             format: FORMAT,
             dimension: D,
-            cells: setup.problem.mesh().cell_count(),
+            cells: plan.cells,
             method: self.method.family().to_string(),
-            degree: self.method.degree(),
+            degree: plan.degree,
             unknowns: plan.unknowns,
             system_unknowns: plan.face_unknowns,
             points_per_wavelength: plan.points_per_wavelength,
@@ -119,6 +113,15 @@ impl Run<'_> {
                 }
             };
             step.warnings.into_iter().for_each(|warning| log.warn(warning));
+            if let Some(chosen) =
+                step.chosen.filter(|_| report.solves.iter().all(|it| it.unknowns <= step.solves[0].unknowns))
+            {
+                let solve = &step.solves[0];
+                (report.cells, report.degree, report.unknowns) = (solve.cells, solve.degree, solve.unknowns);
+                (report.system_unknowns, report.points_per_wavelength) =
+                    (chosen.system_unknowns, chosen.points_per_wavelength);
+                report.estimated_memory_bytes = chosen.memory;
+            }
             report.failure = report.failure.or(step.failure);
             report.files.extend(step.files.into_iter().chain(step.solves.iter().flat_map(|solve| solve.files.clone())));
             report.solves.extend(step.solves);
@@ -160,10 +163,13 @@ impl Run<'_> {
         seconds: &mut BTreeMap<String, f64>,
     ) -> Result<Step, RunError> {
         let mut step = Step { format: FORMAT, ..Step::default() };
-        if let Some(writer) = writer.as_ref().filter(|_| self.options.export_matrix) {
-            let names = ["matrix", "rhs"].map(|stem| numbered(stem, index, setup.settings.sweep.values.len(), "mtx"));
-            setup.export(&prepared, &setup.problem, &self.method, &writer.store.folder, &names)?;
-            step.files.extend(names);
+        let names = ["matrix", "rhs"].map(|stem| numbered(stem, index, setup.settings.sweep.values.len(), "mtx"));
+        let exports = self.options.export_matrix;
+        if let Some(writer) = writer.as_ref().filter(|_| exports) {
+            if prepared.search.is_none() {
+                setup.export(&prepared, &setup.problem, &self.method, &writer.store.folder, &names)?;
+            }
+            step.files.extend(names.clone());
         }
         let (explain, mut times) = (|error| setup.explain_at(index, error), Statistics::default());
         for (source, solution) in prepared.solutions().map_err(explain)?.enumerate() {
@@ -171,12 +177,33 @@ impl Run<'_> {
             if !self.options.leads() {
                 continue;
             }
+            if let Some(plan) = solution.accuracy.as_ref().map(|accuracy| &accuracy.plan).filter(|_| source == 0) {
+                let (system_unknowns, memory) = (plan.face_unknowns, (plan.memory + setup.reserved) as u64);
+                step.chosen =
+                    Some(Chosen { system_unknowns, points_per_wavelength: plan.points_per_wavelength, memory });
+                if let Some(writer) = writer.as_ref().filter(|_| exports) {
+                    let (problem, method) = (solution.problem(), solution.method());
+                    // Only the leading rank is here, so this must not ask the others.
+                    let mut solver = Solver::new(problem, method).separate_sources(setup.settings.separate_sources);
+                    setup.export(&setup.prepare(&mut solver, index)?, problem, method, &writer.store.folder, &names)?;
+                }
+            }
             let mut solve = setup.measure(&solution, index, source)?;
+            let is_alone = setup.settings.sweep.values.len() * setup.solves_per_step() == 1;
+            if let Some(shortfall) = solution.shortfall() {
+                let text = if is_alone { shortfall.to_string() } else { format!("at {}, {shortfall}", solve.label()) };
+                // The failure names the first miss, and the warnings all of them.
+                step.warnings.extend((!is_alone).then(|| text.clone()));
+                step.failure.get_or_insert(text);
+            }
             if let Some(Writer { store, fields: Some(fields), .. }) = &mut writer {
                 solve.files =
                     fields.write(&store.folder, &solution, index * setup.solves_per_step() + source, &solve.label())?;
             }
-            let warnings = solution.warnings().iter().filter(|warning| is_news(warning));
+            let warnings = solution
+                .warnings()
+                .iter()
+                .filter(|warning| is_news(warning) && !matches!(warning, Warning::Tolerance(_)));
             step.warnings.extend(warnings.map(|warning| setup.warning_text(warning, index)));
             step.warnings.dedup();
             step.solves.push(solve);

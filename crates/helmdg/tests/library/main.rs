@@ -1,5 +1,6 @@
 //! The library against closed forms, the paper's assembled matrix and an independent program.
 
+mod accuracy;
 mod dispersion;
 mod forms;
 mod methods;

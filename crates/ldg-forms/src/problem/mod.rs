@@ -26,13 +26,23 @@ pub struct Problem<const D: usize> {
     pub(crate) layer: Option<Layer<D>>,
     pub(crate) exact: Option<Arc<ExactFunction<D>>>,
     pub(crate) speed_required: bool,
+    pub(crate) unlimited_layer: bool,
 }
 
 impl<const D: usize> Problem<D> {
     /// A problem with no sources yet.
     pub fn new(mesh: impl Into<Arc<Mesh<D>>>) -> Self {
         let (materials, boundaries, sources) = (Vec::new(), Vec::new(), Vec::new());
-        Self { mesh: mesh.into(), materials, boundaries, sources, layer: None, exact: None, speed_required: false }
+        Self {
+            mesh: mesh.into(),
+            materials,
+            boundaries,
+            sources,
+            layer: None,
+            exact: None,
+            speed_required: false,
+            unlimited_layer: false,
+        }
     }
 
     /// Adds a material. Where it overlaps an earlier one, it replaces it whole.
@@ -61,6 +71,13 @@ impl<const D: usize> Problem<D> {
     /// Makes the outermost part of the mesh a perfectly matched layer.
     pub fn layer(self, layer: Layer<D>) -> Self {
         Self { layer: Some(layer), ..self }
+    }
+
+    /// Lets the layer grow stronger with every degree and refinement, so that a comparison of two solutions shows what it
+    /// reflects.
+    #[doc(hidden)]
+    pub fn with_unlimited_layer(self) -> Self {
+        Self { unlimited_layer: true, ..self }
     }
 
     /// Takes f and the boundary data from a known solution, so that errors can be measured. Sources, and boundary
