@@ -54,7 +54,8 @@ impl Grid {
 
 #[test]
 fn element_blocks_match_dense_lu_with_any_centres() {
-    let centres: [fn(usize, usize) -> Option<[f64; 3]>; 5] = [
+    type Centre = fn(usize, usize) -> Option<[f64; 3]>;
+    let centres: [Centre; 5] = [
         |i, j| Some([i as f64, j as f64, 0.0]),
         |i, j| Some([i as f64, j as f64, (i * j % 3) as f64]),
         |_, _| Some([1.0; 3]),
