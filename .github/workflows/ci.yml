@@ -17,4 +17,5 @@ jobs:
       # The rust-version of Cargo.toml, so that a new clippy does not fail an unrelated change.
       - run: rustup toolchain install 1.95 --profile minimal --component clippy,rustfmt && rustup default 1.95
       - uses: Swatinem/rust-cache@v2
+      - run: sudo apt-get update && sudo apt-get install --yes libmumps-dev libopenblas-dev libopenmpi-dev openmpi-bin
       - run: bash .ci/run

@@ -9,7 +9,7 @@ use std::process::ExitCode;
 
 use clap::Parser;
 use helmdg::Ranks;
-use helmdg::case::RunError;
+use helmdg::case::{Event, RunError};
 
 use crate::arguments::Arguments;
 use crate::terminal::Terminal;
@@ -30,6 +30,9 @@ fn main() -> ExitCode {
 
 fn run(arguments: &Arguments, ranks: Option<&Ranks>) -> ExitCode {
     let mut terminal = Terminal::new(&arguments.common, ranks.is_none_or(|ranks| ranks.rank() == 0));
+    if ranks.is_none() && std::env::var("OMPI_COMM_WORLD_RANK").is_ok_and(|rank| rank == "1") {
+        terminal.show(Event::Warning("each rank is doing the whole job; add --solver mumps to divide it"));
+    }
     let mut outcome = catch_unwind(AssertUnwindSafe(|| commands::run(arguments, &mut terminal)))
         .unwrap_or_else(|_| Err(RunError::Failed("helmdg has a bug; please report it with this case".into())));
     if let Some(ranks) = ranks {

@@ -4,6 +4,8 @@ mod converge;
 mod examples;
 mod init;
 mod manual;
+#[cfg(feature = "mumps")]
+mod mpi;
 mod physics;
 mod refusals;
 mod results;

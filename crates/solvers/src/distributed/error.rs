@@ -21,7 +21,7 @@ pub enum RankError {
     /// The ranks asked for different things.
     #[error("the ranks are not solving the same problem; give all of them the same arguments and the same files")]
     Disagreement,
-    /// The operating system refused MUMPS memory.
+    /// MUMPS was refused memory.
     #[error("MUMPS ran out of memory (its error {code}); use more nodes, or its out-of-core mode")]
     OutOfMemory {
         /// INFOG(1).

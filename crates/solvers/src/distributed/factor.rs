@@ -1,4 +1,4 @@
-//! A distributed factorisation that checks its answers, and tries again with more workspace or less compression.
+//! A distributed factorisation that checks its answers, and tries again with more workspace or more care.
 //!
 //! Every decision here rests on figures that all ranks share, so they take the same path.
 
@@ -13,8 +13,14 @@ use num_complex::Complex64;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
-/// What low-rank blocks leave out: at first, and each time that refinement stalls.
-const DROPPING: [f64; 3] = [1e-6, 1e-10, 0.0];
+/// Each is tried when refinement stalls with the one before. MUMPS's usual threshold comes last: near a resonance of
+/// the elements it puts off most pivots, at many times the planned memory.
+const ATTEMPTS: [Attempt; 4] = [
+    Attempt { threshold: 1e-6, dropping: 1e-5 },
+    Attempt { threshold: 1e-6, dropping: 1e-9 },
+    Attempt { threshold: 1e-6, dropping: 0.0 },
+    Attempt { threshold: 1e-2, dropping: 0.0 },
+];
 /// The most spare workspace, in per cent.
 const MOST_SPARE: i32 = 20_000;
 
@@ -26,8 +32,8 @@ pub struct DistributedFactor<B> {
     blocks: B,
     memory_limit: usize,
     condensed: Condensed,
-    /// The values of [`DROPPING`] that have not failed.
-    dropping: &'static [f64],
+    /// Those that have not failed.
+    attempts: &'static [Attempt],
     ticket: u64,
 }
 
@@ -36,9 +42,9 @@ impl<B: Blocks> DistributedFactor<B> {
     ///
     /// If MUMPS runs out of workspace it gets more, as long as this rank stays within `memory_limit` bytes.
     pub fn new(distribution: Arc<Distribution>, blocks: B, memory_limit: usize) -> Result<Self, SolverError> {
-        let dropping = if distribution.options.low_rank { &DROPPING[..] } else { &[0.0] };
+        let attempts = &ATTEMPTS[if distribution.options.low_rank { 0 } else { 2 }..];
         let (condensed, ticket) = (Condensed::default(), distribution.ranks.ticket());
-        let mut factor = Self { distribution, blocks, memory_limit, condensed, dropping, ticket };
+        let mut factor = Self { distribution, blocks, memory_limit, condensed, attempts, ticket };
         factor.factorise()?;
         // MUMPS takes a pivot that is mere rounding for a real one. But a singular matrix cannot reach a right-hand
         // side that has no pattern.
@@ -90,14 +96,16 @@ impl<B: Blocks> DistributedFactor<B> {
     }
 
     fn factorise(&mut self) -> Result<(), SolverError> {
-        let Distribution { ranks, share, spare, .. } = &*self.distribution;
+        let Distribution { ranks, share, spare, options, mumps_bytes, .. } = &*self.distribution;
+        // How well a factor compresses is only a guess, so MUMPS must watch the limit itself.
+        let left = self.memory_limit.saturating_sub(self.distribution.memory(1) - mumps_bytes);
+        let limit = (options.low_rank && !options.out_of_core).then_some(left);
         self.distribution.load()?;
         self.condensed = Condensed::default();
         let mut entries;
         (self.condensed, entries) = Condensed::new(share, &self.blocks)?;
         while share.shared() > 0 {
-            let attempt = Attempt { spare: spare.load(Relaxed), dropping: self.dropping[0] };
-            match mumps::factorise(ranks, self.ticket, &mut entries, attempt) {
+            match mumps::factorise(ranks, self.ticket, &mut entries, self.attempts[0], spare.load(Relaxed), limit) {
                 Ok(()) => break,
                 Err(error) => self.enlarge_workspace(error)?,
             }
@@ -132,9 +140,11 @@ impl<B: Blocks> DistributedFactor<B> {
             self.factorise()?;
         }
         loop {
+            // Without compression, a residual that stalls this low has met the rounding of A x itself.
+            let enough = if self.attempts[0].dropping > 0.0 { goal.max(GOOD) } else { POOR };
             match self.refine(rhs, width, goal) {
-                Ok(solved) if solved.worst() <= goal.max(GOOD) || self.dropping.len() == 1 => return Ok(solved),
-                Ok(_) => self.dropping = &self.dropping[1..],
+                Ok(solved) if solved.worst() <= enough || self.attempts.len() == 1 => return Ok(solved),
+                Ok(_) => self.attempts = &self.attempts[1..],
                 Err(error) => self.enlarge_workspace(error)?,
             }
             self.factorise()?;

@@ -9,7 +9,7 @@ use std::ffi::CString;
 /// The modes of MUMPS.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Default)]
 pub struct MumpsOptions {
-    out_of_core: bool,
+    pub(super) out_of_core: bool,
     pub(super) low_rank: bool,
 }
 
@@ -41,11 +41,11 @@ pub(super) const FIRST_SPARE: i32 = 20;
 /// The value of ICNTL(7) and INFOG(7) for an ordering in PERM_IN.
 const GIVEN_ORDERING: i32 = 1;
 
-/// What may change from one factorisation to the next.
+/// How much care a factorisation takes.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Attempt {
-    /// ICNTL(14).
-    pub spare: i32,
+    /// CNTL(1): a pivot below this share of its column is put off to a later front.
+    pub threshold: f64,
     /// CNTL(7): what a low-rank block may leave out, in a matrix that is scaled to entries of size 1.
     pub dropping: f64,
 }
@@ -113,16 +113,23 @@ pub(super) fn release(ranks: &Ranks) -> Result<(), RankError> {
     })
 }
 
-/// Factorises under the name `ticket`.
+/// Factorises under the name `ticket`, with `spare` per cent of workspace, and in at most `limit` bytes on this rank.
 pub(super) fn factorise(
     ranks: &Ranks,
     ticket: u64,
     values: &mut [Complex64],
     attempt: Attempt,
+    spare: i32,
+    limit: Option<usize>,
 ) -> Result<(), SolverError> {
+    let millions = limit.map_or(0, |bytes| (bytes / 1_000_000).clamp(1, 1_000_000_000) as i32);
     ranks.together(("factorise", ticket), |mpi, held| {
         held[1] = 0;
-        mpi.control(&[(14, attempt.spare)], &[(7, attempt.dropping)], rayon::current_num_threads());
+        mpi.control(
+            &[(14, spare), (23, millions)],
+            &[(1, attempt.threshold), (7, attempt.dropping)],
+            rayon::current_num_threads(),
+        );
         mpi.factorise(values);
         check(mpi).inspect(|()| held[1] = ticket)
     })?
@@ -147,8 +154,8 @@ fn check(mpi: &mut Mpi) -> Result<(), SolverError> {
         0.. => return Ok(()),
         // In its structure, and in its values.
         -6 | -10 => SolverError::Singular,
-        // Reals and integers in the analysis, and anything later.
-        code @ (-5 | -7 | -13) => RankError::OutOfMemory { code }.into(),
+        // Reals and integers in the analysis, anything later, and the limit of ICNTL(23).
+        code @ (-5 | -7 | -13 | -19) => RankError::OutOfMemory { code }.into(),
         // The integer and the complex array in the factorisation, the same two in a solve, and the buffers for sending
         // and receiving. ICNTL(14) enlarges them all.
         code @ (-8 | -9 | -14 | -11 | -17 | -20) => RankError::Workspace { code }.into(),

@@ -2,6 +2,8 @@
 
 mod elements;
 mod matrices;
+#[cfg(feature = "mumps")]
+mod mpi;
 
 use faer::Mat;
 use faer::linalg::solvers::Solve;

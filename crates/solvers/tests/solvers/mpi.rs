@@ -1,0 +1,122 @@
+//! The distributed factor against dense LU. One test starts this program again, on several ranks.
+
+use crate::{Random, distance_from_dense};
+use faer::Mat;
+use helmdg_solvers::distributed::{DistributedFactor, Distribution, MumpsOptions, RankError, Ranks};
+use helmdg_solvers::{Analysis, Blocks, Pattern, SolverError};
+use num_complex::Complex64;
+use std::process::Command;
+use std::sync::Arc;
+
+#[test]
+fn on_one_two_and_three_ranks() {
+    for ranks in 1..=3 {
+        let mut command = Command::new("bash");
+        command.arg(concat!(env!("CARGO_MANIFEST_DIR"), "/../../.ci/on-this-host"));
+        command.args(["mpirun", "-n", &ranks.to_string()]).arg(std::env::current_exe().unwrap());
+        let output = command.args(["--ignored", "--exact", "mpi::each_rank"]).output().unwrap();
+        let text = String::from_utf8_lossy(&output.stdout);
+        assert!(output.status.success(), "{text}\n{}", String::from_utf8_lossy(&output.stderr));
+        assert_eq!(text.matches("1 passed").count(), ranks, "{text}");
+    }
+}
+
+#[test]
+#[ignore = "is started by the test above"]
+fn each_rank() {
+    let panicked = std::panic::catch_unwind(|| {
+        Ranks::run(|ranks| {
+            factors_take_turns(ranks);
+            too_little_workspace_is_enlarged(ranks);
+            a_singular_matrix_is_an_error(ranks);
+            if ranks.rank() == ranks.count() - 1 {
+                std::panic::panic_any(Planned);
+            }
+            assert_eq!(ranks.gather(1.0), Err(RankError::Interrupted));
+            assert_eq!(ranks.conclude(None).map(|(rank, _)| rank), Some(ranks.count() - 1));
+        })
+    });
+    assert!(panicked.map_or_else(|cause| cause.is::<Planned>(), |outcome| outcome.is_ok()));
+}
+
+struct Planned;
+
+/// Random elements, each on some of the groups.
+struct System {
+    distribution: Arc<Distribution>,
+    blocks: Vec<Vec<Complex64>>,
+    matrix: Mat<Complex64>,
+}
+
+impl System {
+    /// `entry` makes a value from a random one, its row and its column.
+    fn new(
+        ranks: &'static Ranks,
+        sizes: &[usize],
+        elements: impl Iterator<Item = Vec<usize>>,
+        entry: impl Fn(Complex64, usize, usize) -> Complex64,
+    ) -> Self {
+        let (mut pattern, mut random, mut blocks) = (Pattern::new(sizes.to_vec()), Random::new(1), Vec::new());
+        let mut matrix = Mat::zeros(pattern.unknowns(), pattern.unknowns());
+        for groups in elements {
+            let start = |group: usize| sizes[..group].iter().sum::<usize>();
+            let unknowns: Vec<usize> = groups.iter().flat_map(|&group| start(group)..start(group + 1)).collect();
+            let (n, mut block) = (unknowns.len(), random.vector(unknowns.len().pow(2)));
+            for (i, j) in (0..n).flat_map(|i| (0..n).map(move |j| (i, j))) {
+                let (row, column) = (unknowns[i], unknowns[j]);
+                block[i * n + j] = if j < i { block[j * n + i] } else { entry(block[i * n + j], row, column) };
+                matrix[(row, column)] += block[i * n + j];
+            }
+            pattern.add_element(groups, None);
+            blocks.push(block);
+        }
+        let analysis = Arc::new(Analysis::new(pattern).unwrap());
+        let distribution = Arc::new(Distribution::new(ranks, analysis, MumpsOptions::default()).unwrap());
+        let counts = ranks.gather(distribution.element_count() as f64).unwrap();
+        assert_eq!(counts.iter().sum::<f64>(), blocks.len() as f64);
+        Self { distribution, blocks, matrix }
+    }
+
+    fn factor(&self, memory_limit: usize) -> Result<DistributedFactor<impl Blocks>, SolverError> {
+        let own_blocks = |element: usize, block: &mut [Complex64]| {
+            assert!(self.distribution.owns(element));
+            block.copy_from_slice(&self.blocks[element]);
+        };
+        DistributedFactor::new(self.distribution.clone(), own_blocks, memory_limit)
+    }
+
+    fn check(&self, factor: &mut DistributedFactor<impl Blocks>, width: usize) {
+        let rhs = Random::new(2).vector(self.matrix.nrows() * width);
+        let error = distance_from_dense(&self.matrix, &rhs, &factor.solve(&rhs, width).unwrap().x);
+        assert!(error < 1e-9, "{error:e}");
+    }
+}
+
+fn factors_take_turns(ranks: &'static Ranks) {
+    let chain = |links: usize| (0..links).map(|link| vec![2 * link + 2, 2 * link + 1, 2 * link]);
+    let sizes: Vec<usize> = (0..41).map(|group| group * 11 % 37).collect();
+    // The last one has no shared unknown, and nothing for MUMPS to do.
+    let systems = [20, 2, 1].map(|links| System::new(ranks, &sizes[..=2 * links], chain(links), |value, _, _| value));
+    let mut factors = systems.each_ref().map(|system| system.factor(usize::MAX).unwrap());
+    for width in [1, 5] {
+        systems.iter().zip(&mut factors).for_each(|(system, factor)| system.check(factor, width));
+    }
+}
+
+/// Many small groups have zeros on the diagonal, so their pivots wait for the last front, which outgrows its plan.
+fn too_little_workspace_is_enlarged(ranks: &'static Ranks) {
+    let sizes = [[250; 2].as_slice(), &[25; 20]].concat();
+    let elements = (2..sizes.len()).flat_map(|small| [vec![small, 0], vec![small, 1]]);
+    let system = System::new(ranks, &sizes, elements, |value, row, column| value * f64::from(row.min(column) < 500));
+    assert!(matches!(system.factor(0).err(), Some(SolverError::Ranks(RankError::Workspace { .. }))));
+    let mut factor = system.factor(usize::MAX).unwrap();
+    assert!(factor.spare_workspace() > 20);
+    system.check(&mut factor, 1);
+}
+
+/// Each element of a ring has rank 1, and there are fewer of them than unknowns.
+fn a_singular_matrix_is_an_error(ranks: &'static Ranks) {
+    let ring = (0..9).map(|group| vec![group, (group + 1) % 9]);
+    let product = |_, row: usize, column: usize| Complex64::cis(row as f64) * Complex64::cis(column as f64);
+    assert_eq!(System::new(ranks, &[2; 9], ring, product).factor(usize::MAX).err(), Some(SolverError::Singular));
+}
