@@ -32,17 +32,22 @@ output.probes = [[0.7, 0.6], [0.1, 0.05]]
 const METHODS: [&str; 3] = ["ldg1", "ldg2", "fem"];
 
 impl Desk {
+    fn on_this_host(&self) -> Command {
+        let mut command = Command::new("bash");
+        command.arg(concat!(env!("CARGO_MANIFEST_DIR"), "/../../.ci/on-this-host")).current_dir(self.0.path());
+        command
+    }
+
     /// Runs the command with MUMPS, on one rank for each of these lists of arguments. One rank runs without mpirun.
     fn on_ranks(&self, ranks: &[&str]) -> Output {
-        let mut command = Command::new("bash");
-        command.arg(concat!(env!("CARGO_MANIFEST_DIR"), "/../../.ci/on-this-host"));
+        let mut command = self.on_this_host();
         for (rank, arguments) in ranks.iter().enumerate() {
             if ranks.len() > 1 {
                 command.args(if rank == 0 { &["mpirun", "--quiet"][..] } else { &[":"] }).args(["-n", "1"]);
             }
             command.arg(env!("CARGO_BIN_EXE_helmdg")).args(arguments.split_whitespace()).args(["--solver", "mumps"]);
         }
-        command.current_dir(self.0.path()).env("MUMPS_OOC_TMPDIR", self.path("factor")).output().unwrap()
+        command.env("MUMPS_OOC_TMPDIR", self.path("factor")).output().unwrap()
     }
 
     /// The one JSON document of a run that succeeds.
@@ -188,6 +193,24 @@ fn a_failure_of_all_ranks_is_told_once() {
         format!("{SQUARE}boundary = [{{ on = ['xmin', 'xmax', 'ymin', 'ymax'], type = 'hard' }}]"),
     );
     desk.fails_on(&["solve closed.toml --set wavenumber=1e-10 --set method.name=fem"; 3], 1, &["singular"]);
+}
+
+#[test]
+fn a_rank_that_is_short_of_memory_does_not_hang() {
+    let (desk, helmdg) = (Desk::new(&ROOM.replace("[3, 3, 3]", "[5, 5, 5]")), env!("CARGO_BIN_EXE_helmdg"));
+    let statuses = [100, 160, 220, 280, 500].map(|mebibytes| {
+        let solve = "exec \"$0\" solve case.toml --solver mumps --threads 1";
+        let limited = format!("ulimit -d {}; {solve}", mebibytes << 10);
+        let mut command = desk.on_this_host();
+        command
+            .args(["mpirun", "-n", "1", "bash", "-c", solve, helmdg, ":", "-n", "1", "bash", "-c", &limited, helmdg]);
+        let output = command.env("OPENBLAS_NUM_THREADS", "1").output().unwrap();
+        let message = String::from_utf8_lossy(&output.stderr);
+        assert!(output.status.success() || message.contains("memory"), "{mebibytes}: {message}");
+        output.status.code()
+    });
+    assert!(statuses.iter().all(|status| matches!(status, Some(0..=2))), "{statuses:?}");
+    assert!(statuses[0] != Some(0) && statuses[4] == Some(0), "{statuses:?}");
 }
 
 #[test]

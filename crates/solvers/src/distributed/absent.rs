@@ -14,6 +14,9 @@ impl Mpi {
     pub fn combine(&mut self, _: &mut [f64], _: bool, _: bool) {}
     pub fn broadcast(&mut self, _: &mut [u8], _: usize) {}
     pub fn control(&mut self, _: &[(i32, i32)], _: &[(i32, f64)], _: usize) {}
+    pub fn reserve_blas(&mut self) -> bool {
+        match *self {}
+    }
     pub fn info(&mut self, _: i32, _: bool) -> i32 {
         match *self {}
     }

@@ -1,7 +1,7 @@
 //! The calls into `shim.c`, and so into MPI and MUMPS.
 //!
 //! The shim's state is global. There is at most one [`Mpi`], and every call borrows it mutably, so calls never overlap.
-//! All but the accessors are collective: every rank must make the same call, with slices of the same length unless they
+//! Those that exchange values or run MUMPS are collective: every rank must make the same call, with slices of the same length unless they
 //! hold its own entries.
 #![allow(unsafe_code)]
 
@@ -17,6 +17,7 @@ unsafe extern "C" {
     fn helmdg_mpi_combine(values: *mut f64, count: c_int, maximum: c_int, on_host: c_int);
     fn helmdg_mpi_broadcast(bytes: *mut u8, count: c_int, root: c_int);
     fn helmdg_blas_threads(count: c_int);
+    fn helmdg_blas_reserve() -> c_int;
     fn helmdg_mumps_set_icntl(index: c_int, value: c_int);
     fn helmdg_mumps_set_cntl(index: c_int, value: f64);
     fn helmdg_mumps_info(index: c_int, global: c_int) -> c_int;
@@ -81,6 +82,12 @@ impl Mpi {
             reals.iter().for_each(|&(index, value)| helmdg_mumps_set_cntl(index, value));
             helmdg_blas_threads(threads as c_int);
         }
+    }
+
+    /// Has the BLAS take its memory, and returns whether it could.
+    pub fn reserve_blas(&mut self) -> bool {
+        // SAFETY: it has no arguments.
+        unsafe { helmdg_blas_reserve() != 0 }
     }
 
     /// An entry of INFO, or if `global` of INFOG.

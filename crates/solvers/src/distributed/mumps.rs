@@ -41,6 +41,9 @@ pub(super) const FIRST_SPARE: i32 = 20;
 /// The value of ICNTL(7) and INFOG(7) for an ordering in PERM_IN.
 const GIVEN_ORDERING: i32 = 1;
 
+/// What OpenBLAS maps for each thread.
+const BLAS_BUFFER: usize = 128 << 20;
+
 /// How much care a factorisation takes.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Attempt {
@@ -123,13 +126,16 @@ pub(super) fn factorise(
     limit: Option<usize>,
 ) -> Result<(), SolverError> {
     let millions = limit.map_or(0, |bytes| (bytes / 1_000_000).clamp(1, 1_000_000_000) as i32);
+    // OpenBLAS started with a thread and a buffer for each core.
+    let threads = rayon::current_num_threads().min(std::thread::available_parallelism().map_or(1, usize::from));
     ranks.together(("factorise", ticket), |mpi, held| {
         held[1] = 0;
-        mpi.control(
-            &[(14, spare), (23, millions)],
-            &[(1, attempt.threshold), (7, attempt.dropping)],
-            rayon::current_num_threads(),
-        );
+        let mut refused = [f64::from(!mpi.reserve_blas())];
+        mpi.combine(&mut refused, true, false);
+        if refused[0] > 0.0 {
+            return Err(SolverError::OutOfMemory { bytes: BLAS_BUFFER });
+        }
+        mpi.control(&[(14, spare), (23, millions)], &[(1, attempt.threshold), (7, attempt.dropping)], threads);
         mpi.factorise(values);
         check(mpi).inspect(|()| held[1] = ticket)
     })?

@@ -56,6 +56,8 @@ impl Ranks {
     /// When `work` returns or panics on one rank, the next collective call of the others fails.
     pub fn run<T>(work: impl FnOnce(&'static Ranks) -> T) -> Result<T, RankError> {
         let (mut mpi, [rank, count, on_host]) = Mpi::start()?;
+        // Now, so that a caller who measures its memory sees this. A refusal matters only to a factorisation.
+        mpi.reserve_blas();
         let usable = std::thread::available_parallelism().map_or(1, usize::from);
         let allowed = cores::allowed(usable);
         let mut users = allowed.clone();

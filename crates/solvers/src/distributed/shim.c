@@ -6,6 +6,7 @@
 #include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <sys/mman.h>
 #include <zmumps_c.h>
 
 _Static_assert(sizeof(MUMPS_INT) == sizeof(int32_t), "helmdg needs a MUMPS with 32-bit indices");
@@ -51,6 +52,21 @@ void helmdg_mpi_broadcast(void *bytes, int count, int root) { MPI_Bcast(bytes, c
 void helmdg_blas_threads(int count) {
     void (*set)(int) = (void (*)(int))dlsym(RTLD_DEFAULT, "openblas_set_num_threads");
     if (set) set(count);
+}
+
+/* OpenBLAS maps a buffer of 128 MiB at its first product, and tries for ever if that is refused. It keeps the buffer,
+   so this has it mapped now if there is room. Returns whether products are safe. */
+int helmdg_blas_reserve(void) {
+    static int is_reserved;
+    void *(*take)(int) = (void *(*)(int))dlsym(RTLD_DEFAULT, "blas_memory_alloc");
+    void (*give_back)(void *) = (void (*)(void *))dlsym(RTLD_DEFAULT, "blas_memory_free");
+    if (is_reserved || !take || !give_back) return 1;
+    const size_t size = (size_t)136 << 20;
+    void *room = mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    if (room == MAP_FAILED) return 0;
+    munmap(room, size);
+    give_back(take(0));
+    return is_reserved = 1;
 }
 
 /* Indices count from 1, as in MUMPS's guide. */

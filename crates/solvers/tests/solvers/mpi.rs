@@ -103,11 +103,11 @@ fn factors_take_turns(ranks: &'static Ranks) {
     }
 }
 
-/// Many small groups have zeros on the diagonal, so their pivots wait for the last front, which outgrows its plan.
+/// Forty groups fill the last front. Each has a partner with zeros on the diagonal, whose pivots must wait for that
+/// front and double its size.
 fn too_little_workspace_is_enlarged(ranks: &'static Ranks) {
-    let sizes = [[250; 2].as_slice(), &[25; 20]].concat();
-    let elements = (2..sizes.len()).flat_map(|small| [vec![small, 0], vec![small, 1]]);
-    let system = System::new(ranks, &sizes, elements, |value, row, column| value * f64::from(row.min(column) < 500));
+    let elements = (0..80).map(|pair| vec![pair / 2, 40 + pair / 2]).chain([(0..40).collect()]);
+    let system = System::new(ranks, &[10; 80], elements, |value, row, column| value * f64::from(row.min(column) < 400));
     assert!(matches!(system.factor(0).err(), Some(SolverError::Ranks(RankError::Workspace { .. }))));
     let mut factor = system.factor(usize::MAX).unwrap();
     assert!(factor.spare_workspace() > 20);
