@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
 use super::folder::{Folder, path_from};
-use super::{Report, SolveReport};
+use super::{RankReport, Report, SolveReport};
 use crate::case::{Case, FORMAT};
 use crate::run::RunError;
 
@@ -36,11 +36,13 @@ pub(crate) struct Step {
 }
 
 /// What a report needs of the setting that a tolerance led to, beside the entries of its solves.
-#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Chosen {
     pub system_unknowns: usize,
     pub points_per_wavelength: f64,
     pub memory: u64,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub ranks: Vec<RankReport>,
 }
 
 /// Says whose results these are. The result file has the same keys.

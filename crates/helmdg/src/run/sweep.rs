@@ -121,6 +121,10 @@ impl Run<'_> {
                 (report.system_unknowns, report.points_per_wavelength) =
                     (chosen.system_unknowns, chosen.points_per_wavelength);
                 report.estimated_memory_bytes = chosen.memory;
+                // A resumed step may have been solved on another number of ranks.
+                if chosen.ranks.len() == report.ranks.len() {
+                    report.ranks = chosen.ranks;
+                }
             }
             report.failure = report.failure.or(step.failure);
             report.files.extend(step.files.into_iter().chain(step.solves.iter().flat_map(|solve| solve.files.clone())));
@@ -179,8 +183,8 @@ impl Run<'_> {
             }
             if let Some(plan) = solution.accuracy.as_ref().map(|accuracy| &accuracy.plan).filter(|_| source == 0) {
                 let (system_unknowns, memory) = (plan.face_unknowns, (plan.memory + setup.reserved) as u64);
-                step.chosen =
-                    Some(Chosen { system_unknowns, points_per_wavelength: plan.points_per_wavelength, memory });
+                let (points_per_wavelength, ranks) = (plan.points_per_wavelength, ranks::reports(plan, setup.reserved));
+                step.chosen = Some(Chosen { system_unknowns, points_per_wavelength, memory, ranks });
                 if let Some(writer) = writer.as_ref().filter(|_| exports) {
                     let (problem, method) = (solution.problem(), solution.method());
                     // Only the leading rank is here, so this must not ask the others.
