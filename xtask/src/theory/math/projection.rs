@@ -133,7 +133,7 @@ mod tests {
         }
     }
 
-    /// The imaginary part of x̄ᵀAx for #1 is k‖u‖²_Γ + Σ β‖[u]‖² + δ‖[[∇u]]‖².
+    /// The imaginary part of x̄ᵀAx for #1 is k‖u‖²_Γ + Σ β‖[u]‖² + δ‖⟦∇u⟧‖².
     #[test]
     fn the_jumps_are_those_of_the_assembled_form() {
         let setting = Setting { dimension: 3, degree: 2, ..Setting::linear(PAPER[0], 2.0, 2) };

@@ -58,7 +58,7 @@ impl<const D: usize> System<D> {
         &(&gradient + &penalty) - &lifted_jump
     }
 
-    /// From the unknowns to the square root of Σ β‖[u]‖² + δ‖[[∇u]]‖².
+    /// From the unknowns to the square root of Σ β‖⟦u⟧‖² + δ‖⟦∇u⟧‖².
     pub fn jumps(&self, weights: Weights) -> Operator {
         stacked([
             &self.space.jump(|h| weights.beta(h).sqrt()) * &self.u,
