@@ -32,7 +32,7 @@ impl Division {
         ranks.check_same((equations.omega().to_bits(), columns))?;
         let distribution = match cache.take().filter(|known| Arc::ptr_eq(known.analysis(), analysis)) {
             Some(known) => known,
-            None => Arc::new(Distribution::new(ranks, analysis.clone(), options)?),
+            None => Arc::new(Distribution::new(ranks, analysis.clone(), options, limit)?),
         };
         *cache = Some(distribution.clone());
         let held = BASE_MEMORY + equations.memory_for(|cell| distribution.owns(cell));

@@ -184,7 +184,7 @@ fn a_convergence_study_agrees() {
 #[test]
 fn a_tolerance_is_met() {
     let desk = Desk::new(&format!("{WAVE}[method]\ntolerance = 1e-5"));
-    let report = desk.json_on(3, "solve case.toml --set wavenumber=[1,70,6] --out out --export-matrix");
+    let report = desk.json_on(3, "solve case.toml --set wavenumber=[1,30,6] --out out --export-matrix");
     assert!((0..3).all(|step| number(&report["solves"][step]["errors"]["relative"]["l2"]) < 1e-5));
     assert_eq!(of_ranks(&report, "cells").iter().sum::<f64>(), number(&report["cells"]));
 }

@@ -22,11 +22,22 @@ pub struct Distribution {
 
 impl Distribution {
     /// Divides the elements, and has MUMPS plan for the ordering of `analysis`. Collective.
-    pub fn new(ranks: &'static Ranks, analysis: Arc<Analysis>, options: MumpsOptions) -> Result<Self, SolverError> {
+    ///
+    /// Planning takes memory too. So if some rank is above its `memory_limit` even without a factor, MUMPS is not asked
+    /// yet, and [`memory`](Self::memory) is rough.
+    pub fn new(
+        ranks: &'static Ranks,
+        analysis: Arc<Analysis>,
+        options: MumpsOptions,
+        memory_limit: usize,
+    ) -> Result<Self, SolverError> {
         ranks.check_same((&analysis.step_of, analysis.pattern.elements.len(), options))?;
         let (share, spare) = (Share::new(&analysis, ranks.rank(), ranks.count()), FIRST_SPARE.into());
         let mut this = Self { ranks, analysis, options, share, mumps_bytes: 0, spare, ticket: ranks.ticket() };
-        this.mumps_bytes = this.load()?.unwrap_or(0);
+        let is_hopeless = ranks.gather((this.memory(1) > memory_limit).into())?.contains(&1.0);
+        // What MUMPS asks for on a cube, for each entry of the factor.
+        let rough = this.analysis.factor_len() / ranks.count() * if options.out_of_core { 7 } else { 21 };
+        this.mumps_bytes = if is_hopeless { rough } else { this.load()?.unwrap_or(0) };
         Ok(this)
     }
 

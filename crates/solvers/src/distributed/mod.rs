@@ -13,7 +13,8 @@
 //! let solved = Ranks::run(|ranks| {
 //!     let mut pattern = Pattern::new([1; 101]);
 //!     (0..100).for_each(|element| pattern.add_element([element, element + 1], None));
-//!     let distribution = Distribution::new(ranks, Arc::new(Analysis::new(pattern)?), MumpsOptions::default())?;
+//!     let analysis = Arc::new(Analysis::new(pattern)?);
+//!     let distribution = Distribution::new(ranks, analysis, MumpsOptions::default(), usize::MAX)?;
 //!     let blocks = |_: usize, block: &mut [Complex64]| block.copy_from_slice(&[2.0, -1.0, -1.0, 2.0].map(Into::into));
 //!     DistributedFactor::new(Arc::new(distribution), blocks, usize::MAX)?.solve(&[Complex64::ONE; 101], 1)
 //! })??;

@@ -71,7 +71,7 @@ impl System {
             blocks.push(block);
         }
         let analysis = Arc::new(Analysis::new(pattern).unwrap());
-        let distribution = Arc::new(Distribution::new(ranks, analysis, MumpsOptions::default()).unwrap());
+        let distribution = Arc::new(Distribution::new(ranks, analysis, MumpsOptions::default(), usize::MAX).unwrap());
         let counts = ranks.gather(distribution.element_count() as f64).unwrap();
         assert_eq!(counts.iter().sum::<f64>(), blocks.len() as f64);
         Self { distribution, blocks, matrix }
