@@ -55,13 +55,14 @@ void helmdg_blas_threads(int count) {
 }
 
 /* OpenBLAS maps a buffer of 128 MiB at its first product, and tries for ever if that is refused. It keeps the buffer,
-   so this has it mapped now if there is room for it and for some work. Returns whether products are safe. */
+   so this has it mapped now if there is room for it and as much again, for the allocations that cannot report a
+   failure. Returns whether products are safe. */
 int helmdg_blas_reserve(void) {
     static int is_reserved;
     void *(*take)(int) = (void *(*)(int))dlsym(RTLD_DEFAULT, "blas_memory_alloc");
     void (*give_back)(void *) = (void (*)(void *))dlsym(RTLD_DEFAULT, "blas_memory_free");
     if (is_reserved || !take || !give_back) return 1;
-    const size_t size = (size_t)200 << 20;
+    const size_t size = (size_t)256 << 20;
     void *room = mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
     if (room == MAP_FAILED) return 0;
     munmap(room, size);
