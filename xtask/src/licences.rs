@@ -1,7 +1,9 @@
-//! Checks that everything in the shipped binary has a permissive licence.
+//! Checks that everything in the shipped binary has a permissive licence, and that each package carries its own.
 
 use anyhow::{Context, Result, ensure};
 use std::collections::BTreeSet;
+use std::fs;
+use std::path::Path;
 use std::process::Command;
 
 const PERMITTED: [&str; 7] = ["MIT", "Apache-2.0", "BSD-2-Clause", "BSD-3-Clause", "ISC", "Zlib", "Unicode-3.0"];
@@ -17,6 +19,19 @@ pub fn check() -> Result<()> {
     let refused: Vec<_> = packages.iter().filter(|(licence, _)| !is_permitted(licence)).collect();
     ensure!(refused.is_empty(), "these licences are not among those in {}: {refused:#?}", file!());
     println!("{} packages have permissive licences", packages.len());
+    check_copies()
+}
+
+/// A package holds only what is in its folder, and a link would be checked out as text on Windows.
+fn check_copies() -> Result<()> {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("..");
+    for folder in fs::read_dir(root.join("crates"))? {
+        let folder = folder?.path();
+        for name in ["LICENSE-MIT", "LICENSE-APACHE"] {
+            let is_same = fs::read(folder.join(name)).ok() == Some(fs::read(root.join(name))?);
+            ensure!(is_same, "copy {name} into {}", folder.display());
+        }
+    }
     Ok(())
 }
 

@@ -1,26 +1,12 @@
+use crate::AnalysisError;
+use crate::error::{checked_direction, checked_wavenumber};
 use helmdg_fem_core::{Jet, Smooth};
 use num_complex::Complex64;
-
-/// Why an exact solution cannot be made.
-#[derive(Debug, Clone, PartialEq, thiserror::Error)]
-#[non_exhaustive]
-pub enum AnalysisError {
-    /// The wave number is zero, negative or not finite.
-    #[error("the wave number k is {0}; it must be positive and finite")]
-    Wavenumber(f64),
-    /// The direction has no length, or is not finite.
-    #[error("the direction {0:?} must be finite and not zero")]
-    Direction(Vec<f64>),
-}
-
-fn checked(k: f64) -> Result<f64, AnalysisError> {
-    if k > 0.0 && k.is_finite() { Ok(k) } else { Err(AnalysisError::Wavenumber(k)) }
-}
 
 /// The solution of Feng and Xing's experiments: u = cos(kr)/k − C J₀(kr), with C = exp(ik) / (k (J₀(k) + i J₁(k))).
 ///
 /// In 2D it solves −Δu − k²u = sin(kr)/r. In 3D it is the same function of r, with another right-hand side.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, PartialEq)]
 pub struct RadialBessel {
     k: f64,
     c: Complex64,
@@ -28,8 +14,11 @@ pub struct RadialBessel {
 
 impl RadialBessel {
     /// The solution for wave number `k`.
+    ///
+    /// # Errors
+    /// If `k` is not positive and finite.
     pub fn new(k: f64) -> Result<Self, AnalysisError> {
-        Ok(Self { k: checked(k)?, c: Complex64::cis(k) / (k * Complex64::new(libm::j0(k), libm::j1(k))) })
+        Ok(Self { k: checked_wavenumber(k)?, c: Complex64::cis(k) / (k * Complex64::new(libm::j0(k), libm::j1(k))) })
     }
 }
 
@@ -47,18 +36,19 @@ impl<const D: usize> Smooth<D> for RadialBessel {
 }
 
 /// u = exp(−ik d·x), which travels along d.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, PartialEq)]
 pub struct PlaneWave<const D: usize> {
     k: f64,
     direction: [f64; D],
 }
 
 impl<const D: usize> PlaneWave<D> {
-    /// The direction may have any length.
+    /// The wave with wave number `k`. The direction may have any length.
+    ///
+    /// # Errors
+    /// If `k` is not positive and finite, or the direction is zero or not finite.
     pub fn new(k: f64, direction: [f64; D]) -> Result<Self, AnalysisError> {
-        let length = direction.iter().fold(0.0, |length: f64, x| length.hypot(*x));
-        checked(length).map_err(|_| AnalysisError::Direction(direction.to_vec()))?;
-        Ok(Self { k: checked(k)?, direction: direction.map(|x| x / length) })
+        Ok(Self { k: checked_wavenumber(k)?, direction: checked_direction(direction)? })
     }
 }
 

@@ -1,3 +1,6 @@
+use crate::AnalysisError;
+use crate::error::checked_direction;
+use crate::norms::common_degree;
 use helmdg_fem_core::{Basis, Field, Rules, oscillation_degree};
 use num_complex::Complex64;
 use rayon::prelude::*;
@@ -18,14 +21,16 @@ impl<const D: usize> FarField<D> {
     /// Takes the band between the vertices that are `inside` and the others. In the band and beyond, `field` must
     /// solve Δu + κ²u = 0, apart from the sources added by [`add_source`](Self::add_source). A `gradient` that is more
     /// accurate than the field's own may be given, and is read in the band alone.
+    ///
+    /// # Panics
+    /// If the gradient is on a mesh with another number of cells.
     pub fn new(
         field: &Field<D>,
         gradient: Option<&[Field<D>; D]>,
         kappa: Complex64,
         inside: impl Fn(usize) -> bool + Sync,
     ) -> Self {
-        let mesh = field.mesh();
-        let degree = gradient.into_iter().flatten().map(Field::degree).fold(field.degree(), usize::max);
+        let (mesh, degree) = (field.mesh(), common_degree(field, gradient));
         let rules = Rules::new(mesh.clone(), Basis::orthonormal(degree));
         let in_cell = |cell: usize| {
             let cutoff = |vertex: usize| f64::from(inside(mesh.cell_vertices(cell)[vertex] as usize));
@@ -57,9 +62,12 @@ impl<const D: usize> FarField<D> {
         self.terms.push((at, strength, [Complex64::ZERO; D]));
     }
 
-    /// F in a direction of unit length.
-    pub fn amplitude(&self, direction: [f64; D]) -> Complex64 {
-        let i_kappa = Complex64::I * self.kappa;
+    /// F in a direction of any length.
+    ///
+    /// # Errors
+    /// If the direction is zero or not finite.
+    pub fn amplitude(&self, direction: [f64; D]) -> Result<Complex64, AnalysisError> {
+        let (direction, i_kappa) = (checked_direction(direction)?, Complex64::I * self.kappa);
         let term = |(point, scalar, vector): &([f64; D], Complex64, [Complex64; D])| {
             let along: Complex64 = (0..D).map(|c| vector[c] * direction[c]).sum();
             (scalar - i_kappa * along) * (i_kappa * (0..D).map(|c| direction[c] * point[c]).sum::<f64>()).exp()
@@ -68,6 +76,6 @@ impl<const D: usize> FarField<D> {
         // The far field of the Green's function.
         let green =
             if D == 2 { Complex64::cis(-FRAC_PI_4) / (8.0 * PI * self.kappa).sqrt() } else { (0.25 / PI).into() };
-        green * parts.iter().sum::<Complex64>()
+        Ok(green * parts.iter().sum::<Complex64>())
     }
 }

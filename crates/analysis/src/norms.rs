@@ -1,6 +1,8 @@
 use helmdg_fem_core::{Basis, Field, Rules, Smooth, oscillation_degree};
+use helmdg_mesh::Mesh;
 use num_complex::Complex64;
 use rayon::prelude::*;
+use std::sync::Arc;
 
 /// The three norms of a solution or an error.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -19,7 +21,7 @@ pub struct Norms {
 #[non_exhaustive]
 pub struct Errors {
     /// The norms of the complex error.
-    pub error: Norms,
+    pub absolute: Norms,
     /// The norms of its real part.
     pub real_part: Norms,
     /// The norms of the exact solution.
@@ -31,13 +33,13 @@ impl Errors {
     /// absolute error stands in.
     pub fn relative(&self) -> Norms {
         let ratio = |error: f64, exact: f64| if exact == 0.0 { error } else { error / exact };
-        let (error, exact) = (self.error, self.exact);
+        let (error, exact) = (self.absolute, self.exact);
         Norms { l2: ratio(error.l2, exact.l2), h1: ratio(error.h1, exact.h1), flux: ratio(error.flux, exact.flux) }
     }
 }
 
 /// The exact solution at a point.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Expected<const D: usize> {
     /// u.
     pub value: Complex64,
@@ -49,6 +51,9 @@ pub struct Expected<const D: usize> {
 
 /// The errors of `field`, and of its `flux` σ = ∇u. Without one, the field's own gradient is the flux. Quadrature
 /// follows waves of the given `wavenumber`.
+///
+/// # Panics
+/// If the flux is on a mesh with another number of cells.
 pub fn errors<const D: usize>(
     field: &Field<D>,
     flux: Option<&[Field<D>; D]>,
@@ -62,16 +67,18 @@ pub fn errors<const D: usize>(
     errors_against(field, flux, |_| wavenumber, |_, points| points.iter().map(expect).collect())
 }
 
-/// As [`errors`], with the wave number and the exact solution given cell by cell. A cell for which `exact` returns no
-/// values is left out.
+/// As [`errors`], with the wave number and the exact solution given cell by cell. `exact` returns one value for each
+/// point, or none to leave the cell out.
+///
+/// # Panics
+/// If it returns another number of values, or the flux is on a mesh with another number of cells.
 pub fn errors_against<const D: usize>(
     field: &Field<D>,
     flux: Option<&[Field<D>; D]>,
     wavenumber: impl Fn(usize) -> f64 + Sync,
     exact: impl Fn(usize, &[[f64; D]]) -> Vec<Expected<D>> + Sync,
 ) -> Errors {
-    let mesh = field.mesh();
-    let degree = flux.into_iter().flatten().map(Field::degree).fold(field.degree(), usize::max);
+    let (mesh, degree) = (field.mesh(), common_degree(field, flux));
     let rules = Rules::new(mesh.clone(), Basis::orthonormal(degree));
     let sums = sum_over_cells(mesh.cell_count(), |cell, sums: &mut [f64; 9]| {
         let extra = oscillation_degree(2.0 * wavenumber(cell) * mesh.cell_diameter(cell)).max(5);
@@ -79,7 +86,9 @@ pub fn errors_against<const D: usize>(
         let mapped = rule.on(cell);
         let (values, gradients) = (field.values(cell, &rule.table), field.gradients(cell, &rule.table, &mapped));
         let fluxes = flux.map(|flux| flux.each_ref().map(|component| component.values(cell, &rule.table)));
-        for (point, expected) in exact(cell, &mapped.points).iter().enumerate() {
+        let expected = exact(cell, &mapped.points);
+        assert!(expected.is_empty() || expected.len() == values.len(), "`exact` must give a value for each point");
+        for (point, expected) in expected.iter().enumerate() {
             let mut add = |norm: usize, exact: Complex64, discrete: Complex64| {
                 let (weight, error) = (mapped.weights[point], exact - discrete);
                 sums[norm] += weight * error.norm_sqr();
@@ -99,15 +108,12 @@ pub fn errors_against<const D: usize>(
         }
     });
     let norms = |at: usize| Norms { l2: sums[at].sqrt(), h1: sums[at + 1].sqrt(), flux: sums[at + 2].sqrt() };
-    Errors { error: norms(0), real_part: norms(3), exact: norms(6) }
+    Errors { absolute: norms(0), real_part: norms(3), exact: norms(6) }
 }
 
 /// The distance of ∇u from its mean in each cell. No piecewise linear function has a smaller `h1` error.
-pub fn best_possible_h1<const D: usize>(
-    mesh: &std::sync::Arc<helmdg_mesh::Mesh<D>>,
-    exact: &impl Smooth<D>,
-    wavenumber: f64,
-) -> f64 {
+pub fn best_possible_h1<const D: usize>(mesh: impl Into<Arc<Mesh<D>>>, exact: &impl Smooth<D>, wavenumber: f64) -> f64 {
+    let mesh = mesh.into();
     let rules = Rules::new(mesh.clone(), Basis::orthonormal(0));
     let [sum] = sum_over_cells(mesh.cell_count(), |cell, [sum]: &mut [f64; 1]| {
         let mapped = rules.cell(3 + oscillation_degree(2.0 * wavenumber * mesh.cell_diameter(cell))).on(cell);
@@ -125,6 +131,14 @@ pub fn best_possible_h1<const D: usize>(
 /// The order of convergence between two `(h, error)`.
 pub fn observed_order(coarse: (f64, f64), fine: (f64, f64)) -> f64 {
     (coarse.1 / fine.1).ln() / (coarse.0 / fine.0).ln()
+}
+
+/// The highest degree of a field and the components of a vector that goes with it.
+pub(crate) fn common_degree<const D: usize>(field: &Field<D>, vector: Option<&[Field<D>; D]>) -> usize {
+    vector.into_iter().flatten().fold(field.degree(), |degree, component| {
+        assert_eq!(component.mesh().cell_count(), field.mesh().cell_count(), "the fields must be on the same mesh");
+        degree.max(component.degree())
+    })
 }
 
 /// Sums in an order that does not depend on the threads.

@@ -93,7 +93,7 @@ fn norms_match_closed_forms() {
     let field = Field::interpolate(mesh, 1, |x| exact(x).value);
     let flux = [0, 1].map(|c| Field::interpolate(field.mesh().clone(), 1, |x| exact(x).gradient[c]));
     let found = errors(&field, Some(&flux), &exact, 0.0);
-    assert!((found.error.l2 - h * h / 30f64.sqrt()).abs() < 1e-14 && found.error.flux < 1e-14);
+    assert!((found.absolute.l2 - h * h / 30f64.sqrt()).abs() < 1e-14 && found.absolute.flux < 1e-14);
     assert!(
         (found.real_part.h1 - 0.6 * h / 3f64.sqrt()).abs() < 1e-14 && (found.relative().h1 - h / 2.0).abs() < 1e-14
     );
@@ -102,7 +102,7 @@ fn norms_match_closed_forms() {
 #[test]
 fn the_best_linear_error_matches_an_independent_program() {
     let mesh = Arc::new(Mesh::cuboid([-0.5; 2], [0.5; 2], [40, 40]).unwrap());
-    assert!((best_possible_h1(&mesh, &RadialBessel::new(10.0).unwrap(), 10.0) / 0.0600899329 - 1.0).abs() < 1e-8);
+    assert!((best_possible_h1(mesh, &RadialBessel::new(10.0).unwrap(), 10.0) / 0.0600899329 - 1.0).abs() < 1e-8);
 }
 
 #[test]
@@ -114,5 +114,5 @@ fn a_monopole_has_its_far_field() {
         Complex64::cis(-k * r) / (4.0 * PI * r)
     });
     let far = FarField::new(&field, None, k.into(), |vertex| mesh.vertex(vertex).iter().all(|x| x.abs() < 0.9));
-    assert!((far.amplitude([0.6, 0.0, 0.8]) * 4.0 * PI - Complex64::cis(k * 0.026)).norm() < 1e-4);
+    assert!((far.amplitude([0.6, 0.0, 0.8]).unwrap() * 4.0 * PI - Complex64::cis(k * 0.026)).norm() < 1e-4);
 }

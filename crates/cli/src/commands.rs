@@ -12,7 +12,6 @@ pub fn run(arguments: &Arguments, terminal: &mut Terminal) -> Result<(), RunErro
     options.out.clone_from(&arguments.common.out);
     options.threads = arguments.common.threads.map(usize::from);
     options.max_memory = arguments.common.max_memory;
-    options.read_only = !terminal.is_active();
     match &arguments.command {
         Command::Solve { case, resume } => {
             options.resume = *resume;

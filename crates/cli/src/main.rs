@@ -15,6 +15,9 @@ use crate::arguments::Arguments;
 use crate::terminal::Terminal;
 
 fn main() -> ExitCode {
+    // With a handler, a write beyond `ulimit -f` fails like one to a full disk, and does not kill the process.
+    #[cfg(unix)]
+    let _ = signal_hook::flag::register(signal_hook::consts::SIGXFSZ, std::sync::Arc::default());
     match Arguments::try_parse() {
         Ok(arguments) if arguments.uses_mumps() => Ranks::run(|ranks| run(&arguments, Some(ranks)))
             .unwrap_or_else(|error| fail(&mut Terminal::new(&arguments.common, true), &error.into())),

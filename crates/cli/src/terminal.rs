@@ -21,13 +21,9 @@ pub struct Terminal {
 }
 
 impl Terminal {
-    /// Of several processes that run the same case, only the one that `is_active` prints and writes.
+    /// Of several processes that run the same case, only the one that `is_active` prints.
     pub fn new(common: &Common, is_active: bool) -> Self {
         Self { is_active, json: common.json, quiet: common.quiet, bar: None, last_line: Instant::now() }
-    }
-
-    pub fn is_active(&self) -> bool {
-        self.is_active
     }
 
     pub fn show(&mut self, event: Event) {

@@ -30,6 +30,7 @@ pub struct Table<const D: usize> {
 impl<const D: usize> Basis<D> {
     /// Dubiner's orthonormal basis, in order of degree. Its first function is 1.
     pub fn orthonormal(degree: usize) -> Self {
+        const { assert!(D == 2 || D == 3, "the dimension must be 2 or 3") };
         Self { degree, nodes: Vec::new(), to_orthonormal: None }
     }
 

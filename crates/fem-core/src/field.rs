@@ -71,11 +71,17 @@ impl<const D: usize> Field<D> {
     }
 
     /// The values in a cell at the points of a table of the orthonormal basis, of this degree or higher.
+    ///
+    /// # Panics
+    /// If the table is of a lower degree.
     pub fn values(&self, cell: usize, table: &Table<D>) -> Vec<Complex64> {
         self.combine(cell, &table.values)
     }
 
     /// The gradients in a cell at the points of such a table, where `mapped` has the cell's geometry at those points.
+    ///
+    /// # Panics
+    /// If the table is of a lower degree, or has fewer points than `mapped`.
     pub fn gradients(&self, cell: usize, table: &Table<D>, mapped: &Mapped<D>) -> Vec<[Complex64; D]> {
         let derivatives: [_; D] = std::array::from_fn(|a| self.combine(cell, &table.derivatives[a]));
         let gradient = |(point, inverse): (usize, &[[f64; D]; D])| {

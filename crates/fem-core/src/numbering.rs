@@ -3,7 +3,7 @@ use helmdg_mesh::Mesh;
 
 /// The nodes of continuous piecewise polynomials, in groups: one for each vertex, edge, face and cell that has nodes
 /// inside it.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, PartialEq, Eq)]
 pub struct NodeNumbering {
     /// The parts of a cell that have nodes, as bit sets of its local vertices.
     parts: Vec<usize>,
@@ -51,9 +51,9 @@ impl NodeNumbering {
         &self.cell_groups[cell * self.parts.len()..][..self.parts.len()]
     }
 
-    /// Whether the group at this position of a cell's list lies in the face opposite local vertex `face`.
-    pub fn lies_on_face(&self, position: usize, face: usize) -> bool {
-        self.parts[position] >> face & 1 == 0
+    /// Whether the group at this position of a cell's list lies in a local face.
+    pub fn lies_on_face(&self, position: usize, local_face: usize) -> bool {
+        self.parts[position] >> local_face & 1 == 0
     }
 }
 

@@ -2,7 +2,7 @@ use crate::jacobi::gauss_jacobi;
 use quadraturerules::{Domain, QuadratureRule, single_integral_quadrature};
 
 /// Points of the reference simplex, with positive weights that sum to 1.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Quadrature<const D: usize> {
     /// Reference coordinates in the cell.
@@ -14,22 +14,35 @@ pub struct Quadrature<const D: usize> {
 impl<const D: usize> Quadrature<D> {
     /// A rule that gives the mean value over the cell of every polynomial of this degree.
     pub fn cell(degree: usize) -> Self {
+        const { assert!(D == 2 || D == 3, "the dimension must be 2 or 3") };
         let (points, weights) =
             simplex_rule(D, degree).into_iter().map(|(x, w)| (std::array::from_fn(|i| x[i]), w)).unzip();
         Self { points, weights }
     }
 
-    /// The same over the face opposite local vertex `face`. The cells on both sides of a face see the same points in
-    /// the same order.
-    pub fn face(face: usize, degree: usize) -> Self {
+    /// The same over a local face. The cells on both sides of a face see the same points in the same order.
+    ///
+    /// # Panics
+    /// If `local_face` is above `D`.
+    pub fn face(local_face: usize, degree: usize) -> Self {
+        check_local_face::<D>(local_face);
         let lift = |x: [f64; 3]| {
             let on_face = [1.0 - x[0] - x[1], x[0], x[1]];
             // Coordinate i is the weight of local vertex i + 1.
-            std::array::from_fn(|i| if i + 1 == face { 0.0 } else { on_face[i + usize::from(i + 1 < face)] })
+            std::array::from_fn(
+                |i| if i + 1 == local_face { 0.0 } else { on_face[i + usize::from(i + 1 < local_face)] },
+            )
         };
         let (points, weights) = simplex_rule(D - 1, degree).into_iter().map(|(x, w)| (lift(x), w)).unzip();
         Self { points, weights }
     }
+}
+
+#[inline]
+#[track_caller]
+pub(crate) fn check_local_face<const D: usize>(local_face: usize) {
+    const { assert!(D == 2 || D == 3, "the dimension must be 2 or 3") };
+    assert!(local_face <= D, "a cell has the local faces 0 to {D}, and no face {local_face}");
 }
 
 /// The degree to add to a rule so that it also follows a wave whose phase changes by `phase` across the cell, to

@@ -1,7 +1,7 @@
 //! Quadrature rules with a basis and the mesh's geometry tabulated on them.
 
 use crate::basis::dubiner;
-use crate::quadrature::simplex_rule;
+use crate::quadrature::{check_local_face, simplex_rule};
 use crate::{Basis, Quadrature, Table, polynomial_count};
 use faer::Mat;
 use helmdg_mesh::{Mesh, ShapeTable, determinant, inverse};
@@ -13,6 +13,19 @@ const fn highest_degree(dimension: usize) -> usize {
 }
 
 /// The [`Rule`]s of one basis on one mesh, each made when it is first needed.
+///
+/// ```
+/// use helmdg_fem_core::{Basis, Rules, mesh::Mesh};
+///
+/// let rules = Rules::new(Mesh::cuboid([0.0; 2], [1.0; 2], [1, 1])?, Basis::orthonormal(1));
+/// let in_cell = |cell| {
+///     let mapped = rules.cell(2).on(cell);
+///     mapped.points.iter().zip(&mapped.weights).map(|([x, y], weight)| weight * x * y).sum::<f64>()
+/// };
+/// assert!((in_cell(0) + in_cell(1) - 0.25).abs() < 1e-14);
+/// # Ok::<(), helmdg_fem_core::mesh::MeshError>(())
+/// ```
+#[derive(Debug)]
 pub struct Rules<const D: usize> {
     mesh: Arc<Mesh<D>>,
     basis: Basis<D>,
@@ -20,6 +33,7 @@ pub struct Rules<const D: usize> {
 }
 
 /// A quadrature rule on a cell or one of its faces, with a basis at its points.
+#[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct Rule<const D: usize> {
     /// The points and weights.
@@ -34,7 +48,7 @@ pub struct Rule<const D: usize> {
 }
 
 /// A [`Rule`] on one cell of the mesh.
-#[derive(Debug, Clone, Default)]
+#[derive(Debug, Clone, PartialEq, Default)]
 #[non_exhaustive]
 pub struct Mapped<const D: usize> {
     /// The points in space.
@@ -47,16 +61,21 @@ pub struct Mapped<const D: usize> {
     pub normals: Vec<[f64; D]>,
 }
 
-/// Minus the reference gradient of the barycentric coordinate that vanishes on a face. It points out of that face.
+/// Minus the reference gradient of the barycentric coordinate that vanishes on a local face. It points out of that face.
+///
+/// # Panics
+/// If `local_face` is above `D`.
 #[inline]
-pub fn face_direction<const D: usize>(face: usize) -> [f64; D] {
-    std::array::from_fn(|axis| if face == 0 { 1.0 } else { -f64::from(face == axis + 1) })
+pub fn face_direction<const D: usize>(local_face: usize) -> [f64; D] {
+    check_local_face::<D>(local_face);
+    std::array::from_fn(|axis| if local_face == 0 { 1.0 } else { -f64::from(local_face == axis + 1) })
 }
 
 impl<const D: usize> Rules<D> {
     /// No rule is made yet.
-    pub fn new(mesh: Arc<Mesh<D>>, basis: Basis<D>) -> Self {
-        Self { mesh, basis, rules: (0..(highest_degree(D) + 1) * (D + 2)).map(|_| OnceLock::new()).collect() }
+    pub fn new(mesh: impl Into<Arc<Mesh<D>>>, basis: Basis<D>) -> Self {
+        let rules = (0..(highest_degree(D) + 1) * (D + 2)).map(|_| OnceLock::new()).collect();
+        Self { mesh: mesh.into(), basis, rules }
     }
 
     /// The basis.
@@ -64,17 +83,22 @@ impl<const D: usize> Rules<D> {
         &self.basis
     }
 
-    /// The cell rule of this degree, up to 100 in 2D and 60 in 3D.
+    /// A cell rule of at least this degree. Degrees stop at 100 in 2D and 60 in 3D.
     pub fn cell(&self, degree: usize) -> &Rule<D> {
         self.rule(None, degree)
     }
 
-    /// The rule of this degree on the face opposite local vertex `face`.
-    pub fn face(&self, face: usize, degree: usize) -> &Rule<D> {
-        self.rule(Some(face), degree)
+    /// The same on a local face.
+    ///
+    /// # Panics
+    /// If `local_face` is above `D`.
+    pub fn face(&self, local_face: usize, degree: usize) -> &Rule<D> {
+        check_local_face::<D>(local_face);
+        self.rule(Some(local_face), degree)
     }
 
     fn rule(&self, face: Option<usize>, degree: usize) -> &Rule<D> {
+        let degree = degree.min(highest_degree(D));
         // High degrees come in steps, so that a graded mesh does not keep a large table for each.
         let degree =
             if degree > 15 { (degree + 1).next_multiple_of(if degree > 30 { 8 } else { 2 }) - 1 } else { degree };
@@ -118,7 +142,7 @@ impl<const D: usize> Rule<D> {
         (inverse, D as f64 * volume * length, Some(outward.map(|x| x / length)))
     }
 
-    /// The derivatives of the basis by x, y and z on a cell.
+    /// The derivatives of the basis by x, y and z on a cell, where `mapped` comes from this rule's [`on`](Self::on).
     pub fn gradients(&self, mapped: &Mapped<D>) -> [Mat<f64>; D] {
         let (points, functions) = self.table.values.shape();
         std::array::from_fn(|c| {

@@ -35,7 +35,7 @@ impl Division {
             None => Arc::new(Distribution::new(ranks, analysis.clone(), options, limit)?),
         };
         *cache = Some(distribution.clone());
-        let held = BASE_MEMORY + equations.memory_for(|cell| distribution.owns(cell));
+        let held = BASE_MEMORY + equations.memory(|cell| distribution.owns(cell));
         let gather = |own: usize| ranks.gather(own as f64).map(|all| all.into_iter().map(|value| value as usize));
         let plans = gather(distribution.element_count())?.zip(gather(held + distribution.memory(columns))?);
         let plans: Vec<_> = plans.map(|(cells, memory)| RankPlan { cells, memory }).collect();

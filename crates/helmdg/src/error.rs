@@ -1,10 +1,14 @@
+use crate::output::bytes;
+use helmdg_analysis::AnalysisError;
 use helmdg_ldg_forms::FormError;
-use helmdg_mesh::MeshError;
+use helmdg_mesh::{GmshError, MeshError};
 use helmdg_solvers::SolverError;
 use helmdg_solvers::distributed::RankError;
 
 /// Why a problem was not solved, or a solution has no answer to a question.
-#[derive(Debug, thiserror::Error)]
+///
+/// The errors of meshes and of exact solutions convert to it, so that `?` serves a whole program.
+#[derive(Debug, Clone, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
     /// The problem or the method is not valid.
@@ -13,12 +17,19 @@ pub enum Error {
     /// The mesh could not be made or refined.
     #[error(transparent)]
     Mesh(#[from] MeshError),
+    /// A Gmsh file was refused.
+    #[error(transparent)]
+    Gmsh(#[from] GmshError),
+    /// The wave number or the direction of a wave is not valid.
+    #[error(transparent)]
+    Analysis(#[from] AnalysisError),
     /// The solve needs more memory than it may take.
     #[error(
         "the solve needs about {} of memory, but the limit is {}; use fewer cells or a lower degree",
-        Size(*needed),
-        Size(*limit)
+        bytes(*needed as f64),
+        bytes(*limit as f64)
     )]
+    #[non_exhaustive]
     TooLarge {
         /// The estimated peak, in bytes.
         needed: usize,
@@ -31,9 +42,6 @@ pub enum Error {
     /// A point lies outside the mesh.
     #[error("the point {0:?} is outside the mesh")]
     Outside(Vec<f64>),
-    /// A direction has no length, or is not finite.
-    #[error("the direction {0:?} must be finite and not zero")]
-    Direction(Vec<f64>),
     /// A tolerance is not between 0 and 1.
     #[error("the tolerance is {0}; it must be a relative error above 0 and below 1, such as 1e-4")]
     Tolerance(f64),
@@ -70,17 +78,5 @@ fn resonance_hint(error: &SolverError) -> &'static str {
             ". A closed, lossless domain has no solution at a resonance: change the frequency, or add a loss"
         }
         _ => "",
-    }
-}
-
-struct Size(usize);
-
-impl std::fmt::Display for Size {
-    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let (unit, name) = [(1e12, "TB"), (1e9, "GB"), (1e6, "MB")]
-            .into_iter()
-            .find(|&(unit, _)| self.0 as f64 >= unit)
-            .unwrap_or((1e3, "kB"));
-        write!(formatter, "{:.1} {name}", self.0 as f64 / unit)
     }
 }

@@ -14,11 +14,18 @@
 //! // The Green's function −(i/4) H₀⁽²⁾(kr), at kr = 10.
 //! let expected = helmdg::Complex64::new(-0.0139178, 0.0614839);
 //! assert!((solution.at([0.3, 0.4])? - expected).norm() < 1e-4);
-//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! # Ok::<(), helmdg::Error>(())
 //! ```
 //!
 //! [`solve`] is the one-call form of [`Solver`], which also serves sweeps and many sources, and can choose the degree
-//! for a [`tolerance`](Solver::tolerance).
+//! for a [`tolerance`](Solver::tolerance). [`case`] runs case files, as the `helmdg` command does.
+//!
+//! # Conventions
+//!
+//! - The dimension `D` is 2 or 3. Any consistent units will do; ω is in radians per unit of time, and memory in bytes.
+//! - Cells, sources and other entries are counted from 0.
+//! - Bad input gives an [`Error`], and a doubtful result a [`Warning`]. Nothing is printed.
+//! - Work runs on the current rayon pool. Build with `--release`: the solver is far slower without it.
 
 mod accuracy;
 pub mod case;
@@ -30,6 +37,7 @@ mod formula;
 mod input;
 mod output;
 mod plan;
+mod prepared;
 mod run;
 mod solution;
 mod solver;
@@ -37,19 +45,21 @@ mod solver;
 pub use accuracy::{Cause, Shortfall};
 pub use dispersion::dispersion;
 pub use error::Error;
-pub use helmdg_analysis::{self as analysis, Errors, Norms, PlaneWave, RadialBessel};
+pub use helmdg_analysis::{self as analysis, AnalysisError, Errors, Norms, PlaneWave, RadialBessel};
 pub use helmdg_fem_core::{self as fem_core, Field, Jet, Smooth};
 pub use helmdg_ldg_forms::{
     Boundary, Entry, Family, FormError, GroupId, Layer, Material, Method, Penalty, PenaltyFace, Problem, Samples,
     Source, Value,
 };
-pub use helmdg_mesh::{self as mesh, AnyMesh, Mesh, read_gmsh};
+pub use helmdg_mesh::{self as mesh, AnyMesh, GmshError, Mesh, MeshError, read_gmsh};
 pub use helmdg_solvers::SolverError;
-pub use helmdg_solvers::distributed::{Failure, MumpsOptions, RankError, Ranks};
+pub use helmdg_solvers::distributed::{MumpsOptions, RankError, RankFailure, Ranks};
 pub use num_complex::Complex64;
 pub use plan::{Plan, RankPlan, Warning};
+pub use prepared::{Prepared, Solutions};
 pub use solution::{Solution, Statistics};
-pub use solver::{Backend, Prepared, Solver, solve};
+pub use solver::{Backend, Solver, solve};
+pub use sprs;
 
 #[cfg(doctest)]
 #[doc = include_str!("../../../docs/library.md")]

@@ -15,8 +15,8 @@ pub struct Plan {
     pub cells: usize,
     /// The size of the paper's matrix: the coefficients of u, and for LDG #2 those of σ too.
     pub unknowns: usize,
-    /// The unknowns that are left once each cell's own are eliminated.
-    pub face_unknowns: usize,
+    /// The unknowns that are left once each cell's own are eliminated: those of the faces.
+    pub system_unknowns: usize,
     /// The least 2πp/(kh) of any cell outside the layer, where h is the cell's longest edge.
     pub points_per_wavelength: f64,
     /// The estimated peak of memory, in bytes. With MUMPS it is that of the largest rank.
@@ -77,12 +77,19 @@ pub enum Warning {
     Tolerance(Shortfall),
 }
 
+/// With fewer points per wavelength, a wrong unit is likelier than a coarse mesh.
+const HOPELESS_POINTS: f64 = 0.1;
 /// A layer needs this many points across it.
 const POINTS_ACROSS_LAYER: f64 = 6.0;
 
 impl fmt::Display for Warning {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
+            Self::Coarse { points_per_wavelength: points, .. } if *points < HOPELESS_POINTS => write!(
+                formatter,
+                "the mesh is far too coarse for the wave ({points:.1e} points per wavelength), so the result means nothing: \
+                 check the units of the mesh (scale), the frequency and the speed"
+            ),
             Self::Coarse { points_per_wavelength: points, degree, refinements } => {
                 let degree = degree.map_or(String::new(), |degree| format!("raise the degree to {degree}, or "));
                 let factor = 1u64 << refinements;

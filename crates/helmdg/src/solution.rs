@@ -2,12 +2,13 @@ use crate::accuracy::Accuracy;
 use crate::{Error, Shortfall, Warning};
 use helmdg_analysis::{Errors, Expected, FarField, errors_against};
 use helmdg_fem_core::Field;
-use helmdg_ldg_forms::{Family, Method, Problem, Recovery};
+use helmdg_ldg_forms::{ExactValue, Family, Method, Problem, Recovery};
 use helmdg_mesh::Mesh;
 use num_complex::Complex64;
 use std::sync::{Arc, OnceLock};
 
-/// The field of a problem at one frequency.
+/// The field of a problem at one frequency, for the time factor exp(+iωt). Values are peak amplitudes.
+#[derive(Clone)]
 pub struct Solution<const D: usize> {
     recovery: Recovery<D>,
     residual: f64,
@@ -30,7 +31,7 @@ pub struct Statistics {
     pub factorisation: f64,
     /// Substitution and refinement.
     pub solve: f64,
-    /// The real floating-point operations of the built-in factorisation.
+    /// The real floating-point operations of the built-in factorisation, at 8 for each complex multiply-add.
     pub flops: f64,
     /// How many times the factor was applied.
     pub steps: usize,
@@ -48,12 +49,12 @@ impl<const D: usize> Solution<D> {
         self.recovery.equations().omega()
     }
 
-    /// The mesh that was used.
+    /// The mesh that was used. A tolerance may have refined the problem's.
     pub fn mesh(&self) -> &Arc<Mesh<D>> {
         self.recovery.equations().scheme().problem().mesh()
     }
 
-    /// The method that was used.
+    /// The method that was used, with the degree that a tolerance chose.
     pub fn method(&self) -> &Method {
         self.recovery.equations().scheme().method()
     }
@@ -107,7 +108,15 @@ impl<const D: usize> Solution<D> {
         self.recovery.equations().scheme().in_layer(cell)
     }
 
+    /// Whether a point lies in that layer.
+    pub fn layer_contains(&self, point: [f64; D]) -> bool {
+        self.recovery.equations().scheme().layer_contains(point)
+    }
+
     /// The total field at a point. On a face or vertex it is the mean over the cells that touch it.
+    ///
+    /// # Errors
+    /// [`Error::Outside`] if the point is more than 1e-4 of a cell's size outside the mesh.
     pub fn at(&self, point: [f64; D]) -> Result<Complex64, Error> {
         let places = self.mesh().locate(point);
         if places.is_empty() {
@@ -128,6 +137,9 @@ impl<const D: usize> Solution<D> {
     }
 
     /// The errors from the problem's exact solution, outside any layer.
+    ///
+    /// # Errors
+    /// If the problem has none, or it is not finite.
     pub fn errors(&self) -> Result<Errors, Error> {
         let (equations, failure) = (self.recovery.equations(), OnceLock::new());
         if !equations.scheme().problem().has_exact() {
@@ -137,7 +149,11 @@ impl<const D: usize> Solution<D> {
             let found = if self.in_layer(cell) { Ok(Vec::new()) } else { equations.exact(cell, points) };
             let found = found.map_err(|error| failure.set(error)).unwrap_or_default().into_iter();
             found
-                .map(|(jet, tensor)| Expected { value: jet.value, gradient: jet.gradient, coefficient: Some(tensor) })
+                .map(|ExactValue { jet, coefficient, .. }| Expected {
+                    value: jet.value,
+                    gradient: jet.gradient,
+                    coefficient: Some(coefficient),
+                })
                 .collect()
         };
         let flux = (self.method().family() != Family::Fem).then(|| self.flux());
@@ -147,15 +163,15 @@ impl<const D: usize> Solution<D> {
 
     /// The far field F in each direction, where u − u_incident ≈ F exp(−iκr)/r^((D−1)/2) and r is measured from the
     /// origin. Directions may have any length.
+    ///
+    /// # Errors
+    /// If a direction is zero or not finite, and those of
+    /// [`Prepared::check_far_field`](crate::Prepared::check_far_field).
     pub fn far_field(&self, directions: &[[f64; D]]) -> Result<Vec<Complex64>, Error> {
         let band = self.recovery.far_field_band()?;
         let mut far_field = FarField::new(&band.field, Some(&band.gradient), band.kappa, |vertex| band.inside[vertex]);
         band.outer_sources.iter().for_each(|&(at, strength)| far_field.add_source(at, strength));
-        let amplitude = |direction: &[f64; D]| match direction.iter().fold(0.0, |length: f64, x| length.hypot(*x)) {
-            length if length > 0.0 && length.is_finite() => Ok(far_field.amplitude(direction.map(|x| x / length))),
-            _ => Err(Error::Direction(direction.to_vec())),
-        };
-        directions.iter().map(amplitude).collect()
+        directions.iter().map(|&direction| Ok(far_field.amplitude(direction)?)).collect()
     }
 
     /// The amplitude of the incident plane wave, if this solution has exactly one.

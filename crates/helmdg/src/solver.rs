@@ -1,24 +1,24 @@
-//! From a problem to its solutions.
+//! From a problem to the plan of its solve at each frequency.
 
 use crate::accuracy::{Ladder, Search};
-use crate::distributed::{AnyFactor, Division};
-use crate::plan::{dispersion_error, rough_memory, warnings};
-use crate::{Error, Plan, Solution, Statistics, Warning};
-use helmdg_ldg_forms::{CellBlocks, Discretisation, Method, Problem, Recovery, Resolution, Scheme};
-use helmdg_solvers::distributed::{DistributedFactor, Distribution, MumpsOptions};
-use helmdg_solvers::{Analysis, Blocks, Factor, Options, Pattern, Strategy};
-use num_complex::Complex64;
-use sprs::CsMat;
-use std::ops::Range;
+use crate::distributed::Division;
+use crate::plan::{rough_memory, warnings};
+use crate::prepared::BATCH;
+use crate::{Error, Plan, Prepared, Solution, Statistics};
+use helmdg_ldg_forms::{Discretisation, Method, Problem, Scheme};
+use helmdg_solvers::distributed::{Distribution, MumpsOptions};
+use helmdg_solvers::{Analysis, Options, Pattern, Strategy};
+use std::fmt;
 use std::sync::Arc;
 use std::time::Instant;
 
-/// Separate sources are solved this many at a time: enough for matrix products, and few enough for memory.
-const BATCH: usize = 16;
 /// What the program and its threads hold before any solve.
-const BASE_MEMORY: usize = 12 << 20;
+pub(crate) const BASE_MEMORY: usize = 12 << 20;
 
 /// Solves a problem at the angular frequency `omega`, which is the wave number k where the speed is 1.
+///
+/// # Errors
+/// Those of [`Solver::prepare`] and [`Prepared::solve`].
 pub fn solve<const D: usize>(problem: &Problem<D>, omega: f64, method: &Method) -> Result<Solution<D>, Error> {
     Solver::new(problem, method).prepare(omega)?.solve()
 }
@@ -31,7 +31,7 @@ pub enum Backend {
     /// to double.
     #[default]
     Ldlt,
-    /// faer's general sparse LU: a cross-check, at about ten times the cost.
+    /// faer's general sparse LU: a cross-check, which is far slower and larger.
     Lu,
     /// MUMPS over MPI, in a build with the feature `mumps` and inside [`Ranks::run`](crate::Ranks::run). All ranks must
     /// make the same calls, and all get the same solutions. The memory limit is then that of one rank.
@@ -67,20 +67,6 @@ pub struct Solver<const D: usize> {
     distribution: Option<Arc<Distribution>>,
 }
 
-/// A problem at one frequency, checked and ordered but not yet factorised.
-pub struct Prepared<const D: usize> {
-    equations: Arc<Discretisation<D>>,
-    analysis: Arc<Analysis>,
-    options: Options,
-    division: Option<Division>,
-    /// The sources of each solution.
-    pub(crate) source_sets: Vec<Range<usize>>,
-    resolution: Resolution,
-    pub(crate) plan: Plan,
-    statistics: Statistics,
-    pub(crate) search: Option<Box<Search<D>>>,
-}
-
 impl<const D: usize> Solver<D> {
     /// Nothing is checked or computed yet.
     pub fn new(problem: &Problem<D>, method: &Method) -> Self {
@@ -104,7 +90,8 @@ impl<const D: usize> Solver<D> {
         Self { backend, distribution: None, ladder: None, ..self }
     }
 
-    /// Refuses a solve whose estimated peak is above this many bytes, before the memory is taken.
+    /// Refuses a solve whose estimated peak is above this many bytes, before the memory is taken. By default there
+    /// is no limit.
     pub fn memory_limit(self, bytes: usize) -> Self {
         Self { memory_limit: bytes, ladder: None, ..self }
     }
@@ -138,13 +125,16 @@ impl<const D: usize> Solver<D> {
     }
 
     /// Refuses a mesh of this many cells if its solve is sure to need more than `limit` bytes. No mesh is needed.
-    pub fn check_size(cells: usize, method: &Method, limit: usize) -> Result<(), Error> {
+    pub(crate) fn check_size(cells: usize, method: &Method, limit: usize) -> Result<(), Error> {
         let (least, needed) =
             rough_memory(D, cells, &method.clone().with_degree(method.degree().clamp(1, Method::highest_degree(D))));
         if least > limit { Err(Error::TooLarge { needed, limit }) } else { Ok(()) }
     }
 
     /// Checks the problem at one angular frequency, and plans its solve.
+    ///
+    /// # Errors
+    /// If `omega`, the problem, the method or the tolerance is not valid, or the solve would not fit the memory limit.
     pub fn prepare(&mut self, omega: f64) -> Result<Prepared<D>, Error> {
         let sources = self.problem.source_count();
         let source_sets: Vec<_> = match self.separate_sources && sources > 0 {
@@ -167,7 +157,7 @@ impl<const D: usize> Solver<D> {
         let setup = start.elapsed().as_secs_f64();
         let (analysis, resolution) = rayon::join(|| self.analyse(&equations), || equations.resolution());
         let analysis = analysis?;
-        let (held, columns) = (BASE_MEMORY + equations.memory(), source_sets.len().min(BATCH));
+        let (held, columns) = (BASE_MEMORY + equations.memory(|_| true), source_sets.len().min(BATCH));
         let memory = |strategy| held + analysis.memory(strategy, columns);
         let division = match self.backend {
             Backend::Mumps(options) => {
@@ -187,7 +177,7 @@ impl<const D: usize> Solver<D> {
             degree: self.method.degree(),
             cells: self.problem.mesh().cell_count(),
             unknowns: equations.scheme().unknowns(),
-            face_unknowns: analysis.shared_unknowns(),
+            system_unknowns: analysis.shared_unknowns(),
             points_per_wavelength: resolution.points_per_wavelength,
             memory: ranks.iter().map(|rank| rank.memory).max().unwrap_or_else(|| memory(strategy)),
             ranks,
@@ -196,7 +186,7 @@ impl<const D: usize> Solver<D> {
         if division.is_none() && plan.memory > self.memory_limit {
             return Err(Error::TooLarge { needed: plan.memory, limit: self.memory_limit });
         }
-        // Without a limit, a fallback to LU could still take ten times what was planned.
+        // Without a limit, a fallback to LU could still take eight times what was planned.
         let fallback_limit = self.memory_limit.min(plan.memory.saturating_mul(3).saturating_add(2 << 30));
         let options = Options::default().strategy(strategy).memory_limit(fallback_limit.saturating_sub(held));
         let ordering = start.elapsed().as_secs_f64() - setup;
@@ -226,146 +216,13 @@ fn single_precision_pays(analysis: &Analysis, solutions: usize) -> bool {
     analysis.flops() > 4e9 && analysis.flops() > 2e4 * (analysis.pattern().unknowns() * solutions) as f64
 }
 
-struct Cells<const D: usize>(CellBlocks<D>);
-
-impl<const D: usize> Blocks for Cells<D> {
-    fn fill(&self, element: usize, block: &mut [Complex64]) {
-        self.0.fill(element, block);
+impl<const D: usize> fmt::Debug for Solver<D> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        (formatter.debug_struct("Solver").field("problem", &self.problem).field("method", &self.method))
+            .field("backend", &self.backend)
+            .field("memory_limit", &self.memory_limit)
+            .field("separate_sources", &self.separate_sources)
+            .field("tolerance", &self.tolerance)
+            .finish_non_exhaustive()
     }
-}
-
-impl<const D: usize> Prepared<D> {
-    /// The size of the solve, and the warnings so far.
-    pub fn plan(&self) -> &Plan {
-        &self.plan
-    }
-
-    /// Whether a point lies in the perfectly matched layer, where the field is not physical.
-    pub fn layer_contains(&self, point: [f64; D]) -> bool {
-        self.equations.scheme().layer_contains(point)
-    }
-
-    /// Refuses now what [`Solution::far_field`] would refuse later.
-    pub fn check_far_field(&self) -> Result<(), Error> {
-        Ok(self.equations.check_far_field()?)
-    }
-
-    /// The paper's complex symmetric matrix, which the solve itself never forms.
-    pub fn matrix(&self) -> Result<CsMat<Complex64>, Error> {
-        Ok(self.equations.assembled_matrix()?)
-    }
-
-    /// The right-hand side of [`matrix`](Self::matrix) for each solution.
-    pub fn right_hand_sides(&self) -> impl Iterator<Item = Result<Vec<Complex64>, Error>> {
-        self.source_sets.iter().map(|sources| Ok(self.equations.assembled_load(sources.clone())?))
-    }
-
-    /// Solves for all sources together.
-    pub fn solve(mut self) -> Result<Solution<D>, Error> {
-        if let Some(search) = self.search.take() {
-            return search.run_together(self);
-        }
-        let all = 0..self.equations.scheme().problem().source_count();
-        let rhs = self.load(&[all])?;
-        let mut factor = self.factorise()?;
-        Ok(self.solve_batch(&mut factor, rhs)?.swap_remove(0))
-    }
-
-    /// Factorises, and then solves as the iterator is advanced: once, or once for each separate source.
-    /// With a tolerance, all sources are solved at once, at one setting.
-    pub fn solutions(mut self) -> Result<impl Iterator<Item = Result<Solution<D>, Error>> + use<D>, Error> {
-        let (found, streamed) = match self.search.take() {
-            Some(search) => (search.run(self)?, None),
-            None => (Vec::new(), Some(self.stream()?)),
-        };
-        Ok(found.into_iter().map(Ok).chain(streamed.into_iter().flatten()))
-    }
-
-    fn stream(mut self) -> Result<impl Iterator<Item = Result<Solution<D>, Error>> + use<D>, Error> {
-        let mut batches = self.source_sets.chunks(BATCH).map(<[_]>::to_vec).collect::<Vec<_>>().into_iter();
-        // Bad data should be found before the long wait.
-        let mut first = batches.next().map(|batch| self.load(&batch));
-        first.take_if(|first| first.is_err()).transpose()?;
-        let (mut factor, mut ready) = (Some(self.factorise()?), Vec::new().into_iter());
-        Ok(std::iter::from_fn(move || {
-            if ready.len() == 0 {
-                let rhs = first.take().or_else(|| Some(self.load(&batches.next()?)))?;
-                let current = factor.as_mut()?;
-                let solved = rhs.and_then(|rhs| self.solve_batch(current, rhs));
-                // The last solutions are used without the factor's memory.
-                factor.take_if(|_| batches.len() == 0 || solved.is_err());
-                match solved {
-                    Ok(solutions) => ready = solutions.into_iter(),
-                    Err(error) => return Some(Err(error)),
-                }
-            }
-            ready.next().map(Ok)
-        }))
-    }
-
-    fn load(&mut self, source_sets: &[Range<usize>]) -> Result<RightHandSides<D>, Error> {
-        let start = Instant::now();
-        let mut values = helmdg_solvers::zeros(self.analysis.pattern().unknowns() * source_sets.len())?;
-        let loads = source_sets
-            .iter()
-            .enumerate()
-            .map(|(column, sources)| self.equations.load(sources.clone(), &mut values, column));
-        let loads = loads.collect::<Result<_, _>>()?;
-        self.statistics.setup += start.elapsed().as_secs_f64();
-        Ok(RightHandSides { values, loads })
-    }
-
-    fn factorise(&mut self) -> Result<AnyFactor<Cells<D>>, Error> {
-        let start = Instant::now();
-        let is_own = |cell| self.division.as_ref().is_none_or(|division| division.distribution.owns(cell));
-        let blocks = Cells(CellBlocks::new(self.equations.clone(), is_own)?);
-        let made = start.elapsed().as_secs_f64();
-        let factor = match &self.division {
-            Some(Division { distribution, factor_limit, .. }) => {
-                AnyFactor::Distributed(DistributedFactor::new(distribution.clone(), blocks, *factor_limit)?)
-            }
-            None => AnyFactor::Local(Factor::new(self.analysis.clone(), blocks, self.options)?),
-        };
-        self.statistics.setup += made;
-        self.statistics.factorisation = start.elapsed().as_secs_f64() - made;
-        Ok(factor)
-    }
-
-    fn solve_batch(
-        &mut self,
-        factor: &mut AnyFactor<Cells<D>>,
-        rhs: RightHandSides<D>,
-    ) -> Result<Vec<Solution<D>>, Error> {
-        let start = Instant::now();
-        let solved = factor.solve(&rhs.values, rhs.loads.len())?;
-        drop(rhs.values);
-        self.statistics.solve += start.elapsed().as_secs_f64();
-        (self.statistics.steps, self.statistics.single_precision) = (solved.steps, factor.is_single_precision());
-        let (x, mut resonance) = (Arc::new(solved.x), None);
-        let mut solutions = Vec::new();
-        for (column, (load, residual)) in rhs.loads.into_iter().zip(solved.residuals).enumerate() {
-            let recovery = Recovery::new(self.equations.clone(), load, x.clone(), column);
-            if column == 0 && self.resolution.closed {
-                resonance = self.resonance(factor, &recovery)?;
-            }
-            let poor = (residual > 1e-8).then_some(Warning::Residual(residual));
-            let warnings = self.plan.warnings.iter().cloned().chain(poor).chain(resonance.clone()).collect();
-            solutions.push(Solution::new(recovery, residual, warnings, self.statistics));
-        }
-        Ok(solutions)
-    }
-
-    /// A small residual says nothing near a resonance, so one step of inverse iteration finds the distance to it.
-    fn resonance(&self, factor: &mut AnyFactor<Cells<D>>, recovery: &Recovery<D>) -> Result<Option<Warning>, Error> {
-        let [solution, response] = recovery.mass_norms(factor.solve(&recovery.mass_load(), 1)?.x);
-        let distance = solution / response / 2.0;
-        let uncertainty =
-            10.0 * dispersion_error(self.equations.scheme().method().degree(), self.resolution.typical_kh);
-        Ok((distance < uncertainty.clamp(1e-5, 0.05)).then_some(Warning::Resonance { distance }))
-    }
-}
-
-struct RightHandSides<const D: usize> {
-    values: Vec<Complex64>,
-    loads: Vec<helmdg_ldg_forms::Load<D>>,
 }

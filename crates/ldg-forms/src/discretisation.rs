@@ -4,11 +4,12 @@ use crate::conforming::NodeGroup;
 use crate::faces::{Coupling, FaceTerm};
 use crate::medium::Medium;
 use crate::problem::Condition;
-use crate::{FormError, Scheme};
+use crate::{CellBlocks, FormError, Scheme};
 use helmdg_fem_core::{Rule, oscillation_degree};
 use helmdg_mesh::determinant;
 use num_complex::Complex64;
 use rayon::prelude::*;
+use std::fmt;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -49,6 +50,10 @@ pub(crate) struct Cell {
 
 impl<const D: usize> Discretisation<D> {
     /// Evaluates materials, walls and penalties at the angular frequency `omega`, which is k where the speed is 1.
+    ///
+    /// # Errors
+    /// If `omega` is not positive and finite, a material, wall or penalty has a value that it may not have, or a plane
+    /// wave has no uniform medium to enter by.
     pub fn new(scheme: impl Into<Arc<Scheme<D>>>, omega: f64) -> Result<Self, FormError> {
         let scheme: Arc<Scheme<D>> = scheme.into();
         if !(omega > 0.0 && omega.is_finite()) {
@@ -107,22 +112,26 @@ impl<const D: usize> Discretisation<D> {
         nodes.unwrap_or(&[]).iter().map(|&group| group as usize).chain(nodes.is_none().then_some(cell)).chain(faces)
     }
 
-    /// The bytes that this holds, with the mesh and the [`CellBlocks`](crate::CellBlocks) of all cells.
-    pub fn memory(&self) -> usize {
-        self.memory_for(|_| true)
-    }
-
-    /// As [`memory`](Self::memory), with the blocks of only the cells that are `wanted`.
-    pub fn memory_for(&self, wanted: impl Fn(usize) -> bool) -> usize {
+    /// The bytes that this holds, with the mesh and the [`CellBlocks`] of the cells that are `wanted`.
+    pub fn memory(&self, wanted: impl Fn(usize) -> bool) -> usize {
         let stored = (0..self.cells.len()).filter(|&cell| !self.cells[cell].tabulated && wanted(cell));
         let stored = stored.map(|cell| self.block_size(cell));
         let own = size_of_val(&self.cells[..]) + size_of_val(&self.faces[..]) + size_of_val(&self.group_starts[..]);
         let tables = self.scheme.tables.bytes() + size_of_val(&self.node_groups[..]);
-        own + tables + self.scheme.mesh().heap_bytes() + stored.map(|size| 8 * size * (size + 1) + 32).sum::<usize>()
+        own + tables + self.scheme.mesh().memory() + stored.map(|size| 8 * size * (size + 1) + 32).sum::<usize>()
     }
 
-    pub(crate) fn face_form_size(&self) -> usize {
+    /// The number of unknowns of the face form, in all groups.
+    pub fn face_form_size(&self) -> usize {
         self.group_starts[self.group_starts.len() - 1]
+    }
+
+    /// The number of columns in `len` values of the face form, which must include this `column`.
+    #[track_caller]
+    pub(crate) fn width(&self, len: usize, column: usize) -> usize {
+        let (size, width) = (self.face_form_size(), len / self.face_form_size());
+        assert!(len == size * width && column < width, "{len} values have no column {column} of {size} unknowns");
+        width
     }
 
     #[inline]
@@ -205,6 +214,19 @@ impl<const D: usize> Discretisation<D> {
         self.scheme.walls(cell).next().is_some()
             || self.interface_faces(cell).next().is_some()
             || (self.scheme.numbering.is_some() && self.cell_groups(cell).any(constrained))
+    }
+}
+
+impl<const D: usize> fmt::Debug for Discretisation<D> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        (formatter.debug_struct("Discretisation").field("scheme", &self.scheme).field("omega", &self.omega))
+            .finish_non_exhaustive()
+    }
+}
+
+impl<const D: usize> fmt::Debug for CellBlocks<D> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.debug_struct("CellBlocks").finish_non_exhaustive()
     }
 }
 

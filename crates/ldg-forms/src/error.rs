@@ -1,8 +1,9 @@
 use num_complex::Complex64;
 use std::fmt;
 
-/// A part of a [`Problem`](crate::Problem) or [`Method`](crate::Method). Indices count from 0, and print from 1.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+/// A part of a [`Problem`](crate::Problem) or [`Method`](crate::Method). Indices count from 0: the first
+/// source prints as `source[0]`, as in a case file.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Entry {
     /// A material, in the order added.
@@ -22,9 +23,9 @@ pub enum Entry {
 impl fmt::Display for Entry {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::Material(index) => write!(formatter, "material {}", index + 1),
-            Self::Boundary(index) => write!(formatter, "boundary {}", index + 1),
-            Self::Source(index) => write!(formatter, "source {}", index + 1),
+            Self::Material(index) => write!(formatter, "material[{index}]"),
+            Self::Boundary(index) => write!(formatter, "boundary[{index}]"),
+            Self::Source(index) => write!(formatter, "source[{index}]"),
             Self::Layer => write!(formatter, "the layer (pml)"),
             Self::Exact => write!(formatter, "the exact solution"),
             Self::Penalty => write!(formatter, "the penalty"),
@@ -32,21 +33,22 @@ impl fmt::Display for Entry {
     }
 }
 
-/// Why a problem cannot be discretised.
+/// Why a problem cannot be discretised. It prints as its [`entry`](Self::entry), if it has one, and its
+/// [`reason`](Self::reason).
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]
+#[error("{}{}", self.entry().map_or(String::new(), |entry| format!("{entry}: ")), self.reason())]
 #[non_exhaustive]
 pub enum FormError {
     /// The angular frequency is zero, negative or not finite.
-    #[error("the wave number k (or angular frequency ω) is {0}; it must be positive and finite")]
     Frequency(f64),
     /// The sizes in the problem are too large or too small to multiply.
-    #[error("at ω = {omega:e} the wave number, density and cell size leave the range of numbers; check their units")]
+    #[non_exhaustive]
     Range {
         /// The angular frequency.
         omega: f64,
     },
     /// The polynomial degree is out of range.
-    #[error("the degree is {degree}; it must be from 1 to {highest} on this mesh")]
+    #[non_exhaustive]
     Degree {
         /// The degree asked for.
         degree: usize,
@@ -54,7 +56,7 @@ pub enum FormError {
         highest: usize,
     },
     /// An entry names a group that the mesh does not have.
-    #[error("{entry}: the mesh has no group of {kind} '{name}'; {hint}")]
+    #[non_exhaustive]
     UnknownGroup {
         /// The entry.
         entry: Entry,
@@ -66,7 +68,7 @@ pub enum FormError {
         hint: String,
     },
     /// A number or function has a value that it may not have.
-    #[error("{entry}: {name} is {}{}; it must be {requirement}", Short(*value), Place(at))]
+    #[non_exhaustive]
     Value {
         /// The entry.
         entry: Entry,
@@ -80,7 +82,7 @@ pub enum FormError {
         requirement: &'static str,
     },
     /// No material gives a speed to some cells, though one is required.
-    #[error("{region} has no speed; with a frequency, every cell needs a material with one")]
+    #[non_exhaustive]
     NoSpeed {
         /// The group of the first such cell, or its place.
         region: String,
@@ -88,7 +90,7 @@ pub enum FormError {
         entry: Option<Entry>,
     },
     /// An entry does not fit the mesh or another entry.
-    #[error("{entry}: {reason}")]
+    #[non_exhaustive]
     Conflict {
         /// The entry.
         entry: Entry,
@@ -96,7 +98,6 @@ pub enum FormError {
         reason: String,
     },
     /// The far field is not defined for this problem.
-    #[error("there is no far field: {0}")]
     NoFarField(String),
 }
 
@@ -107,6 +108,30 @@ impl FormError {
             Self::UnknownGroup { entry, .. } | Self::Value { entry, .. } | Self::Conflict { entry, .. } => Some(*entry),
             Self::NoSpeed { entry, .. } => *entry,
             _ => None,
+        }
+    }
+
+    /// The cause and the remedy, without the entry: for a caller that has its own way to say where the fault is.
+    pub fn reason(&self) -> String {
+        match self {
+            Self::Frequency(omega) => {
+                format!("the wave number k (or angular frequency ω) is {omega}; it must be positive and finite")
+            }
+            Self::Range { omega } => format!(
+                "at ω = {omega:e} the wave number, density and cell size leave the range of numbers; check their units"
+            ),
+            Self::Degree { degree, highest } => {
+                format!("the degree is {degree}; it must be from 1 to {highest} on this mesh")
+            }
+            Self::UnknownGroup { kind, name, hint, .. } => format!("the mesh has no group of {kind} '{name}'; {hint}"),
+            Self::Value { name, value, at, requirement, .. } => {
+                format!("{name} is {}{}; it must be {requirement}", Short(*value), Place(at))
+            }
+            Self::NoSpeed { region, .. } => {
+                format!("{region} has no speed; with a frequency, every cell needs a material with one")
+            }
+            Self::Conflict { reason, .. } => reason.clone(),
+            Self::NoFarField(cause) => format!("there is no far field: {cause}"),
         }
     }
 

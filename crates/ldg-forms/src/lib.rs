@@ -7,21 +7,33 @@
 //! each cell on its own unknowns and those of its faces, which is much cheaper to factorise. This crate solves neither.
 //!
 //! ```
-//! use helmdg_ldg_forms::{Discretisation, Method, Penalty, Problem, Scheme};
-//! use helmdg_mesh::Mesh;
+//! use helmdg_ldg_forms::{Discretisation, Method, Penalty, Problem, Scheme, mesh::Mesh};
 //!
 //! let problem = Problem::new(Mesh::cuboid([-0.5; 2], [0.5; 2], [4, 4])?);
-//! let scheme = Scheme::new(&problem, &Method::ldg2(1).penalty(Penalty::paper()))?;
+//! let scheme = Scheme::new(&problem, &Method::ldg2(1).with_penalty(Penalty::paper()))?;
 //! let matrix = Discretisation::new(scheme, 10.0)?.assembled_matrix()?;
 //! assert_eq!(matrix.shape(), (288, 288));
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
+//!
+//! To solve the second form, the face form, with a solver of your own:
+//!
+//! | step | with |
+//! | --- | --- |
+//! | number the unknowns | [`Discretisation::group_sizes`] and [`Discretisation::cell_groups`] |
+//! | add up the matrix | [`CellBlocks::fill`] |
+//! | make a right-hand side | [`Discretisation::load`] |
+//! | turn its solution into u and σ | [`Recovery`] |
+//!
+//! Methods that take the index of a cell, face or source panic if it is out of range.
 
 mod algebra;
 mod conforming;
 mod discretisation;
 mod error;
 mod faces;
+mod far_field;
+mod groups;
 mod load;
 mod medium;
 mod method;
@@ -29,6 +41,7 @@ mod plain;
 mod problem;
 mod recovery;
 mod resolution;
+mod resonance;
 mod scattering;
 mod scheme;
 mod stretch;
@@ -37,10 +50,16 @@ mod walls;
 pub use discretisation::Discretisation;
 pub use error::{Entry, FormError};
 pub use faces::CellBlocks;
+pub use far_field::FarFieldBand;
+pub use groups::GroupId;
+pub use helmdg_fem_core as fem_core;
+pub use helmdg_mesh as mesh;
 pub use load::Load;
+pub use medium::ExactValue;
 pub use method::{Family, Method, Penalty, PenaltyFace};
-pub use problem::{Boundary, GroupId, Layer, Material, Problem, Samples, Source, Value};
+pub use num_complex::Complex64;
+pub use problem::{Boundary, Layer, Material, Problem, Samples, Source, Value};
 pub use recovery::Recovery;
 pub use resolution::Resolution;
-pub use scattering::FarFieldBand;
 pub use scheme::Scheme;
+pub use sprs;

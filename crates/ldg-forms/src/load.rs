@@ -14,6 +14,7 @@ use std::ops::Range;
 
 /// What some sources and the boundary values put on the right-hand side, and what a [`Recovery`](crate::Recovery)
 /// needs to know of them.
+#[derive(Debug, Clone)]
 pub struct Load<const D: usize> {
     pub(crate) sources: Range<usize>,
     pub(crate) incident: Incident<D>,
@@ -21,7 +22,7 @@ pub struct Load<const D: usize> {
 }
 
 /// What is given of a cell's solution.
-#[derive(Default)]
+#[derive(Debug, Clone, Default)]
 pub(crate) struct Known {
     /// For conforming elements, what to add to the nodal values.
     pub lift: Vec<Complex64>,
@@ -30,6 +31,7 @@ pub(crate) struct Known {
 
 /// For LDG, in a face's orthonormal basis: what to add to û. That is its value on a Dirichlet wall, and minus the
 /// incident wave where a scattered field meets a total one.
+#[derive(Debug, Clone)]
 pub(crate) struct KnownTrace {
     pub local_face: usize,
     pub value: Vec<Complex64>,
@@ -48,10 +50,13 @@ impl<const D: usize> Discretisation<D> {
     /// Adds the right-hand side of the face form, for these of the problem's sources and all its boundary values, to
     /// one `column` of `rhs`. Each unknown has the values of all columns side by side.
     ///
+    /// # Errors
+    /// If a source, a boundary value or the exact solution is not finite.
+    ///
     /// # Panics
-    /// If `rhs` does not have that column.
+    /// If `rhs` does not hold whole columns of [`face_form_size`](Self::face_form_size) values, this one among them.
     pub fn load(&self, sources: Range<usize>, rhs: &mut [Complex64], column: usize) -> Result<Load<D>, FormError> {
-        let width = rhs.len() / self.face_form_size();
+        let width = self.width(rhs.len(), column);
         self.for_each_cell_load(
             sources,
             |cell, load| self.in_face_form(cell, load),

@@ -152,15 +152,23 @@ impl<const D: usize> Discretisation<D> {
         Ok(jets)
     }
 
-    /// The exact solution at points of a cell, each with the tensor A of σ = A∇u; empty if there is none.
-    #[allow(clippy::type_complexity)]
-    pub fn exact(&self, cell: usize, points: &[[f64; D]]) -> Result<Vec<(Jet<D>, [[Complex64; D]; D])>, FormError> {
+    /// The problem's exact solution at points of a cell; empty if there is none.
+    ///
+    /// # Errors
+    /// If it is not finite there, or the material has a value that it may not have.
+    pub fn exact(&self, cell: usize, points: &[[f64; D]]) -> Result<Vec<ExactValue<D>>, FormError> {
         let coefficients = self.coefficients(cell, points)?;
-        Ok(self
-            .exact_jets(points, &coefficients)?
-            .into_iter()
-            .zip(&coefficients)
-            .map(|(jet, at)| (jet, at.tensor(1)))
-            .collect())
+        let jets = self.exact_jets(points, &coefficients)?.into_iter().zip(&coefficients);
+        Ok(jets.map(|(jet, at)| ExactValue { jet, coefficient: at.tensor(1) }).collect())
     }
+}
+
+/// The exact solution at a point.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct ExactValue<const D: usize> {
+    /// u and its derivatives.
+    pub jet: Jet<D>,
+    /// The A of σ = A∇u: the identity over ρ, and in the layer that times the stretch.
+    pub coefficient: [[Complex64; D]; D],
 }

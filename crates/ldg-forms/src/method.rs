@@ -2,7 +2,7 @@ use std::fmt;
 use std::sync::Arc;
 
 /// The three discretisations.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Family {
     /// LDG #1, whose numerical fluxes use ∇u.
@@ -54,7 +54,7 @@ impl Method {
     }
 
     /// Replaces the penalties.
-    pub fn penalty(self, penalty: Penalty) -> Self {
+    pub fn with_penalty(self, penalty: Penalty) -> Self {
         Self { penalty, ..self }
     }
 
@@ -73,7 +73,12 @@ impl Method {
         self.degree
     }
 
-    /// The highest degree: 12 on triangles and 8 on tetrahedra.
+    /// The penalties. Conforming elements ignore them.
+    pub fn penalty(&self) -> &Penalty {
+        &self.penalty
+    }
+
+    /// The highest degree in a `dimension`: 12 on triangles and 8 on tetrahedra. The lowest is 1.
     pub const fn highest_degree(dimension: usize) -> usize {
         if dimension == 2 { 12 } else { 8 }
     }
@@ -86,7 +91,7 @@ impl Default for Method {
 }
 
 /// What a penalty may depend on.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub struct PenaltyFace {
     /// The face's longest edge.
@@ -101,11 +106,25 @@ pub struct PenaltyFace {
     pub centre: [f64; 3],
 }
 
+impl PenaltyFace {
+    /// A face with the index 0 at the origin, at which to read a [`Penalty`].
+    pub fn new(h: f64, k: f64, degree: usize) -> Self {
+        Self { h, k, p: degree as f64, index: 0, centre: [0.0; 3] }
+    }
+}
+
 type PenaltyFunction = dyn Fn(&PenaltyFace) -> [f64; 2] + Send + Sync;
 
 /// The penalties β on the jump of u, and δ on the jump of the flux, for density 1. They must be positive.
 ///
 /// Where βδ = ¼ a face needs half as many unknowns, which makes a factorisation up to eight times cheaper.
+///
+/// ```
+/// use helmdg_ldg_forms::{Method, PenaltyFace};
+///
+/// let (method, face) = (Method::ldg2(3), PenaltyFace::new(0.1, 8.0, 3));
+/// assert_eq!((method.penalty().beta(&face), method.penalty().delta(&face)), (4.0, 0.0625));
+/// ```
 #[derive(Clone)]
 pub struct Penalty(pub(crate) Arc<PenaltyFunction>);
 
@@ -136,10 +155,20 @@ impl Penalty {
             if face.p == 1.0 { (paper.0)(face) } else { [beta, 0.25 / beta] }
         }))
     }
+
+    /// β on a face. It is one over a length.
+    pub fn beta(&self, face: &PenaltyFace) -> f64 {
+        (self.0)(face)[0]
+    }
+
+    /// δ on a face. It is a length.
+    pub fn delta(&self, face: &PenaltyFace) -> f64 {
+        (self.0)(face)[1]
+    }
 }
 
 impl fmt::Debug for Penalty {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.write_str("Penalty")
+        formatter.debug_tuple("Penalty").finish_non_exhaustive()
     }
 }

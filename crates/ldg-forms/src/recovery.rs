@@ -2,7 +2,6 @@
 
 use crate::algebra::{add_product, apply};
 use crate::faces::{CellSamples, StraightCell};
-use crate::load::CellLoad;
 use crate::{Discretisation, Load};
 use helmdg_fem_core::{Basis, Field};
 use num_complex::Complex64;
@@ -10,6 +9,7 @@ use rayon::prelude::*;
 use std::sync::Arc;
 
 /// One solution of the face form, from which fields are made when they are wanted.
+#[derive(Clone)]
 pub struct Recovery<const D: usize> {
     pub(crate) equations: Arc<Discretisation<D>>,
     pub(crate) load: Load<D>,
@@ -20,13 +20,17 @@ pub struct Recovery<const D: usize> {
 
 impl<const D: usize> Recovery<D> {
     /// Takes one `column` of `solutions`, laid out like the right-hand sides of [`Discretisation::load`].
+    ///
+    /// # Panics
+    /// If `solutions` does not have that column.
     pub fn new(
-        equations: Arc<Discretisation<D>>,
+        equations: impl Into<Arc<Discretisation<D>>>,
         load: Load<D>,
-        solutions: Arc<Vec<Complex64>>,
+        solutions: impl Into<Arc<Vec<Complex64>>>,
         column: usize,
     ) -> Self {
-        Self { width: solutions.len() / equations.face_form_size(), equations, load, solutions, column }
+        let (equations, solutions) = (equations.into(), solutions.into());
+        Self { width: equations.width(solutions.len(), column), equations, load, solutions, column }
     }
 
     /// The equations that were solved.
@@ -66,42 +70,6 @@ impl<const D: usize> Recovery<D> {
                 .for_each(|(c, part)| wave(cell, part, Some(c)));
             flux
         })
-    }
-
-    /// The right-hand side of the face form for f ≈ (|κ|²/ρ) u, with u less any incident wave. Its solution is larger
-    /// than u by k²/|k² − k₀²| when a mode with wave number k₀ dominates u.
-    pub fn mass_load(&self) -> Vec<Complex64> {
-        let equations = &self.equations;
-        let mut rhs = vec![Complex64::ZERO; equations.face_form_size()];
-        for cell in 0..equations.cells.len() {
-            let mut values = self.in_orthonormal_basis(self.coefficients(cell));
-            if let Some(change) = equations.scheme.rules.basis().to_orthonormal() {
-                values = apply(change.transpose(), &values);
-            }
-            let weight = self.mass_weight(cell);
-            values.iter_mut().for_each(|value| *value *= weight);
-            let values = equations.in_face_form(cell, &CellLoad { values, ..CellLoad::default() }).unwrap_or_default();
-            equations.cell_unknowns(cell).zip(values).for_each(|(unknown, value)| rhs[unknown] += value);
-        }
-        rhs
-    }
-
-    /// The norm of u that goes with [`mass_load`](Self::mass_load), and the same norm of `response`, its solution.
-    pub fn mass_norms(&self, response: Vec<Complex64>) -> [f64; 2] {
-        let load = Load { sources: 0..0, incident: Default::default(), known: Default::default() };
-        [self, &Self::new(self.equations.clone(), load, Arc::new(response), 0)].map(|solution| {
-            let squares = |cell| {
-                solution.in_orthonormal_basis(solution.coefficients(cell)).iter().map(|c| c.norm_sqr()).sum::<f64>()
-            };
-            (0..self.equations.cells.len()).map(|cell| self.mass_weight(cell) * squares(cell)).sum::<f64>().sqrt()
-        })
-    }
-
-    fn mass_weight(&self, cell: usize) -> f64 {
-        let medium = self.equations.cells[cell].medium;
-        let jacobian = self.equations.scheme.mesh().jacobian(cell, [1.0 / (D + 1) as f64; D]);
-        medium.kappa.norm_sqr() * medium.lightness * helmdg_mesh::determinant(&jacobian).abs()
-            / if D == 2 { 2.0 } else { 6.0 }
     }
 
     pub(crate) fn field_from(&self, fill: impl Fn(usize, &mut [Complex64]) + Sync) -> Field<D> {
@@ -205,5 +173,12 @@ impl<const D: usize> Recovery<D> {
             add(geometry.normals[face], geometry.areas[face].sqrt() / geometry.volume, lifted);
         }
         flux
+    }
+}
+
+impl<const D: usize> std::fmt::Debug for Recovery<D> {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        (formatter.debug_struct("Recovery").field("equations", &self.equations).field("sources", &self.load.sources))
+            .finish_non_exhaustive()
     }
 }

@@ -1,7 +1,7 @@
 //! How well the mesh and degree resolve the wave and the layer.
 
 use crate::algebra::distance;
-use crate::problem::{Condition, SourceKind};
+use crate::problem::SourceKind;
 use crate::{Discretisation, Entry, FormError};
 use helmdg_mesh::determinant;
 use std::f64::consts::PI;
@@ -74,22 +74,20 @@ impl<const D: usize> Discretisation<D> {
         let (Some(layer), Some(points)) = (&self.scheme.layer, self.points_across_layer()) else { return };
         let in_layer = (0..self.cells.len()).filter(|&cell| self.scheme.in_layer(cell));
         let slowest_decay = in_layer.map(|cell| self.cells[cell].medium.kappa.re).fold(f64::INFINITY, f64::min);
-        self.layer_decay = (2.0 + 0.35 * points).min(16.0);
-        if self.scheme.problem.unlimited_layer {
-            self.layer_decay = self.layer_decay.max(2.0 + 0.35 * points);
-        }
+        let cap = if self.scheme.problem.layer_uncapped { f64::INFINITY } else { 16.0 };
+        self.layer_decay = (2.0 + 0.35 * points).min(cap);
         self.layer_strength = 3.0 * self.layer_decay / (slowest_decay * layer.thickness);
     }
 
     fn has_closed_part(&self) -> bool {
         let (scheme, mesh) = (&self.scheme, self.scheme.mesh());
-        let is_open =
-            |&cell: &usize| scheme.in_layer(cell) || scheme.walls(cell).any(|wall| wall.2 == Condition::Absorbing);
         if scheme.problem.boundaries.is_empty() {
             return false;
         }
-        let (mut stack, mut reached) =
-            ((0..self.cells.len()).filter(is_open).collect::<Vec<_>>(), vec![false; self.cells.len()]);
+        let (mut stack, mut reached) = (
+            (0..self.cells.len()).filter(|&cell| scheme.is_open(cell)).collect::<Vec<_>>(),
+            vec![false; self.cells.len()],
+        );
         while let Some(cell) = stack.pop() {
             if !std::mem::replace(&mut reached[cell], true) {
                 let open_faces =
@@ -101,8 +99,10 @@ impl<const D: usize> Discretisation<D> {
         reached.contains(&false)
     }
 
-    /// For each volume source, its largest size in the layer over the largest elsewhere.
-    /// A source that is stronger in the layer than outside it is refused.
+    /// For each volume source, its largest size in the layer over the largest elsewhere; empty without a layer.
+    ///
+    /// # Errors
+    /// If a source is not finite, or is stronger in the layer than outside it.
     pub fn sources_in_layer(&self) -> Result<Vec<(Entry, f64)>, FormError> {
         let (scheme, mut shares) = (&self.scheme, Vec::new());
         for (index, source) in scheme.problem.sources.iter().enumerate() {

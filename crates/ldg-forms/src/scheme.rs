@@ -2,11 +2,13 @@
 
 use crate::error::{Place, rounded};
 use crate::faces::Tables;
+use crate::groups::{find_groups, label};
 use crate::problem::{Condition, SourceKind};
 use crate::stretch::LayerGeometry;
-use crate::{Entry, Family, FormError, GroupId, Method, Problem};
+use crate::{Entry, Family, FormError, Method, Problem};
 use helmdg_fem_core::{Basis, NodeNumbering, Rules, polynomial_count};
-use helmdg_mesh::{Group, Location, Mesh};
+use helmdg_mesh::{Group, Location, Mesh, unit_vector};
+use std::fmt;
 
 const NONE: u32 = u32::MAX;
 
@@ -27,6 +29,9 @@ pub struct Scheme<const D: usize> {
 
 impl<const D: usize> Scheme<D> {
     /// Finds the groups, the layer and the sources on the mesh.
+    ///
+    /// # Errors
+    /// If the degree is out of range, or an entry does not fit the mesh or another entry.
     pub fn new(problem: &Problem<D>, method: &Method) -> Result<Self, FormError> {
         let (mesh, degree, highest) = (&problem.mesh, method.degree(), Method::highest_degree(D));
         if !(1..=highest).contains(&degree) {
@@ -95,12 +100,13 @@ impl<const D: usize> Scheme<D> {
         self.layer.as_ref().is_some_and(|layer| layer.depth(point) > 1e-3)
     }
 
-    /// The cells that touch a point source; none for a source of another kind.
-    pub fn point_source_cells(&self, source: usize) -> impl Iterator<Item = usize> {
-        self.source_places[source].iter().map(|place| place.cell)
+    /// Where a point source lies, as each cell that touches it sees it; empty for a source of another kind.
+    pub fn source_locations(&self, source: usize) -> &[Location<D>] {
+        &self.source_places[source]
     }
 
-    /// Whether a face outside the layer is a wall that does not absorb, or lies between two materials.
+    /// Whether a face outside the layer sends waves back: a wall that is not absorbing, or a face between the cells of
+    /// two materials. The shape of these faces is part of the problem, and that of the others is not.
     pub fn reflects(&self, face: usize) -> bool {
         let (first, second) = self.mesh().face_sides(face);
         let divides = second.is_some_and(|second| self.material_of(first.cell) != self.material_of(second.cell));
@@ -144,11 +150,26 @@ impl<const D: usize> Scheme<D> {
         faces.filter_map(|(local, &face)| Some((local, face as usize, self.condition(face as usize)?)))
     }
 
+    /// Whether waves can leave the domain from a cell: it is in the layer, or has an absorbing wall.
+    pub(crate) fn is_open(&self, cell: usize) -> bool {
+        self.in_layer(cell) || self.walls(cell).any(|wall| wall.2 == Condition::Absorbing)
+    }
+
     /// The degree of the rules for matrices. It is the same on both sides of a face.
     pub(crate) fn matrix_degree(&self) -> usize {
         let (degree, bend) = (self.method.degree(), self.mesh().geometry_order() - 1);
         // The second bound keeps integration by parts exact for a constant flux.
         (2 * degree + (D * bend).clamp(2, 6)).max(degree + (D - 1) * bend)
+    }
+}
+
+impl<const D: usize> fmt::Debug for Scheme<D> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter
+            .debug_struct("Scheme")
+            .field("problem", &self.problem)
+            .field("method", &self.method)
+            .finish_non_exhaustive()
     }
 }
 
@@ -197,10 +218,7 @@ fn assign_materials<const D: usize>(problem: &Problem<D>) -> Result<Vec<u32>, Fo
             Some(group) => format!("the region {}", label(group)),
             None => format!("the cell{}", Place(&mesh.cell_centre(cell))),
         };
-        return Err(FormError::NoSpeed {
-            region: entry.map_or(region.clone(), |entry| format!("{entry}: {region}")),
-            entry,
-        });
+        return Err(FormError::NoSpeed { region, entry });
     }
     Ok(materials)
 }
@@ -222,56 +240,6 @@ fn assign_boundaries<const D: usize>(problem: &Problem<D>) -> Result<Vec<u32>, F
     Ok(boundaries)
 }
 
-fn label(group: &Group) -> String {
-    if group.name().is_empty() { group.tag().to_string() } else { format!("'{}'", group.name()) }
-}
-
-fn find_groups<'a, const D: usize>(
-    mesh: &'a Mesh<D>,
-    dimension: usize,
-    ids: &[GroupId],
-    entry: Entry,
-) -> Result<Vec<&'a Group>, FormError> {
-    if ids.is_empty() {
-        return Err(FormError::conflict(entry, "it names no group"));
-    }
-    let candidates = || mesh.groups().iter().filter(move |group| group.dimension() == dimension);
-    let mut found = Vec::new();
-    for id in ids {
-        let name = match id {
-            GroupId::Name(name) => name.clone(),
-            GroupId::Tag(tag) => tag.to_string(),
-        };
-        let (by_name, folded) = (matches!(id, GroupId::Name(name) if !name.is_empty()), name.trim().to_lowercase());
-        let tests: [&dyn Fn(&Group) -> bool; 3] = [
-            &|group| by_name && group.name() == name,
-            &|group| by_name && group.name().trim().to_lowercase() == folded,
-            &|group| group.tag().to_string() == name,
-        ];
-        let Some(test) = tests.into_iter().find(|test| candidates().any(test)) else {
-            let kind = if dimension == D { "cells" } else { "faces" };
-            return Err(FormError::UnknownGroup { entry, kind, hint: hint(&folded, candidates().collect()), name });
-        };
-        if candidates().filter(|group| test(group)).all(|group| group.members().is_empty()) {
-            return Err(FormError::conflict(entry, format!("the group '{name}' holds nothing of the mesh")));
-        }
-        found.extend(candidates().filter(|group| test(group)));
-    }
-    Ok(found)
-}
-
-fn hint(name: &str, groups: Vec<&Group>) -> String {
-    let likeness = |group: &&Group| strsim::normalized_damerau_levenshtein(name, &group.name().to_lowercase());
-    let nearest =
-        groups.iter().rev().max_by(|a, b| likeness(a).total_cmp(&likeness(b))).filter(|group| likeness(group) >= 0.5);
-    let listed: Vec<String> = groups.iter().take(12).map(|group| label(group)).collect();
-    match nearest {
-        _ if groups.is_empty() => "it has none, so define them as physical groups".to_owned(),
-        Some(group) => format!("did you mean {}?", label(group)),
-        None => format!("it has {}{}", listed.join(", "), if groups.len() > 12 { " and more" } else { "" }),
-    }
-}
-
 fn place_source<const D: usize>(
     problem: &Problem<D>,
     layer: Option<&LayerGeometry<D>>,
@@ -291,9 +259,7 @@ fn place_source<const D: usize>(
                 _ => Ok(places),
             }
         }
-        SourceKind::PlaneWave { direction, .. }
-            if direction == [0.0; D] || direction.iter().any(|x| !x.is_finite()) =>
-        {
+        SourceKind::PlaneWave { direction, .. } if unit_vector(direction).is_none() => {
             refuse(format!("the direction {direction:?} must be finite and not zero"))
         }
         _ => Ok(Vec::new()),

@@ -1,6 +1,7 @@
 //! Straight and curved triangle and tetrahedron meshes, with Gmsh input and VTU output.
 //!
 //! A [`Mesh`] comes from [`Mesh::cuboid`], from your own lists with [`Mesh::new`], or from a file with [`read_gmsh`].
+//! The dimension `D` is 2 or 3, and lengths have no fixed unit. Cells, faces and vertices are counted from 0.
 //!
 //! ```
 //! use helmdg_mesh::{Mesh, VtuWriter};
@@ -42,7 +43,7 @@ pub use geometry::{MAX_GEOMETRY_ORDER, ShapeTable};
 pub use gmsh::{AnyMesh, GmshError, GmshErrorKind, parse_gmsh, read_gmsh, write_gmsh};
 pub use group::Group;
 pub use locate::Location;
-pub use matrix::{determinant, inverse};
+pub use matrix::{determinant, inverse, unit_vector};
 pub use measure::Quality;
 pub use mesh::{Mesh, Side};
 pub use vtu::VtuWriter;

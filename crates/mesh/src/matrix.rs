@@ -15,6 +15,13 @@ pub fn inverse<const D: usize>(matrix: &[[f64; D]; D]) -> [[f64; D]; D] {
     from_fn(|i| from_fn(|j| scale * cofactor(matrix, j, i)))
 }
 
+/// The vector scaled to length 1; none if it is zero or not finite.
+pub fn unit_vector<const D: usize>(vector: [f64; D]) -> Option<[f64; D]> {
+    // Scaled to size 1 first, its squares stay in range.
+    let scaled = vector.map(|x| x / magnitude(vector));
+    scaled.iter().all(|x| x.is_finite()).then(|| scaled.map(|x| x / norm(scaled)))
+}
+
 #[inline]
 fn cofactor<const D: usize>(matrix: &[[f64; D]; D], i: usize, j: usize) -> f64 {
     const { assert!(D == 2 || D == 3, "the dimension must be 2 or 3") };

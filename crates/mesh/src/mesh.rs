@@ -1,6 +1,7 @@
 //! The mesh and its connectivity.
 
 use std::array::from_fn;
+use std::fmt;
 
 use crate::geometry::Curvature;
 use crate::locate::Locator;
@@ -19,7 +20,7 @@ const FLAT: f64 = 1e-14;
 /// - Local face f of a cell is the one opposite local vertex f.
 ///
 /// Methods that take the index of a cell, face or vertex panic if it is out of range.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Mesh<const D: usize> {
     pub(crate) vertices: Vec<[f64; D]>,
     pub(crate) cells: Vec<u32>,
@@ -209,8 +210,8 @@ impl<const D: usize> Mesh<D> {
         self.bounds
     }
 
-    /// The memory that the mesh holds, apart from what [`Mesh::locate`] builds.
-    pub fn heap_bytes(&self) -> usize {
+    /// The bytes that the mesh holds, apart from what [`Mesh::locate`] builds.
+    pub fn memory(&self) -> usize {
         fn bytes<T>(list: &Vec<T>) -> usize {
             list.capacity() * size_of::<T>()
         }
@@ -235,5 +236,16 @@ impl<const D: usize> Mesh<D> {
             }
         }
         longest.sqrt()
+    }
+}
+
+/// A summary, since a mesh may have millions of cells.
+impl<const D: usize> fmt::Debug for Mesh<D> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let groups: Vec<_> = self.groups.iter().map(|group| (group.tag(), group.name())).collect();
+        (formatter.debug_struct("Mesh").field("cells", &self.cell_count()).field("bounds", &self.bounds))
+            .field("geometry_order", &self.geometry_order())
+            .field("groups", &groups)
+            .finish_non_exhaustive()
     }
 }

@@ -1,5 +1,6 @@
 //! Writes fields on a mesh as a VTK unstructured grid.
 
+use std::fmt;
 use std::io::{self, BufWriter, Write};
 
 use base64::engine::general_purpose::STANDARD;
@@ -184,6 +185,13 @@ impl<'a, const D: usize> VtuWriter<'a, D> {
             }),
             Array::new("types", "UInt8", 1, move |_, _, bytes| bytes.push(kind)),
         ]
+    }
+}
+
+impl<const D: usize> fmt::Debug for VtuWriter<'_, D> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let fields: Vec<_> = self.point_data.iter().chain(&self.cell_data).map(|array| &array.name).collect();
+        formatter.debug_struct("VtuWriter").field("order", &self.order).field("fields", &fields).finish_non_exhaustive()
     }
 }
 

@@ -1,8 +1,8 @@
 //! Writes a page with each kind of figure: `cargo run --release -p helmdg-plot --example gallery > gallery.html`.
 
 use helmdg_plot::{
-    Axis, ColorMap, Error, FieldPlot, Figure, LinePlot, Marker, Page, PolarPlot, Series, SurfacePlot, Table, Verdict,
-    Wireframe,
+    Axis, ColourMap, FieldPlot, Figure, LinePlot, Marker, Page, PlotError, PolarPlot, Series, SurfacePlot, Table,
+    Verdict, Wireframe,
 };
 
 /// The triangles of an n × n grid on [−½, ½]².
@@ -16,13 +16,13 @@ fn ripple([x, y]: [f64; 2]) -> f64 {
     (30.0 * x.hypot(y)).cos() / (1.0 + 8.0 * x.hypot(y))
 }
 
-fn field(min: [f64; 2], max: [f64; 2], value: impl Fn([f64; 2]) -> f64) -> Result<FieldPlot, Error> {
+fn field(min: [f64; 2], max: [f64; 2], value: impl Fn([f64; 2]) -> f64) -> Result<FieldPlot, PlotError> {
     let size = FieldPlot::raster_size(min, max)?;
     let samples = FieldPlot::sample_points(min, max, size).map(|[x, y]| (x.hypot(y) > 0.1).then(|| value([x, y])));
     FieldPlot::new(min, max, size, samples.collect())
 }
 
-fn main() -> Result<(), Error> {
+fn main() -> Result<(), PlotError> {
     let mut powers = LinePlot::new(Axis::log("n"), Axis::log("error")).title("Twelve powers").slope(-6.0);
     for i in 0..12 {
         let order = 0.5 * (i + 1) as f64;
@@ -37,7 +37,7 @@ fn main() -> Result<(), Error> {
         .series(Series::new("", angles().map(|a| [a, a.tan()])));
 
     let signed = field([-0.5; 2], [0.5; 2], ripple)?.title("A signed field").quantity("Re u");
-    let small = field([-0.5, -0.2], [2.5, 0.2], |x| 1e-6 * ripple(x).abs())?.color_map(ColorMap::Sequential);
+    let small = field([-0.5, -0.2], [2.5, 0.2], |x| 1e-6 * ripple(x).abs())?.colour_map(ColourMap::Sequential);
     let surface = SurfacePlot::new(grid(60).map(|corners| corners.map(|[x, y]| [x, y, ripple([x, y])])));
 
     let mut page = Page::new("Gallery");

@@ -1,6 +1,6 @@
 //! Axes: their ranges, ticks and tick labels.
 
-use crate::Error;
+use crate::PlotError;
 
 /// Larger magnitudes count as infinite, so that a difference of two values cannot overflow.
 const LARGEST: f64 = 1e300;
@@ -19,7 +19,7 @@ pub(crate) fn extent(values: impl IntoIterator<Item = f64>) -> Option<[f64; 2]> 
 }
 
 /// An axis of a [`LinePlot`](crate::LinePlot).
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Axis {
     pub(crate) label: String,
     log: bool,
@@ -52,10 +52,10 @@ impl Axis {
     }
 
     /// The scale that shows these coordinates with a little room at both ends, unless the range is fixed.
-    pub(crate) fn fit(&self, coordinates: impl IntoIterator<Item = f64>) -> Result<Scale, Error> {
+    pub(crate) fn fit(&self, coordinates: impl IntoIterator<Item = f64>) -> Result<Scale, PlotError> {
         let Scale { min, max, .. } = match self.range {
             Some([min, max]) => {
-                Scale::exact([min, max].map(|end| self.coordinate(end))).map_err(|_| Error::Range { min, max })?
+                Scale::exact([min, max].map(|end| self.coordinate(end))).map_err(|_| PlotError::Range { min, max })?
             }
             None if self.log => Scale::around(extent(coordinates), |_| 0.5).padded(),
             None => Scale::covering(extent(coordinates)).padded(),
@@ -81,9 +81,9 @@ pub(crate) struct Tick {
 
 impl Scale {
     /// A linear scale with the ends that a caller asked for.
-    pub fn exact([min, max]: [f64; 2]) -> Result<Self, Error> {
+    pub fn exact([min, max]: [f64; 2]) -> Result<Self, PlotError> {
         let valid = drawable(min) && drawable(max) && max - min > SHORTEST;
-        valid.then_some(Self { min, max, log: false }).ok_or(Error::Range { min, max })
+        valid.then_some(Self { min, max, log: false }).ok_or(PlotError::Range { min, max })
     }
 
     /// A linear scale over the extent of some data, which may be a single value or nothing.

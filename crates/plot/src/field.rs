@@ -4,10 +4,13 @@ use crate::axis::Scale;
 use crate::frame::{Frame, Labels, draw_tick, true_shape, widest_label};
 use crate::render::DENSITY;
 use crate::scene::{Anchor, INK, NORMAL, Rect, Rgb, Shape};
-use crate::{ColorMap, Error, text};
+use crate::{ColourMap, PlotError, text};
 
 /// The colour where there is no value. Neither colour map has it.
 const NO_VALUE: Rgb = [0xb8; 3];
+const HATCH: Rgb = [0x60; 3];
+/// The distance between lines of hatching, in their widths.
+const HATCH_SPACING: usize = 8;
 
 /// A raster of values over a rectangle, in its true shape, with axes and a colour bar.
 ///
@@ -20,7 +23,7 @@ const NO_VALUE: Rgb = [0xb8; 3];
 /// let samples = FieldPlot::sample_points(min, max, size).map(outside_disk).collect();
 /// let png = FieldPlot::new(min, max, size, samples)?.quantity("Re u").png()?;
 /// assert!(png.starts_with(b"\x89PNG"));
-/// # Ok::<(), helmdg_plot::Error>(())
+/// # Ok::<(), helmdg_plot::PlotError>(())
 /// ```
 #[derive(Clone, Debug)]
 pub struct FieldPlot {
@@ -29,36 +32,52 @@ pub struct FieldPlot {
     scales: [Scale; 2],
     columns: usize,
     samples: Vec<Option<f64>>,
-    map: ColorMap,
+    map: ColourMap,
     range: Option<[f64; 2]>,
+    hatched: Vec<bool>,
 }
 
-fn scales(min: [f64; 2], max: [f64; 2]) -> Result<[Scale; 2], Error> {
+fn scales(min: [f64; 2], max: [f64; 2]) -> Result<[Scale; 2], PlotError> {
     Ok([Scale::exact([min[0], max[0]])?, Scale::exact([min[1], max[1]])?])
 }
 
 impl FieldPlot {
     /// The `[columns, rows]` that give one sample to each pixel of the picture: at most 1280 by 800. Any other size is
     /// stretched to fit, and half of this one still looks sharp on an ordinary screen.
-    pub fn raster_size(min: [f64; 2], max: [f64; 2]) -> Result<[usize; 2], Error> {
+    ///
+    /// # Errors
+    /// If the corners are not finite, or `max` is not above `min`.
+    pub fn raster_size(min: [f64; 2], max: [f64; 2]) -> Result<[usize; 2], PlotError> {
         Ok(true_shape(scales(min, max)?).map(|side| side as usize * DENSITY))
     }
 
     /// The centres of the cells of a raster, in the order of its samples: row by row from `min`, x running fastest.
     pub fn sample_points(min: [f64; 2], max: [f64; 2], size: [usize; 2]) -> impl Iterator<Item = [f64; 2]> {
-        let center =
+        let centre =
             move |axis: usize, i: usize| min[axis] + (max[axis] - min[axis]) * (i as f64 + 0.5) / size[axis] as f64;
-        (0..size[1]).flat_map(move |row| (0..size[0]).map(move |column| [center(0, column), center(1, row)]))
+        (0..size[1]).flat_map(move |row| (0..size[0]).map(move |column| [centre(0, column), centre(1, row)]))
     }
 
     /// A picture of the values at [`sample_points`](Self::sample_points). `None` and NaN are grey.
-    pub fn new(min: [f64; 2], max: [f64; 2], size: [usize; 2], samples: Vec<Option<f64>>) -> Result<Self, Error> {
+    ///
+    /// # Errors
+    /// As for [`raster_size`](Self::raster_size), and if the samples do not fill the raster.
+    pub fn new(min: [f64; 2], max: [f64; 2], size: [usize; 2], samples: Vec<Option<f64>>) -> Result<Self, PlotError> {
         let [columns, rows] = size;
         if samples.is_empty() || columns.checked_mul(rows) != Some(samples.len()) {
-            return Err(Error::Raster { columns, rows, found: samples.len() });
+            return Err(PlotError::Raster { columns, rows, found: samples.len() });
         }
         let (labels, quantity, map) = Default::default();
-        Ok(Self { labels, quantity, scales: scales(min, max)?, columns, samples, map, range: None })
+        Ok(Self {
+            labels,
+            quantity,
+            scales: scales(min, max)?,
+            columns,
+            samples,
+            map,
+            range: None,
+            hatched: Vec::new(),
+        })
     }
 
     /// Sets the title.
@@ -79,7 +98,7 @@ impl FieldPlot {
     }
 
     /// Sets the colour map, which is otherwise diverging.
-    pub fn color_map(self, map: ColorMap) -> Self {
+    pub fn colour_map(self, map: ColourMap) -> Self {
         Self { map, ..self }
     }
 
@@ -88,27 +107,40 @@ impl FieldPlot {
         Self { range: Some([min, max]), ..self }
     }
 
-    /// The picture as a PNG file.
-    pub fn png(&self) -> Result<Vec<u8>, Error> {
+    /// Hatches a part of the picture. `marks` says for each sample, in their order, whether it is in that part.
+    pub fn hatched(self, marks: impl IntoIterator<Item = bool>) -> Self {
+        Self { hatched: marks.into_iter().take(self.samples.len()).collect(), ..self }
+    }
+
+    /// The figure as a PNG file.
+    ///
+    /// # Errors
+    /// If a range that was set cannot be shown, or drawing fails.
+    pub fn png(&self) -> Result<Vec<u8>, PlotError> {
         let values = self.map.scale(self.range, self.samples.iter().flatten().copied())?;
-        let color = self.map.lookup();
+        let colour = self.map.lookup();
         let size = true_shape(self.scales);
         let bar_height = size[1].max(150.0);
         let ticks = values.ticks(bar_height / 30.0);
         let label_offset = 18.0 + 14.0 + 8.0 + widest_label(&ticks) + 14.0;
         let (frame, mut scene) = Frame::new(&self.labels, self.scales, size, label_offset + 14.0);
 
-        let shade = |sample: &Option<f64>| match sample {
-            Some(value) if !value.is_nan() => Some(color(values.fraction(*value))),
-            _ => Some(NO_VALUE),
+        let stroke = (self.columns as f64 / size[0]).round().max(1.0) as usize;
+        let shade = |row: usize, column: usize| {
+            let index = row * self.columns + column;
+            let Some(value) = self.samples[index].filter(|value| !value.is_nan()) else { return Some(NO_VALUE) };
+            let is_on_line =
+                self.hatched.get(index) == Some(&true) && ((row + column) / stroke).is_multiple_of(HATCH_SPACING);
+            Some(if is_on_line { HATCH } else { colour(values.fraction(value)) })
         };
-        let pixels = self.samples.chunks(self.columns).rev().flatten().map(shade).collect();
+        let rows = (0..self.samples.len() / self.columns).rev();
+        let pixels = rows.flat_map(|row| (0..self.columns).map(move |column| shade(row, column))).collect();
         scene.shapes.push(Shape::Image { area: frame.area, columns: self.columns, pixels });
         frame.draw_border(&mut scene);
 
         let [right, top] = frame.area.at(1.0, 1.0);
         let bar = Rect { left: right + 18.0, top, width: 14.0, height: bar_height };
-        let pixels = (0..512).rev().map(|i| Some(color(f64::from(i) / 511.0))).collect();
+        let pixels = (0..512).rev().map(|i| Some(colour(f64::from(i) / 511.0))).collect();
         scene.shapes.push(Shape::Image { area: bar, columns: 1, pixels });
         scene.line(bar.outline(), INK, 0.8);
         ticks.iter().for_each(|tick| draw_tick(&mut scene, tick, bar.at(1.0, tick.at), [1.0, 0.0]));

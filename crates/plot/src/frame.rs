@@ -44,9 +44,9 @@ impl Frame {
         let mut scene = Scene::new((left + width + right).max(320.0), &labels.title, left + width / 2.0);
         let area = Rect { left, top: scene.height, width, height };
 
-        let [center, bottom] = area.at(0.5, 0.0);
+        let [centre, bottom] = area.at(0.5, 0.0);
         let x_label = text::elide(&labels.axes[0], NORMAL, width + 40.0);
-        scene.text(&x_label, [center, bottom + 35.0], NORMAL, Anchor::Middle);
+        scene.text(&x_label, [centre, bottom + 35.0], NORMAL, Anchor::Middle);
         let y_label = text::elide(&labels.axes[1], NORMAL, height + 28.0);
         let beyond_ticks = left - widest_label(&ticks[1]) - 22.0;
         scene.text(&y_label, [beyond_ticks, area.at(0.0, 0.5)[1]], NORMAL, Anchor::Upright);
@@ -66,10 +66,10 @@ impl Frame {
     }
 
     pub fn draw_grid(&self, scene: &mut Scene) {
-        for (minor, color) in [(true, FAINT), (false, GRID)] {
+        for (minor, colour) in [(true, FAINT), (false, GRID)] {
             let of_kind = |axis: usize| self.ticks[axis].iter().filter(move |tick| tick.label.is_empty() == minor);
-            of_kind(0).for_each(|tick| scene.line([0.0, 1.0].map(|y| self.area.at(tick.at, y)), color, 0.7));
-            of_kind(1).for_each(|tick| scene.line([0.0, 1.0].map(|x| self.area.at(x, tick.at)), color, 0.7));
+            of_kind(0).for_each(|tick| scene.line([0.0, 1.0].map(|y| self.area.at(tick.at, y)), colour, 0.7));
+            of_kind(1).for_each(|tick| scene.line([0.0, 1.0].map(|x| self.area.at(x, tick.at)), colour, 0.7));
         }
     }
 

@@ -10,6 +10,8 @@
 //! | [`Wireframe`] | outlines in the plane |
 //! | [`Page`] | headings, text, tables and figures in one HTML file |
 //!
+//! Sizes are in CSS pixels. A PNG has two pixels to each of them.
+//!
 //! ```
 //! use helmdg_plot::{Axis, Figure, LinePlot, Marker, Page, Series};
 //!
@@ -20,11 +22,11 @@
 //!     .svg()?;
 //! let html = Page::new("Convergence").figures([Figure::svg(svg).caption("Second order")]).html();
 //! assert!(html.contains("degree 1"));
-//! # Ok::<(), helmdg_plot::Error>(())
+//! # Ok::<(), helmdg_plot::PlotError>(())
 //! ```
 
 mod axis;
-mod color;
+mod colour;
 mod field;
 mod frame;
 mod line;
@@ -38,7 +40,7 @@ mod text;
 mod wireframe;
 
 pub use axis::Axis;
-pub use color::ColorMap;
+pub use colour::ColourMap;
 pub use field::FieldPlot;
 pub use line::LinePlot;
 pub use page::{Figure, Page, Table, Verdict};
@@ -48,9 +50,9 @@ pub use surface::SurfacePlot;
 pub use wireframe::Wireframe;
 
 /// Why a figure could not be drawn. Data points never cause an error: those that cannot be shown are left out.
-#[derive(Debug, thiserror::Error)]
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
-pub enum Error {
+pub enum PlotError {
     /// A range that the caller set is empty, not finite, or not positive on a logarithmic axis.
     #[error("cannot plot from {min} to {max}: a range must be finite and increasing, and positive on a log axis")]
     Range {

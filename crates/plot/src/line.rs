@@ -2,9 +2,10 @@
 
 use crate::axis::{drawable, extent};
 use crate::frame::{Frame, Labels};
+use crate::render::svg_and_png;
 use crate::scene::{Anchor, GUIDE, Point, SMALL, Scene, between, closed};
 use crate::series::{Style, draw_legend};
-use crate::{Axis, Error, Series};
+use crate::{Axis, PlotError, Series};
 
 /// Curves on two axes, with a legend below them.
 #[derive(Clone, Debug)]
@@ -15,6 +16,8 @@ pub struct LinePlot {
     series: Vec<Series>,
     slopes: Vec<f64>,
 }
+
+svg_and_png!(LinePlot);
 
 impl LinePlot {
     /// An empty plot.
@@ -44,17 +47,7 @@ impl LinePlot {
         self
     }
 
-    /// The plot as an SVG document.
-    pub fn svg(&self) -> Result<String, Error> {
-        self.scene()?.svg()
-    }
-
-    /// The plot as a PNG file.
-    pub fn png(&self) -> Result<Vec<u8>, Error> {
-        self.scene()?.png()
-    }
-
-    fn scene(&self) -> Result<Scene, Error> {
+    fn scene(&self) -> Result<Scene, PlotError> {
         let curves: Vec<Vec<Vec<Point>>> = self.series.iter().map(|series| self.unbroken_parts(series)).collect();
         let mut lines = curves.concat();
         let mut guides = Vec::new();

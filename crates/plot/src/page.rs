@@ -107,7 +107,7 @@ impl Table {
 
     fn html(&self) -> String {
         let is_number =
-            |cell: &String| cell.trim_start_matches(['-', '−', '+']).chars().take(1).all(|c| c.is_ascii_digit());
+            |cell: &String| cell.trim_start_matches(['-', '−', '–', '+']).chars().take(1).all(|c| c.is_ascii_digit());
         let columns = self.rows.iter().map(Vec::len).fold(self.header.len(), usize::max);
         let numeric: Vec<bool> =
             (0..columns).map(|i| self.rows.iter().filter_map(|row| row.get(i)).all(is_number)).collect();

@@ -2,9 +2,10 @@
 
 use crate::axis::{Scale, drawable, extent, round_step};
 use crate::frame::{draw_tick, widest_label};
+use crate::render::svg_and_png;
 use crate::scene::{Anchor, GRID, INK, Point, SMALL, Scene, closed, regular_polygon};
 use crate::series::draw_legend;
-use crate::{Error, Series, text};
+use crate::{PlotError, Series, text};
 
 const WIDTH: f64 = 480.0;
 const RADIUS: f64 = 180.0;
@@ -21,6 +22,8 @@ pub struct PolarPlot {
     series: Vec<Series>,
 }
 
+svg_and_png!(PolarPlot);
+
 impl PolarPlot {
     /// An empty plot of levels in this unit.
     pub fn new(unit: impl Into<String>) -> Self {
@@ -33,8 +36,8 @@ impl PolarPlot {
     }
 
     /// Fixes the levels at the centre and at the rim. By default they fit the data, 10 to about 50 apart, as suits dB.
-    pub fn range(self, center: f64, rim: f64) -> Self {
-        Self { range: Some([center, rim]), ..self }
+    pub fn range(self, centre: f64, rim: f64) -> Self {
+        Self { range: Some([centre, rim]), ..self }
     }
 
     /// Adds a curve.
@@ -43,17 +46,7 @@ impl PolarPlot {
         self
     }
 
-    /// The plot as an SVG document.
-    pub fn svg(&self) -> Result<String, Error> {
-        self.scene()?.svg()
-    }
-
-    /// The plot as a PNG file.
-    pub fn png(&self) -> Result<Vec<u8>, Error> {
-        self.scene()?.png()
-    }
-
-    fn scale(&self) -> Result<Scale, Error> {
+    fn scale(&self) -> Result<Scale, PlotError> {
         if let Some(range) = self.range {
             return Scale::exact(range);
         }
@@ -64,21 +57,21 @@ impl PolarPlot {
         Ok(Scale::covering(Some([((high - depth) / step).floor() * step, (high / step).ceil() * step])))
     }
 
-    fn scene(&self) -> Result<Scene, Error> {
+    fn scene(&self) -> Result<Scene, PlotError> {
         let scale = self.scale()?;
         let mut scene = Scene::new(WIDTH, &self.title, WIDTH / 2.0);
-        let center = [WIDTH / 2.0, scene.height + RADIUS + 20.0];
-        let at = |angle: f64, radius: f64| [center[0] + radius * angle.cos(), center[1] - radius * angle.sin()];
+        let centre = [WIDTH / 2.0, scene.height + RADIUS + 20.0];
+        let at = |angle: f64, radius: f64| [centre[0] + radius * angle.cos(), centre[1] - radius * angle.sin()];
         let rings = scale.ticks(5.5);
 
         for degrees in (0..360).step_by(30) {
             let angle = f64::from(degrees).to_radians();
-            scene.line([center, at(angle, RADIUS)], GRID, 0.7);
+            scene.line([centre, at(angle, RADIUS)], GRID, 0.7);
             let beyond_rim = RADIUS + 12.0 + 8.0 * angle.cos().abs();
             scene.text(&format!("{degrees}°"), at(angle, beyond_rim), SMALL, Anchor::Middle);
         }
-        rings.iter().for_each(|ring| scene.line(closed(regular_polygon(center, ring.at * RADIUS, 120)), GRID, 0.7));
-        scene.line(closed(regular_polygon(center, RADIUS, 120)), INK, 0.8);
+        rings.iter().for_each(|ring| scene.line(closed(regular_polygon(centre, ring.at * RADIUS, 120)), GRID, 0.7));
+        scene.line(closed(regular_polygon(centre, RADIUS, 120)), INK, 0.8);
 
         let place = |&[angle, level]: &Point| at(angle, RADIUS * scale.fraction(level).clamp(0.0, 1.0));
         for (index, series) in self.series.iter().enumerate() {
@@ -92,16 +85,16 @@ impl PolarPlot {
         }
 
         // The levels go on a scale of their own under the circle, where no curve crosses them.
-        let y = center[1] + RADIUS + 30.0;
-        scene.line([[center[0], y], [center[0] + RADIUS, y]], INK, 0.8);
+        let y = centre[1] + RADIUS + 30.0;
+        scene.line([[centre[0], y], [centre[0] + RADIUS, y]], INK, 0.8);
         let crowded = rings.windows(2).any(|pair| (pair[1].at - pair[0].at) * RADIUS < widest_label(pair) + 4.0);
         for ring in rings.iter().rev().step_by(if crowded { 2 } else { 1 }) {
-            draw_tick(&mut scene, ring, [center[0] + ring.at * RADIUS, y], [0.0, 1.0]);
+            draw_tick(&mut scene, ring, [centre[0] + ring.at * RADIUS, y], [0.0, 1.0]);
         }
         let unit = text::elide(&self.unit, SMALL, WIDTH / 2.0 - 36.0);
-        scene.text(&unit, [center[0] - 26.0, y + 15.0], SMALL, Anchor::End);
+        scene.text(&unit, [centre[0] - 26.0, y + 15.0], SMALL, Anchor::End);
         scene.height = y + 30.0;
-        draw_legend(&mut scene, &self.series, center[0]);
+        draw_legend(&mut scene, &self.series, centre[0]);
         Ok(scene)
     }
 }

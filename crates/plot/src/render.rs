@@ -5,7 +5,7 @@ use plotters::style::text_anchor::{HPos, Pos, VPos};
 use plotters::style::{Color, FontTransform, IntoFont, RGBColor};
 
 use crate::scene::{Anchor, INK, Point, Rect, Rgb, Scene, Shape, WHITE, regular_polygon};
-use crate::{Error, text};
+use crate::{PlotError, text};
 
 /// PNG pixels to a CSS pixel, along each axis.
 pub const DENSITY: usize = 2;
@@ -13,6 +13,30 @@ pub const DENSITY: usize = 2;
 const SAMPLES: usize = 3;
 /// The back ends take whole coordinates, so they draw on a grid this many times finer than CSS pixels.
 pub const FINE: f64 = (DENSITY * SAMPLES) as f64;
+
+/// Gives both formats to a figure that has a `scene`.
+macro_rules! svg_and_png {
+    ($figure:ty) => {
+        impl $figure {
+            /// The figure as an SVG document.
+            ///
+            /// # Errors
+            /// If a range that was set cannot be shown, or drawing fails.
+            pub fn svg(&self) -> Result<String, $crate::PlotError> {
+                self.scene()?.svg()
+            }
+
+            /// The figure as a PNG file.
+            ///
+            /// # Errors
+            /// As for [`svg`](Self::svg).
+            pub fn png(&self) -> Result<Vec<u8>, $crate::PlotError> {
+                self.scene()?.png()
+            }
+        }
+    };
+}
+pub(crate) use svg_and_png;
 
 fn fine(length: f64) -> i32 {
     (length * FINE).round() as i32
@@ -26,8 +50,8 @@ fn paint([red, green, blue]: Rgb) -> RGBColor {
     RGBColor(red, green, blue)
 }
 
-fn failed(error: impl ToString) -> Error {
-    Error::Drawing(error.to_string())
+fn failed(error: impl ToString) -> PlotError {
+    PlotError::Drawing(error.to_string())
 }
 
 impl Scene {
@@ -39,7 +63,7 @@ impl Scene {
         self.size().map(|length| (length * DENSITY * SAMPLES) as u32).into()
     }
 
-    pub fn svg(&self) -> Result<String, Error> {
+    pub fn svg(&self) -> Result<String, PlotError> {
         let (mut svg, (columns, rows)) = (String::new(), self.fine_size());
         let mut backend = SVGBackend::with_string(&mut svg, (columns, rows));
         backend.draw_rect((0, 0), (columns as i32, rows as i32), &paint(WHITE), true).map_err(failed)?;
@@ -52,7 +76,7 @@ impl Scene {
         Ok(svg.replacen(&format!(r#"width="{columns}" height="{rows}""#), &size, 1).replace(r#" opacity="1""#, ""))
     }
 
-    pub fn png(&self) -> Result<Vec<u8>, Error> {
+    pub fn png(&self) -> Result<Vec<u8>, PlotError> {
         let (columns, rows) = self.fine_size();
         let mut samples = vec![0xff; 3 * columns as usize * rows as usize];
         let mut backend = BitMapBackend::with_buffer(&mut samples, (columns, rows));
@@ -69,13 +93,13 @@ impl Scene {
     }
 }
 
-fn draw_vector(backend: &mut SVGBackend, shape: &Shape) -> Result<(), Error> {
+fn draw_vector(backend: &mut SVGBackend, shape: &Shape) -> Result<(), PlotError> {
     match shape {
-        Shape::Line { points, color, width } => {
-            backend.draw_path(on_grid(points), &paint(*color).stroke_width(fine(*width).max(1) as u32))
+        Shape::Line { points, colour, width } => {
+            backend.draw_path(on_grid(points), &paint(*colour).stroke_width(fine(*width).max(1) as u32))
         }
-        Shape::Circle { center, radius, color } => {
-            backend.draw_circle(center.map(fine).into(), fine(*radius) as u32, &paint(*color), true)
+        Shape::Circle { centre, radius, colour } => {
+            backend.draw_circle(centre.map(fine).into(), fine(*radius) as u32, &paint(*colour), true)
         }
         Shape::Text { text, at, size, anchor } => {
             let (side, turn) = match anchor {
@@ -94,27 +118,27 @@ fn draw_vector(backend: &mut SVGBackend, shape: &Shape) -> Result<(), Error> {
     .map_err(failed)
 }
 
-fn draw_raster(backend: &mut BitMapBackend, shape: &Shape) -> Result<(), Error> {
-    let mut fill = |points: &[Point], color| backend.fill_polygon(on_grid(points), &paint(color)).map_err(failed);
+fn draw_raster(backend: &mut BitMapBackend, shape: &Shape) -> Result<(), PlotError> {
+    let mut fill = |points: &[Point], colour| backend.fill_polygon(on_grid(points), &paint(colour)).map_err(failed);
     match shape {
-        Shape::Circle { center, radius, color } => fill(&regular_polygon(*center, *radius, 24), *color),
+        Shape::Circle { centre, radius, colour } => fill(&regular_polygon(*centre, *radius, 24), *colour),
         // Segment by segment with round joins: the back end's own mitres grow spikes at sharp turns.
-        Shape::Line { points, color, width } => {
+        Shape::Line { points, colour, width } => {
             // A filled polygon includes its edges, which adds one sample to the width.
             let radius = (width - 1.0 / FINE).max(0.0) / 2.0;
             for (&[ax, ay], &[bx, by]) in points.iter().zip(points.iter().skip(1)) {
                 let scale = radius / (bx - ax).hypot(by - ay).max(f64::MIN_POSITIVE);
                 let (nx, ny) = ((ay - by) * scale, (bx - ax) * scale);
-                fill(&[[ax + nx, ay + ny], [bx + nx, by + ny], [bx - nx, by - ny], [ax - nx, ay - ny]], *color)?;
+                fill(&[[ax + nx, ay + ny], [bx + nx, by + ny], [bx - nx, by - ny], [ax - nx, ay - ny]], *colour)?;
             }
-            points.iter().try_for_each(|&point| fill(&regular_polygon(point, radius, 8), *color))
+            points.iter().try_for_each(|&point| fill(&regular_polygon(point, radius, 8), *colour))
         }
         Shape::Text { text, at, size, anchor } => draw_text(backend, text, *at, *size, *anchor),
         Shape::Image { area, columns, pixels } => draw_image(backend, area, *columns, pixels),
     }
 }
 
-fn draw_text(backend: &mut BitMapBackend, text: &str, at: Point, size: f64, anchor: Anchor) -> Result<(), Error> {
+fn draw_text(backend: &mut BitMapBackend, text: &str, at: Point, size: f64, anchor: Anchor) -> Result<(), PlotError> {
     let shift = fine(match anchor {
         Anchor::Start => 0.0,
         Anchor::Middle | Anchor::Upright => text::width(text, size) / 2.0,
@@ -134,15 +158,20 @@ fn draw_text(backend: &mut BitMapBackend, text: &str, at: Point, size: f64, anch
     })
 }
 
-fn draw_image(backend: &mut BitMapBackend, area: &Rect, columns: usize, pixels: &[Option<Rgb>]) -> Result<(), Error> {
+fn draw_image(
+    backend: &mut BitMapBackend,
+    area: &Rect,
+    columns: usize,
+    pixels: &[Option<Rgb>],
+) -> Result<(), PlotError> {
     let [left, top, width, height] = [area.left, area.top, area.width, area.height].map(fine);
     let nearest = |sample: i32, samples: i32, count: usize| (2 * sample as usize + 1) * count / (2 * samples as usize);
     let sources: Vec<usize> = (0..width).map(|x| nearest(x, width, columns)).collect();
     for y in 0..height {
         let row = &pixels[nearest(y, height, pixels.len() / columns) * columns..];
         for (x, &source) in (left..).zip(&sources) {
-            if let Some(color) = row[source] {
-                backend.draw_pixel((x, top + y), paint(color).to_backend_color()).map_err(failed)?;
+            if let Some(colour) = row[source] {
+                backend.draw_pixel((x, top + y), paint(colour).to_backend_color()).map_err(failed)?;
             }
         }
     }

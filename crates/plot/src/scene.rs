@@ -65,14 +65,14 @@ pub enum Anchor {
 pub enum Shape {
     Line {
         points: Vec<Point>,
-        color: Rgb,
+        colour: Rgb,
         width: f64,
     },
 
     Circle {
-        center: Point,
+        centre: Point,
         radius: f64,
-        color: Rgb,
+        colour: Rgb,
     },
     Text {
         text: String,
@@ -96,20 +96,20 @@ pub struct Scene {
 }
 
 impl Scene {
-    /// Starts with the title, centred on x = `center`.
-    pub fn new(width: f64, title: &str, center: f64) -> Self {
+    /// Starts with the title, centred on x = `centre`.
+    pub fn new(width: f64, title: &str, centre: f64) -> Self {
         let mut scene = Self { width, height: 8.0, shapes: Vec::new() };
         for line in text::wrap(title, TITLE, width - 16.0) {
             let margin = text::width(&line, TITLE) / 2.0 + 8.0;
-            scene.text(&line, [center.max(margin).min(width - margin), scene.height + 10.0], TITLE, Anchor::Middle);
+            scene.text(&line, [centre.max(margin).min(width - margin), scene.height + 10.0], TITLE, Anchor::Middle);
             scene.height += 19.0;
         }
         scene.height += 8.0;
         scene
     }
 
-    pub fn line(&mut self, points: impl Into<Vec<Point>>, color: Rgb, width: f64) {
-        self.shapes.push(Shape::Line { points: points.into(), color, width });
+    pub fn line(&mut self, points: impl Into<Vec<Point>>, colour: Rgb, width: f64) {
+        self.shapes.push(Shape::Line { points: points.into(), colour, width });
     }
 
     pub fn text(&mut self, text: &str, at: Point, size: f64, anchor: Anchor) {

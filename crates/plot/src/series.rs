@@ -55,19 +55,19 @@ impl Marker {
         [Self::Circle, Self::Square, Self::Triangle, Self::Diamond, Self::Cross, Self::Plus][index % 6]
     }
 
-    fn draw(self, scene: &mut Scene, center: Point, color: Rgb) {
+    fn draw(self, scene: &mut Scene, centre: Point, colour: Rgb) {
         let square = [[-1.0, -1.0], [1.0, -1.0], [1.0, 1.0], [-1.0, 1.0]];
-        let square = |half: f64| square.map(|[x, y]| [center[0] + half * x, center[1] + half * y]);
-        let diamond = regular_polygon(center, 4.2, 4);
+        let square = |half: f64| square.map(|[x, y]| [centre[0] + half * x, centre[1] + half * y]);
+        let diamond = regular_polygon(centre, 4.2, 4);
         let mut diagonals =
-            |corners: &[Point]| (0..2).for_each(|i| scene.line([corners[i], corners[i + 2]], color, 1.3));
+            |corners: &[Point]| (0..2).for_each(|i| scene.line([corners[i], corners[i + 2]], colour, 1.3));
         match self {
             Self::Cross => diagonals(&square(2.9)),
             Self::Plus => diagonals(&diamond),
-            Self::Circle => scene.shapes.push(Shape::Circle { center, radius: 2.7, color }),
-            Self::Square => scene.line(closed(square(3.1).into()), color, 1.1),
-            Self::Triangle => scene.line(closed(regular_polygon(center, 4.4, 3)), color, 1.1),
-            Self::Diamond => scene.line(closed(diamond), color, 1.1),
+            Self::Circle => scene.shapes.push(Shape::Circle { centre, radius: 2.7, colour }),
+            Self::Square => scene.line(closed(square(3.1).into()), colour, 1.1),
+            Self::Triangle => scene.line(closed(regular_polygon(centre, 4.4, 3)), colour, 1.1),
+            Self::Diamond => scene.line(closed(diamond), colour, 1.1),
         }
     }
 }
@@ -75,11 +75,11 @@ impl Marker {
 /// One curve. A point that cannot be shown, such as NaN, breaks the line; a point left alone gets a marker.
 ///
 /// Unless they are set, the colour and the dash follow from the place of the series in its plot, and 21 series differ.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Series {
     label: String,
     pub(crate) points: Vec<Point>,
-    color: Option<usize>,
+    colour: Option<usize>,
     dash: Option<Dash>,
     marker: Option<Marker>,
 }
@@ -87,12 +87,12 @@ pub struct Series {
 impl Series {
     /// A curve through the points `[x, y]`. With an empty label it stays out of the legend.
     pub fn new(label: impl Into<String>, points: impl IntoIterator<Item = [f64; 2]>) -> Self {
-        Self { label: label.into(), points: points.into_iter().collect(), color: None, dash: None, marker: None }
+        Self { label: label.into(), points: points.into_iter().collect(), colour: None, dash: None, marker: None }
     }
 
     /// Picks from the palette, which repeats: blue, red, green, pink, orange, light blue, black.
-    pub fn color(self, index: usize) -> Self {
-        Self { color: Some(index), ..self }
+    pub fn colour(self, index: usize) -> Self {
+        Self { colour: Some(index), ..self }
     }
 
     /// Sets the style of the line.
@@ -108,15 +108,15 @@ impl Series {
     /// The style of the series at this place in its plot.
     pub(crate) fn style(&self, place: usize) -> Style {
         let in_turn = [Dash::Solid, Dash::Dashed, Dash::Dotted][place / PALETTE.len() % 3];
-        let dash = self.dash.unwrap_or(if self.color.is_some() { Dash::Solid } else { in_turn });
+        let dash = self.dash.unwrap_or(if self.colour.is_some() { Dash::Solid } else { in_turn });
         let marker = self.marker.or((dash == Dash::None).then_some(Marker::Circle));
-        Style { color: PALETTE[self.color.unwrap_or(place) % PALETTE.len()], dash, marker }
+        Style { colour: PALETTE[self.colour.unwrap_or(place) % PALETTE.len()], dash, marker }
     }
 }
 
 #[derive(Clone, Copy)]
 pub(crate) struct Style {
-    color: Rgb,
+    colour: Rgb,
     dash: Dash,
     marker: Option<Marker>,
 }
@@ -129,13 +129,13 @@ impl Style {
             Dash::Dotted => (dashes(points, 0.5, 3.8), 1.7),
             Dash::None => return,
         };
-        pieces.into_iter().filter(|piece| piece.len() > 1).for_each(|piece| scene.line(piece, self.color, width));
+        pieces.into_iter().filter(|piece| piece.len() > 1).for_each(|piece| scene.line(piece, self.colour, width));
     }
 
     /// Marks a point, if the style has markers or no line shows that point.
     pub fn draw_marker(&self, scene: &mut Scene, at: Point, alone: bool) {
         if let Some(marker) = self.marker.or(alone.then_some(Marker::Circle)) {
-            marker.draw(scene, at, self.color);
+            marker.draw(scene, at, self.colour);
         }
     }
 }
@@ -164,7 +164,7 @@ fn dashes(points: &[Point], on: f64, off: f64) -> Vec<Vec<Point>> {
 }
 
 /// Adds the legend below the figure, where it hides nothing. Entries run down the columns.
-pub(crate) fn draw_legend(scene: &mut Scene, series: &[Series], center: f64) {
+pub(crate) fn draw_legend(scene: &mut Scene, series: &[Series], centre: f64) {
     let room = scene.width - 16.0;
     let labelled = series.iter().enumerate().filter(|(_, series)| !series.label.is_empty());
     let entries: Vec<_> = labelled
@@ -178,7 +178,7 @@ pub(crate) fn draw_legend(scene: &mut Scene, series: &[Series], center: f64) {
     // Series tend to come in groups of equal size, which full columns keep together.
     let rows = (fewest..=fewest + 1).find(|&rows| entries.len() % rows == 0 && width(rows) <= room).unwrap_or(fewest);
 
-    let mut left = (center - width(rows) / 2.0).min(scene.width - 8.0 - width(rows)).max(8.0);
+    let mut left = (centre - width(rows) / 2.0).min(scene.width - 8.0 - width(rows)).max(8.0);
     for column in entries.chunks(rows) {
         for (row, (label, style)) in column.iter().enumerate() {
             let y = scene.height + 9.0 + 18.0 * row as f64;

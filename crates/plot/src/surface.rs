@@ -4,7 +4,7 @@ use crate::axis::{Scale, drawable, extent};
 use crate::frame::{draw_tick, widest_label};
 use crate::render::FINE;
 use crate::scene::{Anchor, GRID, INK, NORMAL, Point, Rect, Rgb, Scene, Shape};
-use crate::{ColorMap, Error, text};
+use crate::{ColourMap, PlotError, text};
 
 type Vector = [f64; 3];
 
@@ -22,7 +22,7 @@ pub struct SurfacePlot {
     title: String,
     axes: [String; 3],
     triangles: Vec<[Vector; 3]>,
-    map: ColorMap,
+    map: ColourMap,
     range: Option<[f64; 2]>,
 }
 
@@ -32,7 +32,7 @@ impl SurfacePlot {
         let triangles =
             triangles.into_iter().filter(|corners| corners.iter().flatten().all(|&c| drawable(c))).collect();
         let axes = ["x", "y", "z"].map(String::from);
-        Self { title: String::new(), axes, triangles, map: ColorMap::Sequential, range: None }
+        Self { title: String::new(), axes, triangles, map: ColourMap::Sequential, range: None }
     }
 
     /// Sets the title.
@@ -46,7 +46,7 @@ impl SurfacePlot {
     }
 
     /// Sets the colour map, which is otherwise sequential.
-    pub fn color_map(self, map: ColorMap) -> Self {
+    pub fn colour_map(self, map: ColourMap) -> Self {
         Self { map, ..self }
     }
 
@@ -55,8 +55,11 @@ impl SurfacePlot {
         Self { range: Some([min, max]), ..self }
     }
 
-    /// The picture as a PNG file.
-    pub fn png(&self) -> Result<Vec<u8>, Error> {
+    /// The figure as a PNG file.
+    ///
+    /// # Errors
+    /// If a range that was set cannot be shown, or drawing fails.
+    pub fn png(&self) -> Result<Vec<u8>, PlotError> {
         let along = |axis: usize| self.triangles.iter().flatten().map(move |corner| corner[axis]);
         let [x, y] = [0, 1].map(|axis| Scale::covering(extent(along(axis))));
         let scales = [x, y, self.map.scale(self.range, along(2))?];
@@ -101,7 +104,7 @@ impl SurfacePlot {
         let [columns, rows] = [view.area.width, view.area.height].map(|side| (side * FINE) as usize);
         let mut pixels: Vec<Option<Rgb>> = vec![None; columns * rows];
         let mut depths = vec![f32::INFINITY; columns * rows];
-        let color = self.map.lookup();
+        let colour = self.map.lookup();
         for triangle in &self.triangles {
             let fractions = triangle.map(|corner| [0, 1, 2].map(|i| scales[i].fraction(corner[i]).clamp(0.0, 1.0)));
             let seen = fractions.map(|corner| view.project(corner).map(|coordinate| coordinate * FINE));
@@ -111,7 +114,7 @@ impl SurfacePlot {
                 let depth = mix(seen.map(|corner| corner[2])) as f32;
                 if depth < depths[index] {
                     depths[index] = depth;
-                    let lit = color(mix(fractions.map(|corner| corner[2]))).map(|c| (f64::from(c) * light) as u8);
+                    let lit = colour(mix(fractions.map(|corner| corner[2]))).map(|c| (f64::from(c) * light) as u8);
                     pixels[index] = Some(lit);
                 }
             });

@@ -2,15 +2,18 @@
 
 use crate::axis::drawable;
 use crate::frame::{Frame, Labels, true_shape};
+use crate::render::svg_and_png;
 use crate::scene::{Point, Scene, closed};
-use crate::{Axis, Error};
+use crate::{Axis, PlotError};
 
-/// The outlines of polygons, such as the cells of a mesh, in their true shape.
+/// The outlines of polygons, such as the cells of a mesh, in their true shape. The SVG grows with their number.
 #[derive(Clone, Debug)]
 pub struct Wireframe {
     labels: Labels,
     polygons: Vec<Vec<Point>>,
 }
+
+svg_and_png!(Wireframe);
 
 impl Wireframe {
     /// Takes the corners of each polygon in order. A polygon with a corner that is not finite is left out.
@@ -26,17 +29,7 @@ impl Wireframe {
         self
     }
 
-    /// The picture as an SVG document, which grows with the number of polygons.
-    pub fn svg(&self) -> Result<String, Error> {
-        self.scene()?.svg()
-    }
-
-    /// The picture as a PNG file.
-    pub fn png(&self) -> Result<Vec<u8>, Error> {
-        self.scene()?.png()
-    }
-
-    fn scene(&self) -> Result<Scene, Error> {
+    fn scene(&self) -> Result<Scene, PlotError> {
         let fit = |axis: usize| Axis::linear("").fit(self.polygons.iter().flatten().map(|corner| corner[axis]));
         let scales = [fit(0)?, fit(1)?];
         let (frame, mut scene) = Frame::new(&self.labels, scales, true_shape(scales), 0.0);

@@ -1,7 +1,7 @@
 //! The figures as their readers see them: SVG text, decoded pixels and HTML.
 
 use helmdg_plot::{
-    Axis, ColorMap, Dash, Error, FieldPlot, Figure, LinePlot, Marker, Page, PolarPlot, Series, SurfacePlot, Table,
+    Axis, ColourMap, Dash, FieldPlot, Figure, LinePlot, Marker, Page, PlotError, PolarPlot, Series, SurfacePlot, Table,
     Verdict, Wireframe,
 };
 
@@ -86,9 +86,12 @@ fn bad_ranges_and_rasters_are_errors() {
     let plot = |axis| LinePlot::new(axis, Axis::linear("")).svg().unwrap_err().to_string();
     assert!(plot(Axis::log("").range(0.0, 7.0)).contains("from 0 to 7"));
     assert!(plot(Axis::linear("").range(2.0, f64::NAN)).contains("from 2 to NaN"));
-    assert!(matches!(FieldPlot::raster_size([0.0; 2], [1.0, 0.0]), Err(Error::Range { .. })));
-    assert!(matches!(FieldPlot::new([0.0; 2], [1.0; 2], [2, 2], vec![None; 3]), Err(Error::Raster { found: 3, .. })));
-    assert!(matches!(FieldPlot::new([0.0; 2], [1.0; 2], [0, 0], vec![]), Err(Error::Raster { .. })));
+    assert!(matches!(FieldPlot::raster_size([0.0; 2], [1.0, 0.0]), Err(PlotError::Range { .. })));
+    assert!(matches!(
+        FieldPlot::new([0.0; 2], [1.0; 2], [2, 2], vec![None; 3]),
+        Err(PlotError::Raster { found: 3, .. })
+    ));
+    assert!(matches!(FieldPlot::new([0.0; 2], [1.0; 2], [0, 0], vec![]), Err(PlotError::Raster { .. })));
 }
 
 #[test]
@@ -119,9 +122,9 @@ fn a_field_keeps_its_shape_and_has_y_upwards() {
 #[test]
 fn constant_and_missing_fields_are_drawn() {
     for (sample, map) in
-        [(Some(0.0), ColorMap::Diverging), (Some(2.0), ColorMap::Sequential), (None, ColorMap::Diverging)]
+        [(Some(0.0), ColourMap::Diverging), (Some(2.0), ColourMap::Sequential), (None, ColourMap::Diverging)]
     {
-        let png = FieldPlot::new([0.0; 2], [1.0; 2], [1, 1], vec![sample]).unwrap().color_map(map).png().unwrap();
+        let png = FieldPlot::new([0.0; 2], [1.0; 2], [1, 1], vec![sample]).unwrap().colour_map(map).png().unwrap();
         assert_eq!(pixels(&png, |rgb| rgb == [0xb8; 3]).len() > 100_000, sample.is_none());
     }
 }
@@ -130,7 +133,7 @@ fn constant_and_missing_fields_are_drawn() {
 fn the_nearer_triangle_hides_the_farther_in_either_order() {
     let flat = |z: f64| [[0.0, 0.0, z], [1.0, 0.0, z], [0.0, 1.0, z]];
     let draw = |triangles: &[_]| {
-        SurfacePlot::new(triangles.to_vec()).color_map(ColorMap::Diverging).range(-2.0, 2.0).png().unwrap()
+        SurfacePlot::new(triangles.to_vec()).colour_map(ColourMap::Diverging).range(-2.0, 2.0).png().unwrap()
     };
     let both = draw(&[flat(0.6), flat(-0.6)]);
     assert_eq!(both, draw(&[flat(-0.6), flat(0.6), flat(f64::NAN)]));

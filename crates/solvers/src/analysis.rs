@@ -1,7 +1,8 @@
 //! Everything about a factorisation that does not depend on the values.
 
-use crate::dense::Trapezoid;
+use crate::dense::{Trapezoid, storage_len};
 use crate::lists::Lists;
+use crate::lu::SparseLu;
 use crate::ordering::{by_cutting_space, by_partitioning_graph};
 use crate::supernodes::{NONE, Supernodes};
 use crate::{Pattern, SolverError, Strategy};
@@ -60,6 +61,10 @@ impl Front {
 
 impl Analysis {
     /// Orders the unknowns and plans the fronts.
+    ///
+    /// # Errors
+    /// If an element lists a group that does not exist or lists one twice, some unknown is in no element, or the system
+    /// is too large for 32-bit indices.
     pub fn new(pattern: Pattern) -> Result<Self, SolverError> {
         let group_elements = pattern.group_elements()?;
         let by_graph =
@@ -94,7 +99,7 @@ impl Analysis {
         self.shared_unknowns
     }
 
-    /// The real floating-point operations of one LDLᵀ factorisation.
+    /// The real floating-point operations of one LDLᵀ factorisation, at 8 for each complex multiply-add.
     pub fn flops(&self) -> f64 {
         self.flops
     }
@@ -106,8 +111,7 @@ impl Analysis {
         let vectors = self.pattern.unknowns() * columns;
         let solving = self.factor_len() * entry_bytes + vectors * (2 * 16 + entry_bytes);
         let factorising = match strategy {
-            // Both triangles, the fill that row exchanges may cause, and the assembled matrix.
-            Strategy::Lu => 12 * self.factor_len() * entry_bytes,
+            Strategy::Lu => SparseLu::memory(self) + vectors * 4 * 16,
             _ => self.peak_entries() * entry_bytes,
         };
         self.bytes() + 16 * vectors + solving.max(factorising)
@@ -131,7 +135,8 @@ impl Analysis {
                 peak = if concurrent { peak + peaks[child] } else { peak.max(kept + peaks[child]) };
                 kept += self.factor_range(child).len() + self.fronts[child].shapes().1.len();
             }
-            peaks[index] = peak.max(kept + front.shapes().0.len() + front.shapes().1.len());
+            let (panel, update) = front.shapes();
+            peaks[index] = peak.max(kept + panel.len() + update.len() + storage_len(panel) / 2);
         }
         peaks[self.root()]
     }
@@ -186,10 +191,12 @@ impl Analysis {
     fn from_tree(pattern: Pattern, tree: &Supernodes, shared_unknowns: usize) -> Self {
         let (mut fronts, front_of, parents) = in_postorder(tree);
         let count = fronts.len();
-        let children = Lists::from_pairs(count, parents.iter().copied().zip(0u32..));
-        let members = Lists::from_pairs(count, front_of.iter().copied().zip(0u32..));
+        let by_front = |fronts: &[u32]| Lists::from_pairs(count, fronts.iter().copied().zip(0u32..));
         let placed = tree.element_nodes.iter().zip(0u32..).filter(|&(&node, _)| node != NONE);
-        let elements = Lists::from_pairs(count, placed.map(|(&node, element)| (front_of[node as usize], element)));
+        let ((children, members), elements) = rayon::join(
+            || (by_front(&parents), by_front(&front_of)),
+            || Lists::from_pairs(count, placed.map(|(&node, element)| (front_of[node as usize], element))),
+        );
 
         let sizes: Vec<u32> = tree.groups.iter().map(|&group| pattern.group_size(group) as u32).collect();
         let boundary_of = |front: usize| members[front].last().map_or(&[][..], |&top| &tree.boundaries[top as usize]);

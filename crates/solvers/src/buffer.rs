@@ -59,6 +59,9 @@ impl<T: Pod> Reused<T> {
 
 /// A vector of zeros for right-hand sides. Where the system has huge pages, a large one is several times cheaper to
 /// touch than `vec![0; len]`.
+///
+/// # Errors
+/// If the system refuses the memory.
 pub fn zeros(len: usize) -> Result<Vec<Complex64>, SolverError> {
     let refused = |()| SolverError::OutOfMemory { bytes: len.saturating_mul(size_of::<Complex64>()) };
     #[allow(unused_mut)]

@@ -3,15 +3,17 @@
 use crate::{Analysis, Blocks, Factor, Options, Pattern, Solved, SolverError};
 use num_complex::Complex64;
 use sprs::CsMat;
-use std::sync::Arc;
 
 /// Solves one complex symmetric system. To reuse the factorisation, see [`Factor::from_matrix`].
+///
+/// # Errors
+/// Those of [`Factor::from_matrix`] and [`Factor::solve`].
 pub fn solve(matrix: &CsMat<Complex64>, rhs: &[Complex64]) -> Result<Solved, SolverError> {
     Factor::from_matrix(matrix, Options::default())?.solve(rhs, 1)
 }
 
 /// The [`Blocks`] of a factor that was made from an assembled matrix.
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub struct MatrixEntries(Vec<Complex64>);
 
 impl Blocks for MatrixEntries {
@@ -26,6 +28,9 @@ impl Blocks for MatrixEntries {
 
 impl Factor<MatrixEntries> {
     /// Analyses and factorises a matrix that holds both of its triangles. Its rows may have any scale.
+    ///
+    /// # Errors
+    /// If the matrix is not square, symmetric and finite, or is singular or too large.
     pub fn from_matrix(matrix: &CsMat<Complex64>, options: Options) -> Result<Self, SolverError> {
         let (rows, columns) = matrix.shape();
         if rows != columns {
@@ -47,7 +52,7 @@ impl Factor<MatrixEntries> {
                 values.push((value * scale + mirror_value * scale) / 2.0);
             }
         }
-        let mut factor = Self::new(Arc::new(Analysis::new(pattern)?), MatrixEntries(values), options)?;
+        let mut factor = Self::new(Analysis::new(pattern)?, MatrixEntries(values), options)?;
         factor.scaling = scaling;
         Ok(factor)
     }

@@ -24,12 +24,13 @@ pub enum Strategy {
     /// LDLᵀ in double precision.
     #[default]
     Ldlt,
-    /// faer's sparse LU with partial pivoting, at about ten times the cost.
+    /// faer's sparse LU with row exchanges, on one thread. It takes ten times as long or more, and four times the memory.
     Lu,
 }
 
-/// How to factorise.
-#[derive(Debug, Clone, Copy, Default)]
+/// How to factorise. The default starts with [`Strategy::Ldlt`], and has no limit on memory.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+#[must_use]
 pub struct Options {
     strategy: Strategy,
     memory_limit: Option<usize>,
@@ -58,9 +59,24 @@ pub struct Factor<B> {
     pub(crate) scaling: Vec<f64>,
 }
 
+impl<B> std::fmt::Debug for Factor<B> {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let unknowns = self.analysis.pattern.unknowns();
+        formatter
+            .debug_struct("Factor")
+            .field("unknowns", &unknowns)
+            .field("options", &self.options)
+            .finish_non_exhaustive()
+    }
+}
+
 impl<B: Blocks> Factor<B> {
     /// Factorises the sum of `blocks`.
-    pub fn new(analysis: Arc<Analysis>, blocks: B, options: Options) -> Result<Self, SolverError> {
+    ///
+    /// # Errors
+    /// If the matrix is singular or not finite, or the system refuses the memory.
+    pub fn new(analysis: impl Into<Arc<Analysis>>, blocks: B, options: Options) -> Result<Self, SolverError> {
+        let analysis = analysis.into();
         let mut factor =
             Self { analysis, blocks, options, inverse: None, residual: Reused::new(), scaling: Vec::new() };
         factor.factorise()?;
@@ -74,7 +90,10 @@ impl<B: Blocks> Factor<B> {
 
     /// Solves for `columns` right-hand sides at once. Their values for each unknown lie side by side in `rhs`.
     ///
-    /// Refinement aims for a relative residual of 1e-10 or less. One above 1e-5 is an error.
+    /// Refinement aims for a relative residual of 1e-10 or less.
+    ///
+    /// # Errors
+    /// If `rhs` has another length or is not finite, or a residual stays above 1e-5 after all fallbacks.
     pub fn solve(&mut self, rhs: &[Complex64], columns: usize) -> Result<Solved, SolverError> {
         let expected = self.analysis.pattern.unknowns().saturating_mul(columns);
         if rhs.len() != expected {
@@ -146,7 +165,7 @@ fn invert(analysis: &Analysis, blocks: &dyn Blocks, strategy: Strategy) -> Resul
     Ok(match strategy {
         Strategy::MixedLdlt => Box::new(Ldlt::<f32>::new(analysis, blocks)?),
         Strategy::Ldlt => Box::new(Ldlt::<f64>::new(analysis, blocks)?),
-        Strategy::Lu => Box::new(SparseLu::new(&analysis.pattern, blocks)?),
+        Strategy::Lu => Box::new(SparseLu::new(analysis, blocks)?),
     })
 }
 

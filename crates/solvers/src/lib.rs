@@ -4,7 +4,7 @@
 //! Every solve reports its residual; a singular system or a poor residual is a [`SolverError`].
 //!
 //! ```
-//! use num_complex::Complex64;
+//! use helmdg_solvers::{Complex64, sprs};
 //!
 //! let (one, i) = (Complex64::ONE, Complex64::I);
 //! let mut matrix = sprs::TriMat::new((2, 2));
@@ -19,6 +19,21 @@
 //! A finite element code need not assemble a matrix. It describes its elements in a [`Pattern`], analyses that once
 //! ([`Analysis`]), and gives their dense [`Blocks`] to a [`Factor`]. Unknowns that belong to one element are
 //! eliminated first, which is static condensation.
+//!
+//! ```
+//! use helmdg_solvers::{Analysis, Complex64, Factor, Options, Pattern};
+//!
+//! // A chain of three nodes, of one unknown each, joined by two elements.
+//! let mut pattern = Pattern::new([1; 3]);
+//! (0..2).for_each(|element| pattern.add_element([element, element + 1], None));
+//! let blocks = |_: usize, block: &mut [Complex64]| block.copy_from_slice(&[2.0, -1.0, -1.0, 2.0].map(Into::into));
+//! let mut factor = Factor::new(Analysis::new(pattern)?, blocks, Options::default())?;
+//! let solved = factor.solve(&[1.0, 2.0, 1.0].map(Into::into), 1)?;
+//! assert!(solved.x.iter().all(|x| (x - 1.0).norm() < 1e-14));
+//! # Ok::<(), helmdg_solvers::SolverError>(())
+//! ```
+//!
+//! Work runs on the current rayon pool, and results do not depend on its size. Memory is counted in bytes.
 
 mod analysis;
 mod buffer;
@@ -41,5 +56,7 @@ pub use buffer::zeros;
 pub use entries::{MatrixEntries, solve};
 pub use error::SolverError;
 pub use factor::{Factor, Options, Strategy};
+pub use num_complex::Complex64;
 pub use pattern::{Blocks, Pattern};
 pub use refinement::Solved;
+pub use sprs;

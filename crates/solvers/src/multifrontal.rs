@@ -2,7 +2,7 @@
 
 use crate::analysis::{Analysis, Run};
 use crate::buffer::{Buffer, Reused};
-use crate::dense::{PivotRule, Real, Strip, Trapezoid, eliminate, narrow, vectorised};
+use crate::dense::{PivotRule, Real, Strip, Trapezoid, eliminate, narrow, storage_len, vectorised};
 use crate::{Blocks, SolverError};
 use num_complex::{Complex, Complex64};
 use rayon::prelude::*;
@@ -14,6 +14,16 @@ pub(crate) struct Ldlt<R> {
     pub work: Reused<Complex<R>>,
 }
 
+/// The factor is that of S A S, and this is the diagonal of S: between 1 and 1¼, without a pattern.
+///
+/// The equal cells of a regular mesh would otherwise all round alike. That acts like an error in the wave number, which
+/// builds up across the domain and slows refinement.
+#[inline(always)]
+pub(crate) fn dither(unknown: usize) -> f64 {
+    let mixed = (unknown as u32).wrapping_mul(0x9e37_79b9);
+    1.0 + f64::from((mixed ^ (mixed >> 15)).wrapping_mul(0x85eb_ca6b) >> 8) / f64::from(1 << 26)
+}
+
 /// The Schur complement that a subtree passes up.
 struct Update<R> {
     front: usize,
@@ -22,12 +32,20 @@ struct Update<R> {
 }
 
 /// What one thread reuses from front to front.
-#[derive(Default)]
-struct Scratch {
+struct Scratch<R> {
+    packed: Buffer<R>,
     block: Vec<Complex64>,
+    dithers: Vec<f64>,
     rows: Vec<u32>,
     /// Each group's first row in the front and in the block, and its size.
     groups: Vec<(usize, usize, usize)>,
+}
+
+impl<R> Scratch<R> {
+    fn new() -> Self {
+        let (block, dithers, rows, groups) = Default::default();
+        Self { packed: Buffer::Heap(Vec::new()), block, dithers, rows, groups }
+    }
 }
 
 struct Factorisation<'a> {
@@ -45,7 +63,7 @@ impl<R: Real> Ldlt<R> {
 
 impl Factorisation<'_> {
     fn subtree<R: Real>(&self, root: usize, factor: &mut [Complex<R>], depth: usize) -> Result<Update<R>, SolverError> {
-        let (analysis, mut scratch) = (self.analysis, Scratch::default());
+        let (analysis, mut scratch) = (self.analysis, Scratch::new());
         if analysis.forks(root, depth) {
             let (parts, own) = analysis.split(root, factor, |child| analysis.factor_range(child).len());
             let updates = parts.into_par_iter().map(|(child, part)| self.subtree(child, part, depth + 1));
@@ -66,7 +84,7 @@ impl Factorisation<'_> {
         index: usize,
         factor: &mut [Complex<R>],
         stack: &mut Vec<Update<R>>,
-        scratch: &mut Scratch,
+        scratch: &mut Scratch<R>,
     ) -> Result<Update<R>, SolverError> {
         let analysis = self.analysis;
         let front = &analysis.fronts[index];
@@ -98,18 +116,23 @@ impl Factorisation<'_> {
         if front.pivots > 0 && rule.scale == 0.0 {
             return Err(SolverError::Singular);
         }
-        eliminate((panel_shape, panel), (update_shape, &mut update), &mut rule);
+        if scratch.packed.len() < storage_len(panel_shape) {
+            scratch.packed = Buffer::zeroed(storage_len(panel_shape))?;
+        }
+        eliminate((panel_shape, panel), (update_shape, &mut update), &mut rule, &mut scratch.packed);
         Ok(Update { front: index, values: update, rule })
     }
 
     /// Puts an element's block and the places of its groups in `scratch`, and returns the size of its entries.
-    fn load_element(&self, element: usize, scratch: &mut Scratch) -> Result<f64, SolverError> {
+    fn load_element<R>(&self, element: usize, scratch: &mut Scratch<R>) -> Result<f64, SolverError> {
         let pattern = &self.analysis.pattern;
         let mut size = 0;
         scratch.groups.clear();
+        scratch.dithers.clear();
         for (slot, group) in pattern.elements.range(element).zip(pattern.element_groups(element)) {
             scratch.groups.push((self.analysis.element_rows[slot] as usize, size, group.len()));
             size += group.len();
+            scratch.dithers.extend(group.map(dither));
         }
         scratch.groups.sort_unstable();
         scratch.block.resize(size * size, Complex64::ZERO);
@@ -124,15 +147,17 @@ impl Factorisation<'_> {
     }
 }
 
-fn add_element<R: Real>(mut strip: Strip<'_, Complex<R>>, scratch: &Scratch) {
-    let (size, first) = (scratch.groups.iter().map(|group| group.2).sum::<usize>(), strip.first);
+fn add_element<R: Real>(mut strip: Strip<'_, Complex<R>>, scratch: &Scratch<R>) {
+    let (size, first) = (scratch.dithers.len(), strip.first);
     for (position, &(to, from, len)) in scratch.groups.iter().enumerate() {
         for column in to.max(first)..(to + len).min(first + strip.columns) {
             let (source, target) = (&scratch.block[(from + column - to) * size..][..size], strip.column_mut(column));
+            let scale = scratch.dithers[from + column - to];
             for &(row_to, row_from, rows) in &scratch.groups[position..] {
                 let above = column.saturating_sub(row_to).min(rows);
                 for row in above..rows {
-                    target[row_to + row - first] += narrow::<R>(source[row_from + row]);
+                    let value = source[row_from + row] * (scale * scratch.dithers[row_from + row]);
+                    target[row_to + row - first] += narrow::<R>(value);
                 }
             }
         }

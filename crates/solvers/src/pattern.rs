@@ -43,6 +43,8 @@ impl Pattern {
 
     /// Adds an element. If every element has a `centre` (with z = 0 in 2D), the ordering is found by cutting space,
     /// which is much quicker than partitioning the graph.
+    ///
+    /// The groups are checked by [`Analysis::new`](crate::Analysis::new).
     pub fn add_element(&mut self, groups: impl IntoIterator<Item = usize>, centre: Option<[f64; 3]>) {
         self.elements.push(groups.into_iter().map(|group| u32::try_from(group).unwrap_or(u32::MAX)));
         self.centres.extend(centre);

@@ -8,7 +8,7 @@ use num_complex::Complex64;
 use rayon::prelude::*;
 
 /// The solutions for some right-hand sides.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Solved {
     /// The solutions, laid out like the right-hand sides.
@@ -41,7 +41,28 @@ pub(crate) trait Inverse: Send + Sync {
     fn is_perturbed(&self) -> bool;
 }
 
-/// Refines until the residuals are below `goal`, or a step no longer halves them.
+/// Improves `x` until the relative residuals are below `goal`, or a step no longer halves them.
+///
+/// `step` is told whether it is the first. It returns the norms of the residuals, whose right-hand sides have `rhs_sizes`.
+pub(crate) fn iterate(
+    x: Vec<Complex64>,
+    rhs_sizes: &[f64],
+    goal: f64,
+    mut step: impl FnMut(bool, &mut [Complex64]) -> Result<Vec<f64>, SolverError>,
+) -> Result<Solved, SolverError> {
+    let mut solved = Solved { x, residuals: vec![f64::INFINITY; rhs_sizes.len()], steps: 0 };
+    loop {
+        let before = solved.worst();
+        let sizes = step(solved.steps == 0, &mut solved.x)?;
+        solved.residuals = sizes.iter().zip(rhs_sizes).map(|(r, b)| if *r == 0.0 { 0.0 } else { r / b }).collect();
+        solved.steps += 1;
+        if solved.worst() <= goal || solved.worst() >= before / 2.0 || solved.steps == 20 {
+            return Ok(solved);
+        }
+    }
+}
+
+/// Solves with `inverse`, and refines towards `goal`.
 ///
 /// With a `scaling` S, `blocks` and `inverse` are those of S A S, and the system solved is still A x = rhs.
 pub(crate) fn refine(
@@ -57,27 +78,19 @@ pub(crate) fn refine(
     if rhs_sizes.iter().any(|size| !size.is_finite()) {
         return Err(SolverError::NotFinite);
     }
-    let x = zeros(rhs.len())?;
-    let mut solved = Solved { x, residuals: vec![f64::INFINITY; width], steps: 0 };
     let scaled = |values: &[Complex64], power: i32| -> Vec<Complex64> {
         values.iter().enumerate().map(|(index, value)| value * scaling[index / width].powi(power)).collect()
     };
     let scaled_rhs = (!scaling.is_empty()).then(|| scaled(rhs, 1));
     let mut sizes = scaled_rhs.as_ref().map_or(rhs_sizes.clone(), |rhs| norms(rhs, width));
     let rhs = scaled_rhs.as_deref().unwrap_or(rhs);
-    loop {
-        let before = solved.worst();
-        inverse.add_solution(analysis, if solved.steps == 0 { rhs } else { residual }, &sizes, &mut solved.x)?;
+    let mut solved = iterate(zeros(rhs.len())?, &rhs_sizes, goal, |is_first, x| {
+        inverse.add_solution(analysis, if is_first { rhs } else { residual }, &sizes, x)?;
         residual.par_chunks_mut(1 << 17).zip(rhs.par_chunks(1 << 17)).for_each(|(to, from)| to.copy_from_slice(from));
-        subtract_matrix_times(&analysis.pattern, blocks, &solved.x, width, residual);
+        subtract_matrix_times(&analysis.pattern, blocks, x, width, residual);
         sizes = norms(residual, width);
-        let unscaled = if scaling.is_empty() { sizes.clone() } else { norms(&scaled(residual, -1), width) };
-        solved.residuals = unscaled.iter().zip(&rhs_sizes).map(|(r, b)| if *r == 0.0 { 0.0 } else { r / b }).collect();
-        solved.steps += 1;
-        if solved.worst() <= goal || solved.worst() >= before / 2.0 || solved.steps == 20 {
-            break;
-        }
-    }
+        Ok(if scaling.is_empty() { sizes.clone() } else { norms(&scaled(residual, -1), width) })
+    })?;
     if !scaling.is_empty() {
         solved.x = scaled(&solved.x, 1);
     }

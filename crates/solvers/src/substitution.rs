@@ -3,15 +3,17 @@
 //! Vectors hold `width` right-hand sides for each unknown, side by side, in the order of elimination.
 
 use crate::SolverError;
-use crate::analysis::Analysis;
+use crate::analysis::{Analysis, Front};
 use crate::dense::{self, Real, narrow, widen};
-use crate::multifrontal::Ldlt;
+use crate::multifrontal::{Ldlt, dither};
 use crate::refinement::Inverse;
 use num_complex::{Complex, Complex64};
 use rayon::prelude::*;
 
 /// Unknowns for each task of a permutation.
 const CHUNK: usize = 4096;
+/// Small fronts are over before the processor sees a pattern in their reads, so each fetches this many entries ahead.
+const AHEAD: usize = 1024;
 
 impl<R: Real> Inverse for Ldlt<R> {
     fn add_solution(
@@ -25,32 +27,35 @@ impl<R: Real> Inverse for Ldlt<R> {
         // Scaled to size 1, a small residual stays in the range of single precision.
         let scales: Vec<f64> = sizes.iter().map(|&size| if size > 0.0 { 1.0 / size } else { 0.0 }).collect();
         self.work.with(rhs.len(), |work| {
-            work.par_chunks_mut(CHUNK * width).zip(analysis.unknown_at.par_chunks(CHUNK)).for_each(
-                |(work, unknowns)| {
-                    if let [scale] = scales[..] {
-                        return work
-                            .iter_mut()
-                            .zip(unknowns)
-                            .for_each(|(slot, &unknown)| *slot = narrow(rhs[unknown as usize] * scale));
+            let gather = |(work, unknowns): (&mut [Complex<R>], &[u32])| {
+                let unknowns = unknowns.iter().map(|&unknown| (unknown as usize, dither(unknown as usize)));
+                if let [scale] = scales[..] {
+                    let values = unknowns.map(|(unknown, dither)| rhs[unknown] * (scale * dither));
+                    return work.iter_mut().zip(values).for_each(|(slot, value)| *slot = narrow(value));
+                }
+                for (row, (unknown, dither)) in work.chunks_exact_mut(width).zip(unknowns) {
+                    for ((slot, value), scale) in row.iter_mut().zip(&rhs[unknown * width..]).zip(&scales) {
+                        *slot = narrow(value * (scale * dither));
                     }
-                    for (row, &unknown) in work.chunks_exact_mut(width).zip(unknowns) {
-                        let values = rhs[unknown as usize * width..][..width].iter().zip(&scales);
-                        row.iter_mut().zip(values).for_each(|(slot, (value, scale))| *slot = narrow(value * scale));
-                    }
-                },
-            );
+                }
+            };
+            work.par_chunks_mut(CHUNK * width).zip(analysis.unknown_at.par_chunks(CHUNK)).for_each(gather);
             let substitution = Substitution { analysis, factor: &self.values, width };
             substitution.forward(analysis.root(), work, 0);
             substitution.backward(analysis.root(), work, Vec::new(), 0);
-            x.par_chunks_mut(CHUNK * width).zip(analysis.step_of.par_chunks(CHUNK)).for_each(|(x, steps)| {
+            let scatter = |(chunk, (x, steps)): (usize, (&mut [Complex64], &[u32]))| {
+                let steps = steps.iter().zip(chunk * CHUNK..).map(|(&step, unknown)| (step as usize, dither(unknown)));
                 if let [size] = sizes[..] {
-                    return x.iter_mut().zip(steps).for_each(|(sum, &step)| *sum += widen(work[step as usize]) * size);
+                    let values = steps.map(|(step, dither)| widen(work[step]) * (size * dither));
+                    return x.iter_mut().zip(values).for_each(|(sum, value)| *sum += value);
                 }
-                for (row, &step) in x.chunks_exact_mut(width).zip(steps) {
-                    let values = work[step as usize * width..][..width].iter().zip(sizes);
-                    row.iter_mut().zip(values).for_each(|(sum, (&value, size))| *sum += widen(value) * size);
+                for (row, (step, dither)) in x.chunks_exact_mut(width).zip(steps) {
+                    for ((sum, &value), size) in row.iter_mut().zip(&work[step * width..]).zip(sizes) {
+                        *sum += widen(value) * (size * dither);
+                    }
                 }
-            });
+            };
+            x.par_chunks_mut(CHUNK * width).zip(analysis.step_of.par_chunks(CHUNK)).enumerate().for_each(scatter);
             Ok(())
         })
     }
@@ -112,6 +117,15 @@ impl<R: Real> Substitution<'_, R> {
         }
     }
 
+    /// Starts to fetch as much of the factor as a small front reads, from `start` on.
+    #[inline]
+    fn fetch(&self, start: usize, front: &Front) {
+        let len = front.pivots as usize * front.size as usize;
+        if let Some(values) = self.factor.get(start..start + len).filter(|_| len <= AHEAD) {
+            values.iter().step_by(64 / size_of::<Complex<R>>()).for_each(|value| dense::prefetch(value));
+        }
+    }
+
     fn forward_front(&self, index: usize, x: &mut [Complex<R>], stack: &mut Pending<R>, local: &mut Vec<Complex<R>>) {
         let (analysis, width, zero) = (self.analysis, self.width, narrow(Complex64::ZERO));
         let (front, children) = (&analysis.fronts[index], &analysis.children[index]);
@@ -133,6 +147,7 @@ impl<R: Real> Substitution<'_, R> {
                 }
                 stack.values.truncate(start);
             }
+            self.fetch(front.offset + AHEAD, front);
             dense::forward(front.shapes().0, &self.factor[front.offset..], local, width);
             own.copy_from_slice(&local[..own.len()]);
             stack.values.extend_from_slice(&local[own.len()..]);
@@ -155,6 +170,7 @@ impl<R: Real> Substitution<'_, R> {
         local.extend_from_slice(own);
         local.extend_from_slice(&stack[start..]);
         stack.truncate(start);
+        self.fetch(front.offset.saturating_sub(AHEAD), front);
         dense::backward(front.shapes().0, &self.factor[front.offset..], local, width);
         own.copy_from_slice(&local[..own.len()]);
         for &child in &analysis.children[index] {

@@ -119,7 +119,7 @@ fn merge_children(nodes: &mut [Node], index: usize) {
         let (child, parent) = (nodes[next as usize], nodes[index]);
         let added = u64::from(child.pivots) * u64::from(parent.pivots + parent.boundary - child.boundary);
         let (zeros, pivots) = (parent.zeros + child.zeros + added, u64::from(parent.pivots + child.pivots));
-        if zeros <= 30 + pivots * (pivots / 2 + u64::from(parent.boundary)) / 20 {
+        if zeros <= 20 + pivots * (pivots / 2 + u64::from(parent.boundary)) / 30 {
             nodes[next as usize].merged = true;
             nodes[index].pivots += child.pivots;
             nodes[index].zeros = zeros;

@@ -15,12 +15,12 @@ const DIRECTIONS_2D: [&[f64]; 5] = [&[0.6, 0.8], &[0.8, 0.6], &[1.0, 1.0], &[1.0
 const DIRECTIONS_3D: [&[f64]; 3] = [&[1.0, 2.0, 2.0], &[2.0, 1.0, 2.0], &[1.0, 1.0, 1.0]];
 
 pub fn paper_ldg1(bench: &Bench) -> Result<()> {
-    let peers = sparse_solvers(bench, &Method::ldg1(1).penalty(Penalty::paper()), 200.0, 400)?;
+    let peers = sparse_solvers(bench, &Method::ldg1(1).with_penalty(Penalty::paper()), 200.0, 400)?;
     compare(bench, &["paper-ldg1"], &[], peers, 0.5)
 }
 
 pub fn paper_ldg2(bench: &Bench) -> Result<()> {
-    let peers = sparse_solvers(bench, &Method::ldg2(1).penalty(Penalty::paper()), 100.0, 200)?;
+    let peers = sparse_solvers(bench, &Method::ldg2(1).with_penalty(Penalty::paper()), 100.0, 200)?;
     compare(bench, &["paper-ldg2"], &[], peers, 0.33)
 }
 

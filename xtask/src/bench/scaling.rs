@@ -139,10 +139,10 @@ pub fn sweep(bench: &Bench) -> Result<()> {
     Ok(())
 }
 
-/// One run each, with the time of measuring the error in it.
+/// The largest that fit in 20 GB. One run each, with the time of measuring the error in it.
 pub fn largest(bench: &Bench) -> Result<()> {
     let sizes: [(_, _, _, _, &[f64]); 2] =
-        [("accuracy-2d", 12, 240, 420.0, &[0.6, 0.8]), ("accuracy-3d", 8, 11, 11.0, &[1.0, 2.0, 2.0])];
+        [("accuracy-2d", 12, 370, 625.0, &[0.6, 0.8]), ("accuracy-3d", 8, 14, 14.5, &[1.0, 2.0, 2.0])];
     for (name, degree, cells, wavelengths, direction) in sizes {
         let mut case = with_exact(&resized(&bench.case(name)?, "fem", degree, cells), direction);
         case["wavenumber"] = (TAU * wavelengths).into();

@@ -78,7 +78,8 @@ fn picture(results: &Results, scheme: Scheme, figure: &str) -> Result<Picture> {
     let curve = |scheme, k| results.of(scheme, k).against_m(Norm::H1);
     let mut plot = Norm::H1.plot(format!("{scheme} and the interpolant"));
     for (i, k) in WAVE_NUMBERS.into_iter().enumerate() {
-        plot = plot.series(Series::new(format!("{scheme}, k = {k}"), curve(scheme, k)).color(i).marker(Marker::nth(i)));
+        plot =
+            plot.series(Series::new(format!("{scheme}, k = {k}"), curve(scheme, k)).colour(i).marker(Marker::nth(i)));
     }
     for (i, k) in WAVE_NUMBERS.into_iter().enumerate() {
         plot = plot.series(dotted(&format!("k = {k}"), curve(Scheme::Interpolation, k), i));

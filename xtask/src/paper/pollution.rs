@@ -38,7 +38,7 @@ fn kh_report(results: &Results, section: &mut Section) -> Result<()> {
             LinePlot::new(Axis::linear("k"), errors).title(format!("{scheme} and the interpolant at fixed kh"));
         for (i, resolution) in RESOLUTIONS.into_iter().enumerate() {
             let series = Series::new(format!("{scheme}, {}", label(resolution)), curve(scheme, resolution).against_k());
-            plot = plot.series(series.color(i).marker(Marker::nth(i)));
+            plot = plot.series(series.colour(i).marker(Marker::nth(i)));
             plot = plot.series(dotted(&label(resolution), curve(Scheme::Interpolation, resolution).against_k(), i));
         }
         pictures.push(Picture::svg(scheme.key(), &format!("The paper's Figure {figure}."), plot.svg()?));

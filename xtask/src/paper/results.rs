@@ -24,8 +24,8 @@ impl Norm {
 
     pub fn absolute(self, outcome: &Outcome) -> f64 {
         match self {
-            Self::H1 => outcome.errors.error.h1,
-            Self::Flux => outcome.errors.error.flux,
+            Self::H1 => outcome.errors.absolute.h1,
+            Self::Flux => outcome.errors.absolute.flux,
         }
     }
 
@@ -59,8 +59,8 @@ pub fn order([m1, e1]: [f64; 2], [m2, e2]: [f64; 2]) -> f64 {
 }
 
 /// A series of the interpolant, which is dotted as in the paper.
-pub fn dotted(label: &str, points: Vec<[f64; 2]>, color: usize) -> Series {
-    Series::new(format!("{}, {label}", Scheme::Interpolation), points).color(color).dash(Dash::Dotted)
+pub fn dotted(label: &str, points: Vec<[f64; 2]>, colour: usize) -> Series {
+    Series::new(format!("{}, {label}", Scheme::Interpolation), points).colour(colour).dash(Dash::Dotted)
 }
 
 impl<'a> Results<'a> {
@@ -110,7 +110,7 @@ impl<'a> Results<'a> {
 
 /// The measured keys of a row of `results.json`.
 fn measured(outcome: &Outcome, extra: Option<Extra>) -> Vec<(&'static str, f64)> {
-    let (error, exact, real) = (&outcome.errors.error, &outcome.errors.exact, &outcome.errors.real_part);
+    let (error, exact, real) = (&outcome.errors.absolute, &outcome.errors.exact, &outcome.errors.real_part);
     let mut values =
         vec![("l2", error.l2), ("h1", error.h1), ("flux", error.flux), ("exact_l2", exact.l2), ("exact_h1", exact.h1)];
     if let (Some(Extra::BestPossible), Some(best)) = (extra, outcome.best_possible_h1) {

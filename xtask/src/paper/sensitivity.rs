@@ -94,7 +94,7 @@ impl Study<'_> {
             for (i, penalties) in settings.into_iter().enumerate() {
                 let series =
                     Series::new(format!("k = {k}, {symbol} = {}", penalties[varied]), self.curve(k, penalties));
-                plot = plot.series(series.color(i).marker(Marker::nth(i)).dash(dash));
+                plot = plot.series(series.colour(i).marker(Marker::nth(i)).dash(dash));
             }
         }
         let file = format!("{}-{}-{name}", self.scheme.key(), if self.norm == Norm::H1 { "h1" } else { "flux" });

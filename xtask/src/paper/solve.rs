@@ -55,8 +55,8 @@ fn method(run: &Run) -> Option<Method> {
     let [beta, delta] = run.penalties;
     let penalty = Penalty::new(move |face| beta.at(face.h), move |face| delta.at(face.h));
     match run.scheme {
-        Scheme::Ldg1 => Some(Method::ldg1(1).penalty(penalty)),
-        Scheme::Ldg2 => Some(Method::ldg2(1).penalty(penalty)),
+        Scheme::Ldg1 => Some(Method::ldg1(1).with_penalty(penalty)),
+        Scheme::Ldg2 => Some(Method::ldg2(1).with_penalty(penalty)),
         Scheme::Fem => Some(Method::fem(1)),
         Scheme::Interpolation => None,
     }
@@ -90,7 +90,9 @@ pub fn solve(run: &Run, extras: &[Extra]) -> Result<Outcome> {
         seconds,
         unknowns: solution.as_ref().map(|solution| solution.unknowns()),
         residual: solution.as_ref().map(|solution| solution.residual()),
-        best_possible_h1: extras.contains(&Extra::BestPossible).then(|| analysis::best_possible_h1(mesh, &exact, k)),
+        best_possible_h1: extras
+            .contains(&Extra::BestPossible)
+            .then(|| analysis::best_possible_h1(mesh.clone(), &exact, k)),
         surface: surface.collect(),
         trace: trace.context("the line y = 0 leaves the mesh")?,
     })

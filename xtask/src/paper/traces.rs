@@ -83,9 +83,9 @@ fn picture(outcome: &Outcome, [low, high]: [f64; 2], place: &str) -> Result<Pict
     let plot = LinePlot::new(Axis::linear("x").range(-0.5, 0.5), Axis::linear("Re u").range(low, high))
         .title(format!("{scheme}, k = {k}, h = 1/{m}"))
         .size(450, 210)
-        .series(Series::new("exact", curve(|sample| sample.exact.re)).color(6).dash(Dash::Dotted))
+        .series(Series::new("exact", curve(|sample| sample.exact.re)).colour(6).dash(Dash::Dotted))
         .series(
-            Series::new(scheme.to_string(), curve(|sample| sample.value.re)).color(usize::from(scheme == Scheme::Fem)),
+            Series::new(scheme.to_string(), curve(|sample| sample.value.re)).colour(usize::from(scheme == Scheme::Fem)),
         );
     Ok(Picture::svg(&format!("{}-m{m}", scheme.key()), &format!("The paper's Figure 9, {place}."), plot.svg()?))
 }

@@ -116,8 +116,8 @@ fn picture(results: &[(Setting, DgNorms)], scheme: Scheme) -> Result<Picture> {
                 .filter(move |(setting, _)| setting.m == m)
                 .map(move |(setting, norms)| [setting.kh(), value(&norms.solution)])
         };
-        plot = plot.series(Series::new(format!("m = {m}"), curve(|it| it.norm)).color(i).marker(Marker::nth(i)));
-        plot = plot.series(Series::new("", curve(|it| it.bound)).color(i).dash(Dash::Dashed));
+        plot = plot.series(Series::new(format!("m = {m}"), curve(|it| it.norm)).colour(i).marker(Marker::nth(i)));
+        plot = plot.series(Series::new("", curve(|it| it.bound)).colour(i).dash(Dash::Dashed));
     }
     Ok(Picture::svg(&scheme.family.to_string(), "The norm, and dashed its bound γ/k.", plot.svg()?))
 }

@@ -99,7 +99,7 @@ pub fn projection(study: &Study, section: &mut Section) -> Result<()> {
         for (norm, (_, label, proved)) in NORMS.into_iter().enumerate() {
             for ((curve, k), dash) in curves.iter().zip(WAVE_NUMBERS).zip([Dash::Solid, Dash::Dashed]) {
                 let series = Series::new(format!("{label}, k = {k}"), curve.relative(error, norm));
-                plot = plot.series(series.color(norm).marker(Marker::nth(norm)).dash(dash));
+                plot = plot.series(series.colour(norm).marker(Marker::nth(norm)).dash(dash));
                 let order = curve.order(error, norm);
                 orders.case(
                     format!("{name}, {label}, k = {k}: {order:.2}"),
@@ -195,7 +195,7 @@ pub fn theorems(study: &Study, section: &mut Section) -> Result<()> {
 }
 
 fn parts(curve: &Curve, with_bounds: bool) -> LinePlot {
-    let series = |label: &str, part: Part, color: usize| Series::new(label, curve.relative(part, 0)).color(color);
+    let series = |label: &str, part: Part, colour: usize| Series::new(label, curve.relative(part, 0)).colour(colour);
     let plot = LinePlot::new(Axis::log("1/h"), Axis::log("relative energy error"))
         .series(series("error", |it| it.total, 6).marker(Marker::Circle))
         .series(series("projection", |it| it.projection, 0).marker(Marker::Square))

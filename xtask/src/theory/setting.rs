@@ -2,8 +2,8 @@
 
 use std::fmt;
 
-use anyhow::{Result, bail};
-use helmdg::{Family, Mesh, Method, Penalty};
+use anyhow::{Result, ensure};
+use helmdg::{Family, Mesh, Method, Penalty, PenaltyFace};
 use serde_json::{Value, json};
 
 use crate::suite::Row;
@@ -49,11 +49,11 @@ impl Scheme {
         let method = Method::new(self.family, degree);
         match self.penalties {
             Penalties::None => method,
-            Penalties::Paper => method.penalty(Penalty::paper()),
-            Penalties::Upwind => method.penalty(Penalty::upwind()),
-            Penalties::Balanced => method.penalty(Penalty::balanced()),
+            Penalties::Paper => method.with_penalty(Penalty::paper()),
+            Penalties::Upwind => method.with_penalty(Penalty::upwind()),
+            Penalties::Balanced => method.with_penalty(Penalty::balanced()),
             Penalties::Scaled { beta, delta } => {
-                method.penalty(Penalty::new(move |face| beta / face.h, move |face| delta * face.h))
+                method.with_penalty(Penalty::new(move |face| beta / face.h, move |face| delta * face.h))
             }
         }
     }
@@ -103,21 +103,23 @@ impl fmt::Display for Scheme {
     }
 }
 
-/// The penalties β₀/hᵃ and δ₀hᵃ, which the paper's norms and bounds need as numbers.
-#[derive(Clone, Copy)]
+/// A setting's penalties as functions of h, which the paper's norms and bounds need.
 pub struct Weights {
-    beta: f64,
-    delta: f64,
-    power: i32,
+    method: Method,
+    k: f64,
 }
 
 impl Weights {
-    pub fn beta(self, h: f64) -> f64 {
-        self.beta / h.powi(self.power)
+    pub fn beta(&self, h: f64) -> f64 {
+        self.method.penalty().beta(&self.face(h))
     }
 
-    pub fn delta(self, h: f64) -> f64 {
-        self.delta * h.powi(self.power)
+    pub fn delta(&self, h: f64) -> f64 {
+        self.method.penalty().delta(&self.face(h))
+    }
+
+    fn face(&self, h: f64) -> PenaltyFace {
+        PenaltyFace::new(h, self.k, self.method.degree())
     }
 }
 
@@ -146,12 +148,8 @@ impl Setting {
     }
 
     pub fn weights(&self) -> Result<Weights> {
-        Ok(match self.scheme.penalties {
-            Penalties::Paper => Weights { beta: 0.001, delta: 0.1, power: 1 },
-            Penalties::Upwind => Weights { beta: self.k / 2.0, delta: 0.5 / self.k, power: 0 },
-            Penalties::Scaled { beta, delta } => Weights { beta, delta, power: 1 },
-            Penalties::None | Penalties::Balanced => bail!("the paper's bounds are not evaluated for {}", self.scheme),
-        })
+        ensure!(self.scheme.penalties != Penalties::None, "the paper's bounds are not evaluated for {}", self.scheme);
+        Ok(Weights { method: self.scheme.method(self.degree), k: self.k })
     }
 
     /// The keys of `results.json` that identify it.

@@ -106,6 +106,16 @@ impl Desk {
         command.current_dir(self.0.path()).args(arguments.split_whitespace()).output().unwrap()
     }
 
+    /// Runs the command under a `limit` of the shell's `ulimit`.
+    #[cfg(target_os = "linux")]
+    fn run_within(&self, limit: &str, arguments: &str) -> Output {
+        let script = format!("ulimit {limit} && exec \"$0\" {arguments}");
+        let mut command = Command::new("sh");
+        // For a build with MUMPS: OpenBLAS starts threads as it loads, and they wait for ever for their buffers.
+        command.env("OPENBLAS_NUM_THREADS", "1");
+        command.current_dir(self.0.path()).args(["-c", &script, env!("CARGO_BIN_EXE_helmdg")]).output().unwrap()
+    }
+
     /// The JSON of a run that succeeds.
     #[track_caller]
     fn json(&self, arguments: &str) -> Value {

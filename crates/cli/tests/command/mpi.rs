@@ -206,7 +206,10 @@ fn a_failure_of_all_ranks_is_told_once() {
 #[test]
 fn a_rank_that_is_short_of_memory_does_not_hang() {
     let (desk, helmdg) = (Desk::new(&ROOM.replace("[3, 3, 3]", "[5, 5, 5]")), env!("CARGO_BIN_EXE_helmdg"));
-    let statuses = [100, 160, 220, 280, 500].map(|mebibytes| {
+    // faer maps twice the last-level cache in each thread.
+    let cache = std::fs::read_to_string("/sys/devices/system/cpu/cpu0/cache/index3/size");
+    let buffer = cache.map_or(0, |size| 2 * size.trim().trim_end_matches('K').parse::<u32>().unwrap() / 1024);
+    let statuses = [60, 100, 120, 140, 160, 220, 280, 400 + buffer].map(|mebibytes| {
         let solve = "exec \"$0\" solve case.toml --solver mumps --threads 1";
         let limited = format!("ulimit -d {}; {solve}", mebibytes << 10);
         let mut command = desk.on_this_host();
@@ -218,7 +221,7 @@ fn a_rank_that_is_short_of_memory_does_not_hang() {
         output.status.code()
     });
     assert!(statuses.iter().all(|status| matches!(status, Some(0..=2))), "{statuses:?}");
-    assert!(statuses[0] != Some(0) && statuses[4] == Some(0), "{statuses:?}");
+    assert!(statuses[0] != Some(0) && statuses[7] == Some(0), "{statuses:?}");
 }
 
 #[test]

@@ -76,3 +76,30 @@ fn a_build_without_mumps_says_how_to_get_it() {
         &["cargo build --release -p helmdg-cli --features mumps"],
     );
 }
+
+#[test]
+#[cfg(target_os = "linux")]
+fn under_ulimit_a_case_is_solved_or_refused() {
+    let desk = Desk::new(WAVE);
+    // The small case has products large enough for faer to map its buffer.
+    for size in ["mesh.box.cells=60", "mesh.box.cells=2 --set method.degree=8"] {
+        for limit in ["-d 30000", "-d 60000", "-d 120000", "-d 180000", "-v 180000", "-v 300000"] {
+            let output = desk.run_within(limit, &format!("solve case.toml --set {size}"));
+            let message = String::from_utf8_lossy(&output.stderr);
+            let is_refused = output.status.code() == Some(2) && message.contains("ulimit");
+            assert!(output.status.success() || is_refused, "{size}, {limit}: {output:?}");
+        }
+    }
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn the_estimate_of_memory_is_near_the_peak() {
+    let desk = Desk::new(WAVE);
+    for (cells, flags) in [(110, ""), (45, "--solver lu"), (30, "--export-matrix --out out")] {
+        let settings = format!("--set mesh.box.cells={cells} --set output.fields=false --threads 2");
+        let report = desk.json(&format!("solve case.toml {settings} {flags}"));
+        let ratio = number(&report["estimated_memory_bytes"]) / number(&report["peak_memory_bytes"]);
+        assert!((ratio - 1.0).abs() < 0.25, "{flags}: {ratio}");
+    }
+}

@@ -92,6 +92,38 @@ fn inputs_are_never_overwritten() {
     desk.write("resolved.toml", WAVE);
     desk.fails("solve resolved.toml --out .", 2, &["resolved.toml would be overwritten"]);
     assert_eq!((desk.read("probes.csv"), desk.read("resolved.toml")), ("0.5,0.5".into(), WAVE.into()));
+    desk.fails("solve case.toml --out . --set output.probes=[[1,1]]", 2, &["probes.csv is no result"]);
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_write_that_fails_leaves_earlier_results_intact() {
+    for command in ["solve", "converge"] {
+        let desk = Desk::new(WAVE);
+        let contents = || desk.list("out").into_iter().map(|name| fs::read(desk.path("out").join(name)).unwrap());
+        desk.json(&format!("{command} case.toml --out out"));
+        let earlier: Vec<_> = contents().collect();
+        // Tables fit in these 16 blocks, and pictures do not.
+        let output = desk.run_within("-f 16", &format!("{command} case.toml --out out --set wavenumber=5"));
+        assert_eq!(output.status.code(), Some(1), "{output:?}");
+        assert!(contents().eq(earlier), "{command}");
+    }
+}
+
+#[test]
+fn accents_match_however_they_are_stored() {
+    let desk = Desk::new("wavenumber = 1\nmesh.file = 'pièce.msh'\nmaterial = { regions = 'Küche <b>&', speed = 2 }");
+    desk.write("pie\u{300}ce.msh", TWO_SQUARES.replace('ü', "u\u{308}"));
+    assert_eq!(desk.json("solve case.toml")["cells"], 4);
+}
+
+#[test]
+fn the_page_keeps_the_words_of_the_case_and_samples_long_tables() {
+    let desk = Desk::new(&format!("{WAVE}[[boundary]]\non = 'xmin'\ntype = 'hard'"));
+    desk.json("solve case.toml --out out --set wavenumber={from=1,to=72,count=72}");
+    let page = desk.read("out/report.html");
+    assert!(page.contains("hard") && !page.contains("neumann"));
+    assert!(page.contains("36 of 144 rows") && page.contains("k = 69<"));
 }
 
 #[test]

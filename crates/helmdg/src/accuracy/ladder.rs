@@ -30,7 +30,7 @@ pub(crate) struct Ladder<const D: usize> {
 impl<const D: usize> Ladder<D> {
     pub fn new(solver: &Solver<D>) -> Result<Self, Error> {
         let (lowest, memory_limit) = (solver.method.clone().with_degree(1), solver.memory_limit);
-        let problem = solver.problem.clone().with_unlimited_layer();
+        let problem = solver.problem.clone().uncap_layer();
         Solver::<D>::check_size(solver.problem.mesh().cell_count(), &lowest, memory_limit)?;
         let scheme = Scheme::new(&problem, &lowest)?;
         Ok(Self {

@@ -20,6 +20,7 @@ struct Setting {
 }
 
 /// What a solve to a tolerance knows of its error. Errors are relative to the norm of the field.
+#[derive(Clone)]
 pub(crate) struct Accuracy {
     pub error: f64,
     /// None for a cell whose error is not controlled.

@@ -40,7 +40,7 @@ impl Region {
 /// The cells that share a vertex with a cell that holds a point source.
 fn neighbourhood<const D: usize>(scheme: &Scheme<D>, sources: Range<usize>) -> BTreeSet<usize> {
     let mesh = scheme.problem().mesh();
-    let holders = sources.flat_map(|source| scheme.point_source_cells(source));
+    let holders = sources.flat_map(|source| scheme.source_locations(source)).map(|location| location.cell);
     let vertices: BTreeSet<u32> = holders.flat_map(|cell| mesh.cell_vertices(cell)).copied().collect();
     let cells = 0..if vertices.is_empty() { 0 } else { mesh.cell_count() };
     cells.filter(|&cell| mesh.cell_vertices(cell).iter().any(|vertex| vertices.contains(vertex))).collect()

@@ -121,9 +121,13 @@ impl<'a> Entry<'a> {
         let plain = |text: &str| folded(text).replace(['*', '·', '+'], "").replace("omega", "w").replace("jw", "iw");
         let wanted = plain(text);
         choices.iter().find(|choice| plain(choice.0) == wanted).map(|choice| choice.1).ok_or_else(|| {
-            let guess = nearest(text, names.iter().copied()).map(|name| format!("did you mean `{name}`? "));
+            let guess = nearest(text, names.iter().copied()).map(|name| format!("did you mean `{name}`? The"));
             let all = names.join(", ");
-            self.error(format!("unknown choice {}; {}The choices are {all}", quoted(text), guess.unwrap_or_default()))
+            self.error(format!(
+                "unknown choice {}; {} choices are {all}",
+                quoted(text),
+                guess.as_deref().unwrap_or("the")
+            ))
         })
     }
 

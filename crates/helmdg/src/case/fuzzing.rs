@@ -1,4 +1,6 @@
 //! Entry points for fuzzers. Each says whether the input was accepted, and panics only on a bug.
+//!
+//! This module is outside the stable API: it may change or go in any release.
 
 use std::path::Path;
 

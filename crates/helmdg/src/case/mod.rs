@@ -15,6 +15,7 @@
 //! ```
 
 mod entry;
+// Outside the stable API.
 #[doc(hidden)]
 pub mod fuzzing;
 mod overrides;

@@ -49,7 +49,8 @@ pub(super) fn material(entry: &Entry, folder: &Path) -> Result<MaterialEntry> {
 
 pub(super) fn boundary(entry: &Entry, has_exact: bool) -> Result<BoundaryEntry> {
     let section = entry.section(&["on", "type", "value"])?;
-    let kind = section.required("type", "\"hard\"")?.choice(BoundaryKind::NAMES)?;
+    let kinds: Vec<_> = BoundaryKind::NAMES.iter().map(|&named| (named.0, named)).collect();
+    let (kind_name, kind) = section.required("type", "\"hard\"")?.choice(&kinds)?;
     match kind {
         BoundaryKind::Impedance => _ = section.required("value", "\"800 - 300*i\"")?,
         _ if has_exact => section.refuse("value", "[exact] decides the boundary values")?,
@@ -60,6 +61,7 @@ pub(super) fn boundary(entry: &Entry, has_exact: bool) -> Result<BoundaryEntry> 
         origin: entry.origin(),
         on: groups(&section.required("on", "[\"xmin\"]")?)?,
         kind,
+        kind_name,
         value: section.optional("value", |entry| entry.expression(Variable::BOUNDARY))?,
     })
 }

@@ -2,6 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
+use unicode_normalization::UnicodeNormalization;
+
 use super::entry::{Entry, Result, Section};
 use super::physics;
 use super::settings::*;
@@ -98,8 +100,10 @@ pub(super) fn file(entry: &Entry, folder: &Path) -> Result<PathBuf> {
     } else if text.contains(char::is_control) {
         return Err(entry.error("a backslash in double quotes starts an escape; write the path with /"));
     }
-    // A case written on Windows may separate folders with backslashes.
-    let paths = [folder.join(text), folder.join(text.trim().replace('\\', "/"))];
+    // A case written on Windows may separate folders with backslashes, and macOS stores accents apart from letters.
+    let plain = text.trim().replace('\\', "/");
+    let spellings = [text.to_owned(), plain.clone(), plain.nfc().collect(), plain.nfd().collect()];
+    let paths = spellings.map(|spelling| folder.join(spelling));
     match paths.iter().find(|path| path.exists()) {
         Some(path) => Ok(path.clone()),
         None => {

@@ -193,6 +193,8 @@ pub(crate) struct BoundaryEntry {
     pub origin: Origin,
     pub on: Vec<Located<GroupId>>,
     pub kind: BoundaryKind,
+    /// The name by which the case calls the kind.
+    pub kind_name: &'static str,
     pub value: Option<Expression>,
 }
 
@@ -269,6 +271,12 @@ pub(crate) struct OutputSettings {
 pub(crate) enum ProbeSettings {
     List(Vec<Probe>),
     File(PathBuf),
+}
+
+impl ProbeSettings {
+    pub fn is_given(&self) -> bool {
+        !matches!(self, Self::List(probes) if probes.is_empty())
+    }
 }
 
 #[derive(Clone, Debug)]

@@ -48,6 +48,20 @@ fn spelling_does_not_change_a_case() {
 }
 
 #[test]
+fn sections_in_mixed_letter_case_are_joined_in_order() {
+    let case = |[first, second, third]: [&str; 3], mesh: &str| {
+        let entries = format!("[[{first}]]\nspeed = 1\n[[{second}]]\nspeed = 2\n[[{third}]]\nspeed = 3");
+        resolved(
+            &format!(
+                "wavenumber = 1\nmesh.box = {{ min = [0, 0], max = [1, 1] , cells = 2 }}\n{mesh}.refine = 1\n{entries}"
+            ),
+            &[],
+        )
+    };
+    assert_eq!(case(["material", "Material", "material"], "MESH").unwrap(), case(["material"; 3], "mesh").unwrap());
+}
+
+#[test]
 fn resolved_settings_are_a_fixed_point() {
     let once = resolved(FULL, &[]).unwrap();
     assert!(once.contains("degree = 3") && once.contains("exp(-iwt)") && once.contains("800 + -300*i"), "{once}");
@@ -98,7 +112,8 @@ fn mistakes_get_the_line_the_value_and_the_remedy() {
         ("scale = 0,001", "decimal comma"),
         ("scale = nan", "found NaN"),
         ("scale = 1\nScale = 2", "the same key"),
-        ("[exact]\nu = exp(x)", "in quotes"),
+        ("[method]\nname = fem", "need quotes, as in \"fem\""),
+        ("[exact]\nu = exp(x)", "need quotes, as in \"exp(x)\""),
         (
             "[exact]\nu = \"1 + sinn(x)\"",
             "column 5 of the formula, unknown function `sinn`; did you mean `sin`?\n    u = \"1 + sinn(x)\"\n             ^",

@@ -1,5 +1,6 @@
 //! TOML as a tree in which every key and value knows its place.
 
+use std::collections::HashMap;
 use std::sync::Arc;
 
 use toml::Spanned;
@@ -98,6 +99,12 @@ fn explain(message: &str, text: &str, offset: usize) -> String {
     let line = text[start..].split('\n').next().unwrap_or("");
     let value = line.split_once('=').map_or("", |(_, value)| value.split('#').next().unwrap_or("").trim());
     let is_digit_comma_digit = |w: &[u8]| w[0].is_ascii_digit() && w[1] == b',' && w[2].is_ascii_digit();
+    let is_unquoted = value.starts_with(char::is_alphabetic) && text[start..offset].contains('=');
+    if message.contains("recurs") {
+        return "lists and tables are nested too deeply; flatten them".to_owned();
+    } else if is_unquoted && !value.contains(['"', '\'', '\\']) {
+        return format!("text and formulas need quotes, as in \"{}\"", shortened(value));
+    }
     let remedy = if line.contains(['“', '”', '„', '‘', '’']) {
         "use straight quotes, \"like this\""
     } else if line.contains('\\') {
@@ -120,7 +127,29 @@ fn convert_table(table: &DeTable, source: &Arc<Source>) -> Result<Value, InputEr
         let place = source.place(key.span().start);
         members.push(Member { key: key.get_ref().to_string(), place, node: convert(value, source)? });
     }
-    Ok(Value::Table(members))
+    Ok(Value::Table(joined(members)))
+}
+
+/// Joins sections whose names differ only in spelling, such as `[[source]]` and `[[Source]]`. Other twins stay apart.
+fn joined(members: Vec<Member>) -> Vec<Member> {
+    let are_entries = |items: &[Node]| items.iter().all(|item| matches!(item.value, Value::Table(_)));
+    let (mut joined, mut positions) = (Vec::<Member>::new(), HashMap::new());
+    for mut member in members {
+        let position = *positions.entry(folded(&member.key)).or_insert(joined.len());
+        match (joined.get_mut(position).map(|twin| &mut twin.node.value), &mut member.node.value) {
+            (Some(Value::Table(first)), Value::Table(second)) => first.append(second),
+            (Some(Value::List(first)), Value::List(second)) if are_entries(second) => first.append(second),
+            _ => joined.push(member),
+        }
+    }
+    for member in &mut joined {
+        match &mut member.node.value {
+            Value::Table(members) => *members = self::joined(std::mem::take(members)),
+            Value::List(items) => items.sort_by_key(|item| std::cmp::Reverse(item.place.rest().len())),
+            _ => {}
+        }
+    }
+    joined
 }
 
 fn convert(value: &Spanned<DeValue>, source: &Arc<Source>) -> Result<Node, InputError> {

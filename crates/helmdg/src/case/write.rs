@@ -38,6 +38,13 @@ impl Settings {
         writer.text
     }
 
+    /// A text that is the same for cases that differ only in synonyms and in the places of their files.
+    pub fn canonical(&self) -> String {
+        let mut settings = self.clone();
+        settings.boundaries.iter_mut().for_each(|boundary| boundary.kind_name = boundary.kind.name());
+        settings.to_toml(&|_| String::new())
+    }
+
     /// The files that the case refers to.
     pub fn files(&self) -> Vec<std::path::PathBuf> {
         let files = std::cell::RefCell::new(Vec::new());
@@ -128,7 +135,7 @@ impl Writer<'_> {
     fn boundary(&mut self, boundary: &BoundaryEntry) {
         self.heading("[[boundary]]");
         self.key("on", groups(&boundary.on));
-        self.key("type", string(boundary.kind.name()));
+        self.key("type", string(boundary.kind_name));
         boundary.value.iter().for_each(|value| self.key("value", expression(value)));
     }
 

@@ -5,7 +5,9 @@ mod unit_cell;
 use crate::Error;
 use faer::Col;
 use faer::linalg::solvers::Solve;
+use helmdg_analysis::AnalysisError;
 use helmdg_ldg_forms::{FormError, Method};
+use helmdg_mesh::unit_vector;
 use num_complex::Complex64;
 use std::f64::consts::{FRAC_PI_2, PI};
 use unit_cell::UnitCell;
@@ -28,16 +30,14 @@ const MOST_STEPS: usize = 25;
 /// ```
 ///
 /// # Errors
-/// [`Error::NoWave`] if the mesh is so coarse that no discrete wave resembles the true one.
+/// [`Error::NoWave`] if the mesh is so coarse that no discrete wave resembles the true one. Otherwise, if `kh` is not
+/// positive and finite, the direction is zero or not finite, or the method is not valid.
 pub fn dispersion<const D: usize>(method: &Method, kh: f64, direction: [f64; D]) -> Result<Complex64, Error> {
     if !(kh > 0.0 && kh.is_finite()) {
         return Err(FormError::Frequency(kh).into());
     }
-    let length = direction.iter().fold(0.0, |length: f64, x| length.hypot(*x));
-    if !(length > 0.0 && length.is_finite()) {
-        return Err(Error::Direction(direction.to_vec()));
-    }
-    let (direction, no_wave) = (direction.map(|x| x / length), Error::NoWave { kh, degree: method.degree() });
+    let direction = unit_vector(direction).ok_or_else(|| AnalysisError::Direction(direction.to_vec()))?;
+    let no_wave = Error::NoWave { kh, degree: method.degree() };
     // Past this, whatever root lies near k is an alias of a longer wave.
     if direction.iter().any(|x| kh * x.abs() > PI * (method.degree() as f64 + 1.0)) {
         return Err(no_wave);

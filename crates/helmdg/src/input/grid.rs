@@ -3,9 +3,9 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use super::table::{self, Row, Table};
+use super::table::{self, Row, Table, length_unit, words};
 use super::text::read_bytes;
-use super::{InputError, Source, npy, number};
+use super::{InputError, Source, npy, number, quoted};
 
 /// Finite values, the last index running fastest.
 #[derive(Debug)]
@@ -23,7 +23,9 @@ impl Array {
 
     /// The contents decide between `.npy` and CSV.
     pub fn parse(name: String, bytes: &[u8]) -> Result<Self, InputError> {
-        if !bytes.starts_with(npy::MAGIC) {
+        if bytes.starts_with(b"PK") && name.to_lowercase().ends_with(".npz") {
+            return Err(InputError::in_file(name, "is an archive of arrays; write one array with numpy.save"));
+        } else if !bytes.starts_with(npy::MAGIC) {
             return Self::from_csv(Source::decode(name, bytes)?);
         }
         let array = npy::parse(bytes).map_err(|message| InputError::in_file(&name, message))?;
@@ -44,7 +46,17 @@ impl Array {
 
     fn from_csv(source: Arc<Source>) -> Result<Self, InputError> {
         let table = Table::parse(source)?;
-        let first = table.first_data_row(|row| row.numbers() == row.width())?;
+        let is_data = |row: &Row| row.numbers() == row.width();
+        let start = table.rows.iter().position(is_data).map_or(&[][..], |first| &table.rows[..=first]);
+        if let [.., header, first] = start
+            && labels_rows(header, first.width())
+        {
+            return Err(table.place(header).error(
+                "the first column looks like labels, or this is a list of points; a grid holds values alone: \
+                 a row for each y, and a column for each x",
+            ));
+        }
+        let first = table.first_data_row(is_data)?;
         let (header, rows) = (table.rows[..first].last(), &table.rows[first..]);
         let width = rows[0].width();
         let lists_points = |row: &&Row| row.width() > 2 && (0..2).all(|axis| row.columns_of_axis(axis).len() == 1);
@@ -67,24 +79,54 @@ impl Array {
             let message = "this row may be column numbers or values; remove it, or write the values as 0.0, 1.0, …";
             return Err(table.place(&rows[0]).error(message));
         }
-        let columns = header.and_then(|header| numbered_order(header, width)).unwrap_or_else(|| (0..width).collect());
+        let mut columns: Vec<usize> = (0..width).collect();
+        let numbered = header.filter(|header| header.width() == width).and_then(|it| Some((it, title_numbers(it)?)));
+        if let Some((header, numbers)) = numbered {
+            columns.sort_by(|&a, &b| numbers[a].total_cmp(&numbers[b]));
+            let (low, high) = (numbers[columns[0]], numbers[columns[width - 1]]);
+            let step = (high - low) / (width - 1) as f64;
+            // Titles may be rounded.
+            let strays = |rank: &usize| (numbers[columns[*rank]] - low - step * *rank as f64).abs() > 0.3 * step;
+            if let Some(rank) = (0..width).find(strays) {
+                let title = quoted(header.cell(columns[rank]));
+                let message =
+                    format!("the columns are not evenly spaced at {title}; resample the grid, or remove this row");
+                return Err(table.place(header).error(message));
+            }
+        }
         Ok(Self { shape: vec![rows.len(), width], values: table.numbers(rows, &columns)? })
     }
 }
 
-/// The columns in the order of the numbers in their titles, such as `x=0.5` or `c2`, if all have one.
-fn numbered_order(header: &Row, width: usize) -> Option<Vec<usize>> {
-    let number_in = |title: &str| {
-        let title = title.replace('−', "-");
-        let (first, last) = (title.find(|c: char| c.is_ascii_digit())?, title.rfind(|c: char| c.is_ascii_digit())?);
-        // After a letter, a dash is a hyphen.
-        let is_negative = title[..first].strip_suffix('-').is_some_and(|stem| !stem.ends_with(char::is_alphabetic));
-        number::parse(&title[first..=last]).map(|number| if is_negative { -number.value } else { number.value })
-    };
-    let numbers: Vec<f64> = header.cells().map(number_in).collect::<Option<_>>().filter(|_| header.width() == width)?;
-    let mut columns: Vec<usize> = (0..width).collect();
-    columns.sort_by(|&a, &b| numbers[a].total_cmp(&numbers[b]));
-    Some(columns)
+/// Whether a `header` shows that the first of `width` columns holds row numbers or coordinates.
+fn labels_rows(header: &Row, width: usize) -> bool {
+    let labels = ["x", "y", "z", "depth", "height", "row", "index", "id"];
+    let is_label = |word: &String| labels.contains(&&word[..]) || length_unit(word).is_some();
+    let corner = header.cell(0);
+    if header.width() != width {
+        // R leaves out the title of that column.
+        return width > 2 && header.width() + 1 == width && title_numbers(header).is_some();
+    }
+    let is_odd_one = header.numbers() == 0
+        && title_number(corner).is_none()
+        && width > 2
+        && header.cells().skip(1).all(|title| title_number(title).is_some());
+    width > 1 && (is_odd_one || words(corner).iter().all(is_label) && corner != header.cell(1))
+}
+
+fn title_numbers(header: &Row) -> Option<Vec<f64>> {
+    header.cells().map(title_number).collect()
+}
+
+/// The number in a title such as `x=0.5` or `c2`.
+fn title_number(title: &str) -> Option<f64> {
+    let title = title.replace('−', "-");
+    let (first, last) = (title.find(|c: char| c.is_ascii_digit())?, title.rfind(|c: char| c.is_ascii_digit())?);
+    // After a letter, a dash is a hyphen and a point is no decimal mark.
+    let follows =
+        |at: usize, sign: char| title[..at].strip_suffix(sign).is_some_and(|stem| !stem.ends_with(char::is_alphabetic));
+    let first = first - usize::from(follows(first, '.'));
+    number::parse(&title[first..=last]).map(|number| if follows(first, '-') { -number.value } else { number.value })
 }
 
 /// An [`Array`] laid over a box, with x along its last index.

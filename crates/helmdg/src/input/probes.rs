@@ -3,9 +3,12 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use super::table::{MAX_BYTES, Row, Table, words};
+use super::table::{MAX_BYTES, Row, Table, length_unit, words};
 use super::text::is_garbled;
 use super::{InputError, Place, Source, number, quoted, read_text};
+
+/// The header is looked for among this many rows.
+const MOST_TITLES: usize = 1000;
 
 /// A point at which the field is wanted.
 #[derive(Clone, Debug)]
@@ -29,10 +32,7 @@ impl ProbeTable {
 
     pub fn parse(source: Arc<Source>, dimension: usize) -> Result<Self, InputError> {
         let table = Table::parse(source)?;
-        let is_header = |row: &Row| {
-            row.numbers() == 0 && row.width() > 1 && (0..2).all(|axis| !row.columns_of_axis(axis).is_empty())
-        };
-        let layout = match table.rows.iter().position(is_header) {
+        let layout = match find_header(&table.rows) {
             Some(header) => Layout::from_header(&table, header, dimension)?,
             None => Layout::from_position(&table, dimension)?,
         };
@@ -61,14 +61,26 @@ impl ProbeTable {
             probes.push(Probe { at: at[..dimension].to_vec(), name, place });
         }
         let file = &table.source.name;
-        let unit = layout.unit.map(|unit| {
-            format!("{file} gives lengths in {unit}; they are not converted, so the scaled mesh must be in {unit} too")
-        });
         let garbled = probes.iter().filter_map(|probe| probe.name.as_deref()).find(|name| is_garbled(name));
         let garbled = garbled
             .map(|name| format!("{file} has the name {} if read as Windows-1252; save it as UTF-8", quoted(name)));
-        Ok(Self { probes, warnings: unit.into_iter().chain(garbled).collect() })
+        Ok(Self { probes, warnings: layout.doubt.into_iter().chain(garbled).collect() })
     }
+}
+
+/// The row that names the columns. A title or a comment may mention x and y too, but in more words.
+fn find_header(rows: &[Row]) -> Option<usize> {
+    let is_header =
+        |row: &Row| row.numbers() == 0 && row.width() > 1 && (0..2).all(|axis| !row.columns_of_axis(axis).is_empty());
+    let first = rows.iter().take(MOST_TITLES).position(is_header)?;
+    let titles = rows[first..].iter().take(MOST_TITLES).take_while(|row| row.numbers() < 2).count();
+    let wordiness = |&index: &usize| {
+        let row = &rows[index];
+        let columns = (0..2).flat_map(|axis| row.columns_of_axis(axis));
+        let words = columns.flat_map(|column| words(row.cell(column)));
+        (row.is_marked(), words.filter(|word| length_unit(word).is_none()).count())
+    };
+    (first..first + titles).rev().filter(|&index| is_header(&rows[index])).min_by_key(wordiness)
 }
 
 /// Which cells hold what.
@@ -77,8 +89,8 @@ struct Layout {
     width: usize,
     axes: Vec<usize>,
     name: Option<usize>,
-    /// A unit of length other than the metre, if the header names one.
-    unit: Option<String>,
+    /// A warning about what the header may mean.
+    doubt: Option<String>,
 }
 
 impl Layout {
@@ -98,18 +110,28 @@ impl Layout {
                 }
             }
         }
-        let has_no_digit = |row: &&Row| axes.iter().all(|&column| !row.cell(column).contains(char::is_numeric));
-        let is_units = |row: &&Row| row.cells().all(|cell| cell.chars().count() <= 8) && row.numbers() == 0;
-        let units = table.rows.get(index + 1).filter(has_no_digit).filter(is_units);
+        if let Some(row) = table.rows[..index].iter().find(|row| row.width() > 1 && row.numbers() == row.width()) {
+            return Err(table
+                .place(row)
+                .error("these numbers stand above the header; move them below it, or remove them"));
+        }
+        let is_unit = |cell: &str| matches!(&words(cell)[..], [word] if length_unit(word).is_some() || word == "in");
+        let units = table.rows.get(index + 1).filter(|row| axes.iter().all(|&column| is_unit(row.cell(column))));
         let titles = [Some(header), units].into_iter().flatten();
-        let mut unit_words = titles.flat_map(|row| axes.iter().flat_map(|&column| words(row.cell(column))));
-        let unit = unit_words.find(|word| ["µm", "um", "mm", "cm", "km", "inch", "ft"].contains(&&word[..]));
+        let unit_words = titles.flat_map(|row| axes.iter().flat_map(|&column| words(row.cell(column))));
+        let doubt = unit_words.filter_map(|word| length_unit(&word)).find(|&unit| unit != "m").map(|unit| {
+            let file = &table.source.name;
+            format!("{file} gives lengths in {unit}; they are not converted, so the scaled mesh must be in {unit} too")
+        });
         let names = |column: &usize| {
             let titles = ["name", "label", "id", "probe", "mic", "microphone", "receiver", "sensor", "point"];
             !axes.contains(column) && words(header.cell(*column)).iter().any(|word| titles.contains(&&word[..]))
         };
         let name = (0..header.width()).find(names);
-        Ok(Self { first_row: index + 1 + usize::from(units.is_some()), width: header.width(), axes, name, unit })
+        let below = index + 1 + usize::from(units.is_some());
+        let is_comment = |row: &&Row| row.numbers() == 0 && row.is_marked() && !row.columns_of_axis(0).is_empty();
+        let first_row = below + table.rows[below..].iter().take_while(is_comment).count();
+        Ok(Self { first_row, width: header.width(), axes, name, doubt })
     }
 
     /// Without a header that names x and y, the numbers of a row are its coordinates in order.
@@ -130,6 +152,14 @@ impl Layout {
             )));
         }
         let name = others.into_iter().find(|&column| !row.cell(column).is_empty());
-        Ok(Self { first_row, width: row.width(), axes, name, unit: None })
+        let is_header = |above: &&Row| above.width() == row.width() && axes.iter().all(|&c| !above.cell(c).is_empty());
+        let doubt = table.rows[..first_row].last().filter(is_header).map(|header| {
+            let titles: Vec<_> = axes.iter().map(|&column| quoted(header.cell(column))).collect();
+            let (place, titles) = (table.place(header), titles.join(", "));
+            format!(
+                "{place}: {titles} are taken as the titles of {expected}, in that order; name the columns {expected}"
+            )
+        });
+        Ok(Self { first_row, width: row.width(), axes, name, doubt })
     }
 }

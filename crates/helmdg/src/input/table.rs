@@ -9,7 +9,9 @@ use super::{InputError, Place, Source, number, quoted};
 
 /// The largest CSV file, in bytes.
 pub(super) const MAX_BYTES: u64 = 64 << 20;
+/// A million, and some titles.
 const MAX_ROWS: usize = 1_000_100;
+const MAX_ROW_BYTES: usize = 4 << 20;
 /// In order of preference: a comma may also be a decimal mark, and a space a part of a name.
 const SEPARATORS: [u8; 5] = *b"\t;|, ";
 
@@ -39,6 +41,30 @@ impl Row {
         self.cells().filter(|cell| number::parse(cell).is_some()).count()
     }
 
+    /// Whether it starts with `#`.
+    pub fn is_marked(&self) -> bool {
+        self.cell(0).starts_with('#')
+    }
+
+    /// Whether all its cells are what programs write in place of a missing number, so that it is no title.
+    fn is_missing_data(&self) -> bool {
+        let is_missing = |cell: &str| {
+            let marks = ["nan", "inf", "infinity", "na", "n/a", "#n/a", "#nv", "null", "none"];
+            let is_spreadsheet_error = cell.starts_with('#') && cell.ends_with(['!', '?']) && !cell.contains(' ');
+            is_spreadsheet_error
+                || marks.iter().any(|mark| cell.trim_start_matches(['+', '-']).eq_ignore_ascii_case(mark))
+        };
+        self.cells().any(is_missing) && self.cells().all(|cell| cell.is_empty() || is_missing(cell))
+    }
+
+    /// Whether a quote that was never closed has drawn rows of numbers into one of its cells.
+    fn swallows_rows(&self, separator: u8) -> bool {
+        let is_data = |line: &str| {
+            line.split(char::from(separator)).filter_map(|cell| number::parse(cell.trim())).nth(1).is_some()
+        };
+        self.cells.as_slice().contains('\n') && self.cells.iter().any(|cell| cell.lines().skip(1).any(is_data))
+    }
+
     /// The columns whose titles name `axis` (0 for x) and no other, such as `x`, `X [m]` or `pos_x`.
     pub fn columns_of_axis(&self, axis: usize) -> Vec<usize> {
         let names_axis = |cell: &str| {
@@ -59,6 +85,21 @@ pub(super) fn words(title: &str) -> Vec<String> {
     title.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).map(str::to_owned).collect()
 }
 
+/// The symbol of the unit of length that a `word` names, if it names one.
+pub(super) fn length_unit(word: &str) -> Option<&'static str> {
+    let units = [
+        ("m", "m meter metre"),
+        ("mm", "mm millimeter millimetre"),
+        ("cm", "cm centimeter centimetre"),
+        ("km", "km kilometer kilometre"),
+        ("µm", "µm μm um micron"),
+        ("inch", "inch inches"),
+        ("ft", "ft feet foot"),
+    ];
+    let is_named = |name: &str| word == name || name.len() > 3 && word.strip_suffix('s') == Some(name);
+    units.into_iter().find(|unit| unit.1.split(' ').any(is_named)).map(|unit| unit.0)
+}
+
 #[derive(Debug)]
 pub(super) struct Table {
     pub source: Arc<Source>,
@@ -68,10 +109,18 @@ pub(super) struct Table {
 
 impl Table {
     pub fn parse(source: Arc<Source>) -> Result<Self, InputError> {
-        let separator = find_separator(&source.text);
-        let rows: Vec<Row> = rows(&source.text, separator).take(MAX_ROWS + 1).collect();
-        if rows.len() > MAX_ROWS {
+        let text = &source.text;
+        if let Some(line) = text.lines().position(|line| line.len() > MAX_ROW_BYTES) {
+            let message = format!("line {} is longer than {} MiB, which is the limit", line + 1, MAX_ROW_BYTES >> 20);
+            return Err(InputError::in_file(&source.name, message));
+        }
+        let separator = find_separator(text);
+        if text.lines().nth(MAX_ROWS).is_some() && rows(text, separator).nth(MAX_ROWS).is_some() {
             return Err(InputError::in_file(&source.name, "has more than a million rows, which is the limit"));
+        }
+        let rows: Vec<Row> = rows(text, separator).collect();
+        if let Some(row) = rows.iter().find(|row| row.swallows_rows(separator)) {
+            return Err(source.place(row.offset).error("a quote opens here and is not closed; close or remove it"));
         }
         Ok(Self { source, rows, separator })
     }
@@ -85,7 +134,7 @@ impl Table {
         let first = self.rows.iter().position(is_data);
         let end = first.unwrap_or(self.rows.len());
         let is_damaged = |index: usize| match self.rows[index].numbers() {
-            0 => false,
+            0 => self.rows[index].is_missing_data(),
             1 => self.rows.get(index + 1).is_none_or(|next| !next.follows_gap && next.numbers() > 0),
             _ => true,
         };
@@ -165,7 +214,7 @@ fn find_separator(text: &str) -> u8 {
 fn rows(text: &str, separator: u8) -> impl Iterator<Item = Row> {
     let mut builder = csv::ReaderBuilder::new();
     let records = builder.has_headers(false).flexible(true).delimiter(separator).from_reader(text.as_bytes());
-    let mut gap = false;
+    let (mut gap, mut has_data) = (false, false);
     // Valid UTF-8 in memory, in rows of any length, gives the reader no cause to fail.
     records.into_records().flatten().filter_map(move |mut cells| {
         let start = cells.position().map_or(0, |position| position.byte() as usize);
@@ -177,13 +226,14 @@ fn rows(text: &str, separator: u8) -> impl Iterator<Item = Row> {
         cells.truncate(width);
         let mut row = Row { cells, offset: start + empty_lines, follows_gap: gap || empty_lines > 0 };
         // NumPy writes the header as a comment, and a name or a spreadsheet error may start with `#` too.
-        let is_marked = row.cell(0).starts_with('#');
-        let is_header = is_marked && (0..2).all(|axis| row.columns_of_axis(axis).len() == 1);
+        let is_marked = row.is_marked() && !row.is_missing_data() && !row.swallows_rows(separator);
+        let is_header = is_marked && !has_data && (0..2).all(|axis| row.columns_of_axis(axis).len() == 1);
         let is_comment = row.cell(0).strip_prefix('#').is_some_and(|rest| !rest.starts_with(char::is_alphanumeric));
         if is_header && row.cell(0) == "#" && separator == b' ' {
             row.cells = row.cells.iter().skip(1).collect();
         }
-        gap = width == 0 || !is_header && (is_comment || is_marked && row.numbers() == 0);
+        gap = width == 0 || is_marked && !is_header && (is_comment || row.numbers() == 0);
+        has_data = has_data || !gap && row.numbers() >= 2;
         (!gap).then_some(row)
     })
 }

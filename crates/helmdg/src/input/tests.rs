@@ -54,6 +54,10 @@ fn probes_are_read_as_people_save_them() {
         "\"x\",\"y\"\n\"0,5\",\"-0,25\"\n1,2",
         "Rows,2\n\nid,pos_x,pos_y,pos_z\n,m,m,m\n7,0.5,-0.25,0\n8,1,2,0",
         "mic 1,0.5,-0.25\n#2,1,2",
+        "Microphone x, y\ny,x\n-0.25,0.5\n2,1",
+        "y,x\n# x in m, y in m\n-0.25,0.5\n2,1",
+        "0.5,-0.25\n# moved in x, then y\n1,2",
+        "x,y,name\n0.5,-0.25,\"two\nlines\"\n1,2,5\" off",
     ];
     for file in files {
         assert_eq!(probes(file.as_bytes()).unwrap(), [[0.5, -0.25], [1.0, 2.0]], "{file}");
@@ -67,6 +71,10 @@ fn names_and_units_that_may_be_misread_get_a_warning() {
     assert_eq!((mixed.probes[0].name.as_deref(), mixed.warnings.len()), (Some("Küche 20°"), 0));
     assert!(read(b"x,y,name\n1,2,\xba\xb9\xbd\xe7").warnings[0].contains("UTF-8"));
     assert!(read(b"x (mm),y (mm)\n1,2").warnings[0].contains("not converted"));
+    assert!(read(b"x,y\nfeet,feet\n1,2").warnings[0].contains("in ft"));
+    assert!(read(b"x,y,name\n1,2,\x8b\xd8\x92\xac").warnings[0].contains("UTF-8"));
+    assert!(read(b"north,east\n1,2").warnings[0].contains("`north`, `east` are taken as the titles of x, y"));
+    assert!(read(b"0.5m,1m\n1,2").warnings[0].contains("line 1"));
 }
 
 #[test]
@@ -84,6 +92,14 @@ fn doubtful_probes_are_refused_with_the_line() {
         ("x,y\n1,nan", "finite"),
         ("name,x,y\na,1,2\nTotal,1,2", "totals"),
         ("x,y", "no probes"),
+        ("name,x,y\na,NaN,NaN\nb,1,2", "line 2: column 2"),
+        ("name,x,y\na,,\nb,1,2", "line 2: column 2 is empty"),
+        ("nan,nan\n1,2", "line 1"),
+        ("x,y\n1,2\n#N/A,#N/A", "line 3"),
+        ("x,y,name\n1,2,\"a\n3,4,b", "line 2: a quote"),
+        ("1,2\n# a,\"b\n3,4", "line 2: a quote"),
+        ("1,2\nx,y\n3,4", "above the header"),
+        (&",".repeat(5 << 20), "longer than 4 MiB"),
     ];
     for (file, words) in cases {
         let message = probes(file.as_bytes()).unwrap_err().0;
@@ -99,6 +115,8 @@ fn grids_are_read_as_people_save_them() {
         "Speed\n\n1,5;2;3;\n\n4;5;1 480,5;",
         "x=1,x=0,x=-1\n3,2,1.5\n\"1,480.5\",5,4",
         "1.5 2 3\n4 5 1.4805D3",
+        "x=.5,x=1,x=1.5\n1.5,2,3\n4,5,1480.5",
+        "Depth model 7\n\nleft,middle,right\n1.5,2,3\n4,5,1480.5",
     ];
     for file in files {
         assert_eq!(array(file.as_bytes()).unwrap(), expected, "{file}");
@@ -110,6 +128,15 @@ fn grids_are_read_as_people_save_them() {
         ("1.480;1.500\n1.490;1.510", "thousands"),
         ("x,y,c\n0,0,343", "list of points"),
         ("0,1,2\n343,343,343", "column numbers"),
+        ("nan,nan\n1,2", "line 1"),
+        ("1,2\n#DIV/0!,#DIV/0!\n3,4", "line 2"),
+        ("x=0,x=0.1,x=2\n1,2,3", "evenly spaced at `x=0.1`"),
+        ("y,x=0,x=1\n1,343,343", "labels"),
+        ("station,c1,c2\n1,343,343", "labels"),
+        (",0,1\n0,343,343", "labels"),
+        ("\"\",\"V1\",\"V2\"\n\"1\",343,343", "labels"),
+        ("V1,V2\n1,343,343", "labels"),
+        ("depth [m],speed\n1,1480\n2,1490", "list of points"),
     ];
     for (file, words) in refused {
         assert!(array(file.as_bytes()).unwrap_err().0.contains(words), "{file}");

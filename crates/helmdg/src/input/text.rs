@@ -80,7 +80,7 @@ fn legacy(bytes: &[u8]) -> Cow<'_, str> {
 
 /// Whether `text` looks like another code page read as Windows-1252: Western words have few accents in a row.
 pub(super) fn is_garbled(text: &str) -> bool {
-    let is_upper_half = |c: char| ('\u{80}'..='\u{ff}').contains(&c);
+    let is_upper_half = |c: char| ('\u{80}'..='\u{ff}').contains(&c) || "€‚ƒ„…†‡ˆ‰Š‹ŒŽ‘’“”•–—˜™š›œžŸ".contains(c);
     text.split(|c| !is_upper_half(c)).any(|run| run.chars().count() > 3)
 }
 

@@ -1,6 +1,7 @@
 //! A solution as a VTU file and as a picture.
 
 use std::array::from_fn;
+use std::collections::HashSet;
 use std::io::{self, Write};
 use std::sync::Arc;
 
@@ -11,7 +12,7 @@ use rayon::prelude::*;
 
 use super::store::numbered;
 use super::{Folder, rounded};
-use crate::case::settings::{Convention, Settings};
+use crate::case::settings::{Convention, Settings, SourceEntry};
 use crate::fem_core::Basis;
 use crate::run::RunError;
 use crate::{Mesh, Solution};
@@ -26,6 +27,7 @@ const CLIPPED: f64 = 0.002;
 pub(crate) struct FieldFiles<const D: usize> {
     convention: Convention,
     slice: Option<(usize, f64)>,
+    point_sources: Vec<[f64; D]>,
     count: usize,
     raster: Option<Raster<D>>,
 }
@@ -34,7 +36,12 @@ impl<const D: usize> FieldFiles<D> {
     /// For a run of `count` solves.
     pub fn new(settings: &Settings, count: usize) -> Self {
         let slice = settings.output.slice.as_ref().map(|slice| slice.value);
-        Self { convention: settings.convention, slice, count, raster: None }
+        let position = |source: &SourceEntry| match source {
+            SourceEntry::Point { at, .. } => at.value[..].try_into().ok(),
+            _ => None,
+        };
+        let point_sources = settings.sources.iter().filter_map(|source| position(&source.value)).collect();
+        Self { convention: settings.convention, slice, point_sources, count, raster: None }
     }
 
     /// Writes the files of the solve with this `index`, and returns their names.
@@ -49,7 +56,7 @@ impl<const D: usize> FieldFiles<D> {
         folder.write(&vtu, |out| write_vtu(out, solution, self.convention))?;
         let raster = match self.raster.take().filter(|raster| Arc::ptr_eq(&raster.mesh, solution.mesh())) {
             Some(raster) => raster,
-            None => Raster::new(solution, self.slice)?,
+            None => Raster::new(solution, self.slice, &self.point_sources)?,
         };
         folder.write_bytes(&png, self.raster.insert(raster).picture(solution, self.convention, label)?)?;
         Ok(vec![vtu, png])
@@ -95,10 +102,13 @@ struct Raster<const D: usize> {
     corners: [[f64; 2]; 2],
     size: [usize; 2],
     pixels: Vec<Option<Location<D>>>,
+    in_layer: Vec<bool>,
+    /// The pixels that set the colour range: not those of the layer, or of a cell that holds a point source.
+    is_telling: Vec<bool>,
 }
 
 impl<const D: usize> Raster<D> {
-    fn new(solution: &Solution<D>, slice: Option<(usize, f64)>) -> Result<Self, RunError> {
+    fn new(solution: &Solution<D>, slice: Option<(usize, f64)>, sources: &[[f64; D]]) -> Result<Self, RunError> {
         let (mesh, (min, max)) = (solution.mesh().clone(), solution.mesh().bounds());
         let is_thinnest = |&axis: &usize| (0..D).all(|other| max[axis] - min[axis] <= 1.01 * (max[other] - min[other]));
         let middle = |axis: usize| {
@@ -115,12 +125,21 @@ impl<const D: usize> Raster<D> {
         let locate = |pixel: &[f64; 2]| {
             let coordinate =
                 |axis: usize| axes.iter().position(|&shown| shown == axis).map_or(position, |at| pixel[at]);
-            mesh.locate(from_fn(coordinate)).first().copied()
+            let location = mesh.locate(from_fn(coordinate)).first().copied();
+            (location, location.is_some() && solution.layer_contains(from_fn(coordinate)))
         };
-        let pixels =
-            FieldPlot::sample_points(corners[0], corners[1], size).collect::<Vec<_>>().par_iter().map(locate).collect();
+        let (pixels, in_layer): (Vec<_>, Vec<_>) =
+            FieldPlot::sample_points(corners[0], corners[1], size).collect::<Vec<_>>().par_iter().map(locate).unzip();
+        let singular: HashSet<usize> = sources.iter().flat_map(|&at| mesh.locate(at)).map(|at| at.cell).collect();
+        let tells = |(pixel, in_layer): (&Option<Location<D>>, &bool)| {
+            !in_layer && pixel.is_some_and(|at| !singular.contains(&at.cell))
+        };
+        let mut is_telling: Vec<bool> = pixels.iter().zip(&in_layer).map(tells).collect();
+        if !is_telling.contains(&true) {
+            is_telling.fill(true);
+        }
         let plane = if D == 2 { String::new() } else { format!(", on {} = {}", AXES[normal], rounded(position, 4)) };
-        Ok(Self { mesh, axes, plane, corners, size, pixels })
+        Ok(Self { mesh, axes, plane, corners, size, pixels, in_layer, is_telling })
     }
 
     /// The real part, unless the field is almost purely imaginary, as in a closed duct that a piston drives.
@@ -130,7 +149,8 @@ impl<const D: usize> Raster<D> {
             |pixel: &Option<Location<D>>| pixel.map(|at| convention.convert(field.in_cell(at.cell, at.reference)));
         let values: Vec<Option<Complex64>> = self.pixels.par_iter().map(sample).collect();
         let reach = |part: fn(Complex64) -> f64| {
-            let mut sizes: Vec<f64> = values.iter().flatten().map(|&value| part(value).abs()).collect();
+            let telling = values.iter().zip(&self.is_telling).filter_map(|(value, &tells)| value.filter(|_| tells));
+            let mut sizes: Vec<f64> = telling.map(|value| part(value).abs()).collect();
             let (rank, largest) =
                 ((sizes.len() as f64 * (1.0 - CLIPPED)) as usize, sizes.iter().copied().fold(0.0, f64::max));
             let typical = if sizes.is_empty() { 0.0 } else { *sizes.select_nth_unstable_by(rank, f64::total_cmp).1 };
@@ -141,8 +161,10 @@ impl<const D: usize> Raster<D> {
             if imaginary > 10.0 * real { ("Im u", |z| z.im, imaginary) } else { ("Re u", |z| z.re, real) };
         let samples = values.iter().map(|value| value.map(part)).collect();
         let plot = FieldPlot::new(self.corners[0], self.corners[1], self.size, samples)?;
+        let key = if self.in_layer.contains(&true) { "; the layer is hatched" } else { "" };
         let plot = plot
-            .title(format!("{label}{}", self.plane))
+            .hatched(self.in_layer.iter().copied())
+            .title(format!("{label}{}{key}", self.plane))
             .axes(AXES[self.axes[0]], AXES[self.axes[1]])
             .quantity(quantity);
         Ok(if (1e-290..1e290).contains(&reach) { plot.range(-reach, reach) } else { plot }.png()?)

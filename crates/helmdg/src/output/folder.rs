@@ -1,5 +1,6 @@
 //! The output folder: checked before the solve, and written to in whole files only.
 
+use std::cell::RefCell;
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::{Component, Path, PathBuf};
@@ -14,6 +15,8 @@ const PARTIAL: &str = ".partial";
 #[derive(Debug)]
 pub(crate) struct Folder {
     path: PathBuf,
+    /// The files that wait for their names, if the folder holds them back.
+    held: Option<RefCell<Vec<String>>>,
 }
 
 impl Folder {
@@ -23,7 +26,7 @@ impl Folder {
         let refuse = |why: String| RunError::Refused(format!("--out {}: {why}; choose another folder", path.display()));
         let unusable = |cause: io::Error| refuse(format!("cannot write there: {cause}"));
         fs::create_dir_all(path).map_err(unusable)?;
-        let folder = Self { path: path.to_owned() };
+        let folder = Self { path: path.to_owned(), held: None };
         let protected: Vec<PathBuf> = inputs.iter().filter_map(|input| input.canonicalize().ok()).collect();
         for entry in fs::read_dir(path).map_err(unusable)?.flatten() {
             let name = entry.file_name().to_string_lossy().into_owned();
@@ -43,18 +46,39 @@ impl Folder {
         Ok(folder)
     }
 
+    /// Holds back all files until [`release`](Self::release), so that a run that fails replaces none.
+    pub fn holding(mut self) -> Self {
+        self.held = Some(RefCell::default());
+        self
+    }
+
+    pub fn release(self) -> Result<(), RunError> {
+        for name in self.held.iter().flat_map(RefCell::take) {
+            fs::rename(self.partial(&name), self.path.join(&name)).map_err(|cause| {
+                RunError::Failed(format!("cannot write {}: {cause}", self.path.join(name).display()))
+            })?;
+        }
+        Ok(())
+    }
+
+    fn partial(&self, name: &str) -> PathBuf {
+        self.path.join(format!("{name}{PARTIAL}"))
+    }
+
     pub fn path(&self) -> &Path {
         &self.path
     }
 
     /// Writes a file whole or not at all: an earlier one stays until the new one is on the disk.
     pub fn write(&self, name: &str, contents: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), RunError> {
-        let (path, partial) = (self.path.join(name), self.path.join(format!("{name}{PARTIAL}")));
+        let (path, partial) = (self.path.join(name), self.partial(name));
         let written = create(&partial).and_then(|file| {
             let mut writer = BufWriter::with_capacity(1 << 16, file);
             contents(&mut writer)?;
             writer.into_inner()?.sync_data()?;
-            fs::rename(&partial, &path)
+            let Some(held) = &self.held else { return fs::rename(&partial, &path) };
+            held.borrow_mut().push(name.to_owned());
+            Ok(())
         });
         written.map_err(|cause| {
             _ = fs::remove_file(&partial);
@@ -79,6 +103,12 @@ impl Folder {
                 _ = fs::remove_file(entry.path());
             }
         }
+    }
+}
+
+impl Drop for Folder {
+    fn drop(&mut self) {
+        self.held.iter().flat_map(RefCell::take).for_each(|name| _ = fs::remove_file(self.partial(&name)));
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use helmdg_plot::{Axis, Dash, Error, Figure, LinePlot, Marker, Page, PolarPlot, Series, Table};
+use helmdg_plot::{Axis, Dash, Figure, LinePlot, Marker, Page, PlotError, PolarPlot, Series, Table};
 
 use super::csv::azimuth;
 use super::summary::{Rows, point, rounded};
@@ -10,11 +10,13 @@ use super::{ConvergenceReport, ConvergenceRun, FarFieldValue, Report, SolveRepor
 use crate::input::shortened;
 
 // The page stays small, however long the run. The other files hold everything.
-const ROWS: usize = 40;
+const ROWS: usize = 36;
 const CURVES: usize = 7;
 const PICTURES: usize = 6;
 const POLAR_CURVES: usize = 4;
 const SETTINGS_BYTES: usize = 20_000;
+/// Fewer directions than this show no pattern.
+const POLAR_DIRECTIONS: usize = 4;
 
 /// The page of a run, whose pictures are in `folder`.
 pub(crate) fn solve(
@@ -23,7 +25,7 @@ pub(crate) fn solve(
     settings: &str,
     reference: f64,
     folder: &Path,
-) -> Result<String, Error> {
+) -> Result<String, PlotError> {
     let mut page = Page::new(title);
     page.table(Table::new(["run", ""], report.facts()));
     warnings(&mut page, report.failure.iter().chain(&report.warnings));
@@ -46,8 +48,8 @@ pub(crate) fn solve(
     }
     for (title, rows, length) in report.tables(ROWS) {
         page.heading(title).table(html_table(&rows));
-        if length > ROWS {
-            page.paragraph(format!("These are the first {ROWS} of {length} rows; result.json has all."));
+        if length >= rows.len() {
+            page.paragraph(format!("These are {} of {length} rows; result.json has all.", rows.len() - 1));
         }
     }
     page.paragraph(format!("Complex values are for the time factor {}. Levels are in {unit}.", report.convention));
@@ -55,7 +57,7 @@ pub(crate) fn solve(
 }
 
 /// The plot of a convergence study as SVG, and its page.
-pub(crate) fn convergence(title: &str, report: &ConvergenceReport, settings: &str) -> Result<[String; 2], Error> {
+pub(crate) fn convergence(title: &str, report: &ConvergenceReport, settings: &str) -> Result<[String; 2], PlotError> {
     let over_levels = report.study == "levels";
     let across = if over_levels { Axis::log("largest cell diameter h") } else { Axis::linear("degree") };
     let mut plot = LinePlot::new(across, Axis::log("relative error"));
@@ -72,7 +74,7 @@ pub(crate) fn convergence(title: &str, report: &ConvergenceReport, settings: &st
                 1 => (name.to_owned(), norm),
                 _ => (format!("{name}, {}", runs[0].solve.label()), color),
             };
-            plot = plot.series(Series::new(label, points).color(color).dash(dash).marker(Marker::nth(norm)));
+            plot = plot.series(Series::new(label, points).colour(color).dash(dash).marker(Marker::nth(norm)));
         }
     }
     let svg = plot.slope(report.runs.first().map_or(0, |run| run.solve.degree + 1) as f64).svg()?;
@@ -106,14 +108,14 @@ fn spread<T>(items: &[T], most: usize) -> impl Iterator<Item = &T> {
     (0..count).map(move |index| &items[index * (items.len() - 1) / (count - 1).max(1)])
 }
 
-fn probe_response(report: &Report, unit: &str) -> Option<Result<String, Error>> {
+fn probe_response(report: &Report, unit: &str) -> Option<Result<String, PlotError>> {
     let probes = &report.solves.first()?.probes;
     let name = |index: usize| probes[index].name.as_deref().map_or_else(|| point(&probes[index].at), shortened);
     let axis = format!("level [{unit}]");
     response(report, "Probes", &axis, probes.len(), name, |solve, index| solve.probes[index].level)
 }
 
-fn far_response(report: &Report, unit: &str) -> Option<Result<String, Error>> {
+fn far_response(report: &Report, unit: &str) -> Option<Result<String, PlotError>> {
     let values = &report.solves.first()?.far_field;
     let (axis, level) = far_level(report, unit);
     // Of a whole circle, the four quarters are the directions to follow.
@@ -139,7 +141,7 @@ fn response(
     count: usize,
     name: impl Fn(usize) -> String,
     level: impl Fn(&SolveReport, usize) -> Option<f64>,
-) -> Option<Result<String, Error>> {
+) -> Option<Result<String, PlotError>> {
     let sources = report.solves.last()?.source.map_or(1, |last| last + 1);
     if count == 0 || report.solves.len() == sources {
         return None;
@@ -159,8 +161,8 @@ fn response(
     Some(plot.svg())
 }
 
-fn polar(report: &Report, unit: &str) -> Option<Result<String, Error>> {
-    let values = &report.solves.first().filter(|solve| !solve.far_field.is_empty())?.far_field;
+fn polar(report: &Report, unit: &str) -> Option<Result<String, PlotError>> {
+    let values = &report.solves.first().filter(|solve| solve.far_field.len() >= POLAR_DIRECTIONS)?.far_field;
     let is_in_plane =
         |normal: usize| values.iter().all(|value| value.direction.get(normal).is_none_or(|x| x.abs() < 1e-9));
     let (angle, title): (fn(&[f64]) -> f64, _) = match [2, 1, 0].into_iter().find(|&normal| is_in_plane(normal)) {

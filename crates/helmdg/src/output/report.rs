@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 
 /// What [`Case::solve`](crate::case::Case::solve) found. It prints as a short summary.
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Default, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Report {
     /// The version of this layout.
@@ -51,7 +51,7 @@ pub struct Report {
 }
 
 /// One rank of a run with MUMPS.
-#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct RankReport {
     /// The cells that it eliminates and recovers.
@@ -63,7 +63,7 @@ pub struct RankReport {
 }
 
 /// One solution.
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Default, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct SolveReport {
     /// The angular frequency.
@@ -80,7 +80,8 @@ pub struct SolveReport {
     pub cells: usize,
     /// The unknowns of the method.
     pub unknowns: usize,
-    /// ‖F − Ax‖/‖F‖ of the unreduced equations.
+    /// ‖F − Ax‖/‖F‖ of the unreduced equations. In the dry run of a study it is NaN, and left out of the JSON.
+    #[serde(skip_serializing_if = "is_nan")]
     pub residual: f64,
     /// The estimate of the relative L2 error that comes with a tolerance.
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -97,8 +98,12 @@ pub struct SolveReport {
     pub files: Vec<String>,
 }
 
+fn is_nan(value: &f64) -> bool {
+    value.is_nan()
+}
+
 /// Absolute and relative errors.
-#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct ErrorReport {
     /// The norms of the error.
@@ -109,7 +114,7 @@ pub struct ErrorReport {
 }
 
 /// A figure for each norm. One that is not finite, such as the order between two errors of 0, is missing.
-#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct NormReport {
     /// For u.
@@ -132,7 +137,7 @@ impl NormReport {
 }
 
 /// The field at a probe.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct ProbeValue {
     /// The name that the probe file gives.
@@ -148,7 +153,7 @@ pub struct ProbeValue {
 }
 
 /// The far field in one direction.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct FarFieldValue {
     /// A unit vector.
@@ -164,7 +169,7 @@ pub struct FarFieldValue {
 }
 
 /// What [`Case::converge`](crate::case::Case::converge) found. It prints as a table.
-#[derive(Clone, Debug, Default, Serialize)]
+#[derive(Clone, Debug, PartialEq, Default, Serialize)]
 #[non_exhaustive]
 pub struct ConvergenceReport {
     /// The version of this layout.
@@ -173,6 +178,8 @@ pub struct ConvergenceReport {
     pub dimension: usize,
     /// `ldg1`, `ldg2` or `fem`.
     pub method: String,
+    /// The time factor of every complex value.
+    pub convention: String,
     /// What was varied: `levels` or `degrees`.
     pub study: String,
     /// What errors are measured from: `exact` or `finest`.
@@ -193,7 +200,7 @@ pub struct ConvergenceReport {
 }
 
 /// One run of a convergence study.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct ConvergenceRun {
     /// The number of refinements beyond those of the case.
@@ -208,7 +215,7 @@ pub struct ConvergenceRun {
 }
 
 /// What [`mesh_info`](crate::case::mesh_info) found. It prints as a short summary.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct MeshReport {
     /// The version of this layout.
@@ -240,7 +247,7 @@ pub struct MeshReport {
 }
 
 /// A physical group of a mesh.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct GroupReport {
     /// The dimension of its elements.

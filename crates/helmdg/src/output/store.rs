@@ -140,7 +140,9 @@ impl Store {
         }
         Folder::prepare(out, &inputs, is_result)?;
         let refuse = |why: &str| RunError::Refused(format!("--out {}: {why}; choose another folder", out.display()));
-        if unfinished.is_symlink() {
+        if case.settings.output.probes.is_given() && is_foreign_table(&out.join(PROBES)) {
+            return Err(refuse(&format!("its {PROBES} is no result of helmdg, and would be overwritten")));
+        } else if unfinished.is_symlink() {
             return Err(refuse(&format!("`{UNFINISHED}` is a link")));
         }
         let folder = Folder::prepare(&unfinished, &inputs, is_unfinished)?;
@@ -225,6 +227,13 @@ fn is_unfinished(name: &str) -> bool {
     is_result(name) || is_numbered(name, "step", "json") || [MANIFEST, LOCK].contains(&name)
 }
 
+/// The probes of another case may well have the name of the table of results.
+fn is_foreign_table(path: &Path) -> bool {
+    let mut start = Vec::new();
+    let is_read = path.is_file() && File::open(path).and_then(|file| file.take(1000).read_to_end(&mut start)).is_ok();
+    is_read && !start.is_empty() && !String::from_utf8_lossy(&start).contains("re_u")
+}
+
 fn read_json<T: DeserializeOwned>(path: &Path) -> Option<T> {
     serde_json::from_reader(BufReader::new(File::open(path).ok()?)).ok()
 }
@@ -232,7 +241,7 @@ fn read_json<T: DeserializeOwned>(path: &Path) -> Option<T> {
 /// A hash of the settings, in which files stand by their contents, so that a folder may move.
 fn fingerprint(case: &Case, exports_matrix: bool) -> Result<String, RunError> {
     let mut hash = Sha256::new();
-    hash.update(case.settings.to_toml(&|_| String::new()));
+    hash.update(case.settings.canonical());
     hash.update([u8::from(exports_matrix)]);
     let mut buffer = vec![0; 1 << 16];
     for path in case.settings.files() {

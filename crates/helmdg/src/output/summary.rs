@@ -63,6 +63,17 @@ pub(crate) fn frequency_label(omega: f64, hertz: Option<f64>) -> String {
     hertz.map_or_else(|| format!("k = {}", rounded(omega, 6)), |hertz| format!("{} Hz", rounded(hertz, 6)))
 }
 
+/// At most `most` rows, of which each solve has `length`, evenly spread over the solves and within each.
+fn sample<'a>(
+    solves: &'a [SolveReport],
+    length: usize,
+    most: usize,
+) -> impl Iterator<Item = (&'a SolveReport, usize)> + use<'a> {
+    let evenly = |length: usize, most: usize| (0..length.min(most)).map(move |rank| rank * length / length.min(most));
+    let shown = evenly(solves.len(), (most / length.max(1)).max(1));
+    shown.flat_map(move |solve| evenly(length, most).map(move |index| (&solves[solve], index)))
+}
+
 /// A table without the columns that are empty throughout.
 fn table(header: &[&str], rows: impl Iterator<Item = Vec<String>>) -> Rows {
     let rows: Rows = rows.collect();
@@ -94,53 +105,57 @@ impl Report {
             ("time", format!("{} s", rounded(seconds, 3))),
             ("memory", memory),
         ];
+        let residual = self.solves.iter().map(|solve| solve.residual).reduce(f64::max).map(|largest| {
+            let bound = if self.solves.len() > 1 {
+                format!(" at most, in {} solves", grouped(self.solves.len()))
+            } else {
+                String::new()
+            };
+            ["residual".to_owned(), format!("{largest:.1e}{bound}")]
+        });
         let ranks = self.ranks.iter().enumerate().map(|(index, rank)| {
             let memory = memory_of(rank.estimated_memory_bytes, rank.peak_memory_bytes);
             [format!("rank {index}"), format!("{}, {memory}", simplices(rank.cells, self.dimension))]
         });
         // A dry run is asked for these figures; after a solve, many would bury the results.
         let ranks = ranks.filter(|_| self.solves.is_empty() || self.ranks.len() <= SHORT);
-        facts.into_iter().map(|(name, value)| [name.to_owned(), value]).chain(ranks).collect()
+        facts.into_iter().map(|(name, value)| [name.to_owned(), value]).chain(residual).chain(ranks).collect()
     }
 
-    /// The solves, the probes and the far field: the title of each table, its first `most` rows, and its length.
+    /// The errors, the probes and the far field: the title of each table, at most `most` of its rows, and its length.
     pub(super) fn tables(&self, most: usize) -> Vec<(&'static str, Rows, usize)> {
-        let solves = self.solves.iter().map(|solve| {
+        let Some(first) = self.solves.first() else { return Vec::new() };
+        let lengths = [
+            usize::from(first.errors.is_some() || first.estimated_error.is_some()),
+            first.probes.len(),
+            first.far_field.len(),
+        ];
+        let rows = |table: usize| sample(&self.solves, lengths[table], most);
+        let label = |solve: &SolveReport| if self.solves.len() > 1 { solve.label() } else { String::new() };
+        let errors = rows(0).map(|(solve, _)| {
             let adapted = |count: usize| solve.estimated_error.map_or(String::new(), |_| grouped(count));
             let [l2, h1, flux] = solve.errors.map_or([None; 3], |errors| errors.relative.values()).map(small);
-            let (residual, estimate) = (format!("{:.1e}", solve.residual), small(solve.estimated_error));
-            vec![solve.label(), adapted(solve.degree), adapted(solve.cells), residual, estimate, l2, h1, flux]
+            vec![label(solve), adapted(solve.degree), adapted(solve.cells), small(solve.estimated_error), l2, h1, flux]
         });
-        let label = |solve: &SolveReport| if self.solves.len() > 1 { solve.label() } else { String::new() };
-        let probes = self.solves.iter().flat_map(|solve| {
-            solve.probes.iter().map(move |probe| {
-                let name = shortened(probe.name.as_deref().unwrap_or(""));
-                vec![label(solve), name, point(&probe.at), complex(probe.u), decimals(probe.level)]
-            })
+        let probes = rows(1).filter_map(|(solve, index)| {
+            let probe = solve.probes.get(index)?;
+            let name = shortened(probe.name.as_deref().unwrap_or(""));
+            Some(vec![label(solve), name, point(&probe.at), complex(probe.u), decimals(probe.level)])
         });
-        let far_field = self.solves.iter().flat_map(|solve| {
-            solve.far_field.iter().map(move |value| {
-                let level = decimals(value.level.filter(|_| value.target_strength.is_none()));
-                vec![
-                    label(solve),
-                    point(&value.direction),
-                    complex(value.amplitude),
-                    level,
-                    decimals(value.target_strength),
-                ]
-            })
+        let far_field = rows(2).filter_map(|(solve, index)| {
+            let value = solve.far_field.get(index)?;
+            let [level, strength] =
+                [value.level.filter(|_| value.target_strength.is_none()), value.target_strength].map(decimals);
+            Some(vec![label(solve), point(&value.direction), complex(value.amplitude), level, strength])
         });
-        let count = |length: fn(&SolveReport) -> usize| self.solves.iter().map(length).sum();
-        let errors = ["relative l2 error", "h1", "flux"];
-        let solve_titles = [&["solve", "degree", "cells", "residual", "estimated error"][..], &errors].concat();
-        let probe_titles = ["solve", "name", "probe", "u", "level [dB]"];
-        let far_titles = ["solve", "direction", "far field", "level [dB]", "target strength [dB]"];
+        let error_titles = ["solve", "degree", "cells", "estimated error", "relative l2 error", "h1", "flux"];
         let tables = [
-            ("Solves", table(&solve_titles, solves.take(most)), self.solves.len()),
-            ("Probes", table(&probe_titles, probes.take(most)), count(|solve| solve.probes.len())),
-            ("Far field", table(&far_titles, far_field.take(most)), count(|solve| solve.far_field.len())),
+            ("Errors", table(&error_titles, errors)),
+            ("Probes", table(&["solve", "name", "probe", "u", "level [dB]"], probes)),
+            ("Far field", table(&["solve", "direction", "far field", "level [dB]", "target strength [dB]"], far_field)),
         ];
-        tables.into_iter().filter(|table| table.2 > 0).collect()
+        let filled = tables.into_iter().zip(lengths).filter(|(_, length)| *length > 0);
+        filled.map(|((title, rows), length)| (title, rows, length * self.solves.len())).collect()
     }
 }
 
@@ -150,8 +165,8 @@ impl Display for Report {
         for (_, rows, length) in self.tables(SHORT) {
             writeln!(formatter)?;
             write_rows(formatter, &rows)?;
-            if length > SHORT {
-                writeln!(formatter, "and {} more; --json or --out gives all", grouped(length - SHORT))?;
+            if length >= rows.len() {
+                writeln!(formatter, "{} of {} rows; --json or --out gives all", rows.len() - 1, grouped(length))?;
             }
         }
         Ok(())

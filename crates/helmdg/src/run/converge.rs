@@ -7,9 +7,9 @@ use super::difference::Fields;
 use super::memory::MemoryLimit;
 use super::options::Log;
 use super::setup::Setup;
-use super::{Event, Options, RunError, domain, problem, ranks};
+use super::{Event, Options, RunError, domain, export, problem, ranks};
 use crate::analysis::observed_order;
-use crate::case::settings::Accuracy;
+use crate::case::settings::{Accuracy, Named};
 use crate::case::{Case, FORMAT};
 use crate::fem_core::polynomial_count;
 use crate::output::store::numbered;
@@ -17,7 +17,7 @@ use crate::output::{ConvergenceReport, ConvergenceRun, Folder, NormReport, Solve
 use crate::{AnyMesh, Mesh, Method, Problem, Solver, Warning};
 
 /// What a convergence study varies.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Study {
     /// This many meshes: that of the case, and its uniform refinements.
@@ -78,7 +78,7 @@ impl Case {
             report.warnings = log.take_warnings();
             report.seconds.insert("total".into(), start.elapsed().as_secs_f64());
             report.peak_memory_bytes = options.peak_memory(&mut report.ranks)?;
-            folder.map_or(Ok(()), |folder| self.write_study(&report, &folder))?;
+            folder.map_or(Ok(()), |folder| self.write_study(&report, folder))?;
             Ok(report)
         })
     }
@@ -111,9 +111,10 @@ impl Case {
             format: FORMAT,
             dimension: D,
             method: self.settings.method.family.to_string(),
+            convention: self.settings.convention.name().to_owned(),
             study: if matches!(study, Study::Levels(_)) { "levels" } else { "degrees" }.to_owned(),
             reference: if setup.problem.has_exact() { "exact" } else { "finest" }.to_owned(),
-            estimated_memory_bytes: (finest.plan().memory + setup.reserved) as u64,
+            estimated_memory_bytes: setup.estimated_memory(&finest),
             ranks: ranks::reports(finest.plan(), setup.reserved),
             ..ConvergenceReport::default()
         };
@@ -123,13 +124,16 @@ impl Case {
                 let (unknowns, omega) =
                     (setup.prepare(solver, highest)?.plan().unknowns, self.settings.sweep.omega(highest));
                 let (degree, cells) = (rung.method.degree(), rung.problem.mesh().cell_count());
-                let solve = SolveReport { omega, degree, cells, unknowns, ..SolveReport::default() };
+                let (frequency, residual) = (self.settings.sweep.hertz(highest), f64::NAN);
+                let solve =
+                    SolveReport { omega, frequency, residual, degree, cells, unknowns, ..SolveReport::default() };
                 report.runs.push(ConvergenceRun { level: rung.level, h: rung.h, solve, orders: None });
             }
             return Ok((report, None));
         }
         let inputs = [self.settings.files(), vec![self.path.clone()]].concat();
         let folder = options.destination().map(|out| Folder::prepare(out, &inputs, is_study_file)).transpose()?;
+        let folder = folder.map(Folder::holding);
         for step in 0..self.settings.sweep.values.len() {
             let export = folder.as_ref().filter(|_| options.export_matrix);
             report.runs.extend(climb(&setup, &rungs, &mut solvers, step, export, log)?.into_iter().flatten());
@@ -137,13 +141,14 @@ impl Case {
         Ok((report, folder))
     }
 
-    fn write_study(&self, report: &ConvergenceReport, folder: &Folder) -> Result<(), RunError> {
+    fn write_study(&self, report: &ConvergenceReport, folder: Folder) -> Result<(), RunError> {
         let resolved = self.settings.to_toml(&|file| path_from(folder.path(), file));
         let [svg, html] = page::convergence(&format!("Convergence of {}", self.title()), report, &resolved)?;
         folder.write_json("convergence.json", report)?;
         folder.write("convergence.csv", |out| csv::convergence(out, report))?;
         let texts = [("convergence.toml", resolved), ("convergence.svg", svg), ("convergence.html", html)];
-        texts.into_iter().try_for_each(|(name, text)| folder.write_bytes(name, text))
+        texts.into_iter().try_for_each(|(name, text)| folder.write_bytes(name, text))?;
+        folder.release()
     }
 }
 
@@ -196,7 +201,7 @@ fn climb<const D: usize>(
         if let Some(folder) = export {
             let names =
                 ["convergence-matrix", "convergence-rhs"].map(|stem| numbered(stem, log.done, log.total, "mtx"));
-            setup.export(&prepared, &rung.problem, &rung.method, folder, &names)?;
+            export::write(setup, &prepared, folder, &names)?;
         }
         for (source, solution) in prepared.solutions().map_err(explain)?.enumerate() {
             let (solution, runs) = (solution.map_err(explain)?, &mut studies[source]);

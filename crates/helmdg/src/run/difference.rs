@@ -33,7 +33,7 @@ impl<const D: usize> Fields<D> {
             let zero = Expected { value: Complex64::ZERO, gradient: [Complex64::ZERO; D], coefficient: None };
             let zeros =
                 |cell: usize, points: &[[f64; D]]| vec![zero; if reference.in_layer(cell) { 0 } else { points.len() }];
-            errors_against(u, Some(flux), |_| 0.0, zeros).error
+            errors_against(u, Some(flux), |_| 0.0, zeros).absolute
         };
         let flux = from_fn(|axis| subtract(&reference.flux()[axis], &self.flux[axis]));
         let (error, whole) =

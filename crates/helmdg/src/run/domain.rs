@@ -56,9 +56,9 @@ pub(super) fn load(
 }
 
 pub(super) fn read(path: &Path, limit: &MemoryLimit) -> Result<AnyMesh, RunError> {
-    // The file is held in memory beside the mesh that it becomes.
+    // The file and its lists of nodes and elements are held beside the mesh that they become.
     let size = path.metadata().map_or(0, |metadata| metadata.len());
-    limit.admit(format!("{}: reading it", path.display()), 2.0 * size as f64, "use a coarser mesh")?;
+    limit.admit(format!("{}: reading it", path.display()), 6.0 * size as f64, "use a coarser mesh")?;
     read_gmsh(path).map_err(|error| RunError::Refused(error.to_string()))
 }
 

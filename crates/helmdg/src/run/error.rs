@@ -3,7 +3,7 @@
 use crate::input::InputError;
 
 /// Why a case was not solved. The message is written for the user: it gives the place, the value and the remedy.
-#[derive(Clone, Debug, thiserror::Error)]
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum RunError {
     /// The input is wrong, or too large.
@@ -27,8 +27,8 @@ impl From<InputError> for RunError {
     }
 }
 
-impl From<helmdg_plot::Error> for RunError {
-    fn from(error: helmdg_plot::Error) -> Self {
+impl From<helmdg_plot::PlotError> for RunError {
+    fn from(error: helmdg_plot::PlotError) -> Self {
         Self::Failed(error.to_string())
     }
 }

@@ -1,4 +1,4 @@
-//! The library's errors and warnings in the terms of a case file: its keys and its lines.
+//! The library's errors in the terms of a case file: its keys and its lines.
 
 use super::RunError;
 use crate::case::settings::*;
@@ -10,15 +10,11 @@ pub(super) fn error(settings: &Settings, error: Error) -> RunError {
         let message = format!("{}: {error}", settings.origin.place.file());
         return if error.is_refusal() { RunError::Refused(message) } else { RunError::Failed(message) };
     };
-    let text = cause.to_string();
-    let prefix = cause.entry().map_or(String::new(), |entry| format!("{entry}: "));
-    let text = text.strip_prefix(&prefix).unwrap_or(&text);
-    let text = match cause {
-        FormError::UnknownGroup { name, .. } => text.replace(name, &shortened(name)),
-        FormError::Conflict { .. } | FormError::NoFarField(_) => with_keys(text),
-        _ => text.to_owned(),
-    };
-    origin(settings, cause).unwrap_or(&settings.origin).error(text).into()
+    let mut shown = cause.clone();
+    if let FormError::UnknownGroup { name, .. } = &mut shown {
+        *name = shortened(name);
+    }
+    origin(settings, cause).unwrap_or(&settings.origin).error(shown.reason()).into()
 }
 
 /// The most exact place of the setting at fault.
@@ -26,9 +22,7 @@ fn origin<'a>(settings: &'a Settings, cause: &FormError) -> Option<&'a Origin> {
     let quantity = if let FormError::Value { name, .. } = cause { name } else { "" };
     let group = |groups: &'a [Located<GroupId>]| {
         let FormError::UnknownGroup { name, .. } = cause else { return None };
-        let is_named =
-            |id: &GroupId| *id == GroupId::Name(name.clone()) || name.parse().is_ok_and(|tag| *id == GroupId::Tag(tag));
-        groups.iter().find(|group| is_named(&group.value)).map(|group| &group.origin)
+        groups.iter().find(|group| group.value.to_string() == *name).map(|group| &group.origin)
     };
     let value =
         |expression: Option<&'a Expression>| expression.filter(|_| !quantity.is_empty()).map(|value| &value.origin);
@@ -62,19 +56,4 @@ fn origin<'a>(settings: &'a Settings, cause: &FormError) -> Option<&'a Origin> {
             _ => None,
         },
     }
-}
-
-/// The library says `boundary 2` for what a case calls `boundary[1]`.
-pub(super) fn with_keys(text: &str) -> String {
-    ["material", "boundary", "source"].into_iter().fold(text.to_owned(), |text, kind| {
-        let mut parts = text.split(kind);
-        let first = parts.next().unwrap_or("").to_owned();
-        parts.fold(first, |done, part| {
-            let rest = part.strip_prefix(' ').unwrap_or("").trim_start_matches(|c: char| c.is_ascii_digit());
-            match part[..part.len() - rest.len()].trim_start().parse::<usize>() {
-                Ok(number @ 1..) if !done.ends_with('\'') => format!("{done}{kind}[{}]{rest}", number - 1),
-                _ => format!("{done}{kind}{part}"),
-            }
-        })
-    })
 }

@@ -6,9 +6,9 @@ use num_complex::Complex64;
 
 use crate::case::settings::{Coefficient, MaterialEntry, Origin};
 use crate::formula::{Formula, Jet, Points, Variable};
-use crate::input::{Array, Grid, InputError, folded};
+use crate::input::{Array, Grid, InputError};
 use crate::output::point;
-use crate::{GroupId, Mesh, Samples};
+use crate::{Mesh, Samples};
 
 /// A grid may fall short of its cells by this part of its extent.
 const COVER_TOLERANCE: f64 = 1e-6;
@@ -48,21 +48,12 @@ pub(super) fn load<const D: usize>(
 /// The last entry that names each cell. Names that the mesh lacks are refused when the problem is checked.
 fn owners_of_cells<const D: usize>(entries: &[MaterialEntry], mesh: &Mesh<D>) -> Vec<Option<usize>> {
     let mut owners = vec![None; mesh.cell_count()];
-    let regions = || mesh.groups().iter().filter(|group| group.dimension() == D);
     for (index, entry) in entries.iter().enumerate() {
         if entry.regions.is_empty() {
             owners.fill(Some(index));
         }
-        for id in &entry.regions {
-            let name = if let GroupId::Name(name) = &id.value { Some(name) } else { None };
-            let is_exact = regions().any(|group| name.is_some_and(|name| group.name() == name));
-            let named = regions().filter(|group| match name {
-                Some(name) if is_exact => group.name() == name,
-                Some(name) => folded(group.name()) == folded(name) || name.trim().parse() == Ok(group.tag()),
-                None => id.value == GroupId::Tag(group.tag()),
-            });
-            named.flat_map(|group| group.members()).for_each(|&cell| owners[cell as usize] = Some(index));
-        }
+        let groups = entry.regions.iter().flat_map(|id| id.value.find(mesh, D));
+        groups.flat_map(|group| group.members()).for_each(|&cell| owners[cell as usize] = Some(index));
     }
     owners
 }

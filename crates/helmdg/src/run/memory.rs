@@ -1,11 +1,16 @@
 //! How much memory the process has, and how much it may have.
 
+use std::collections::HashMap;
 use std::fmt::Display;
 use std::fs::read_to_string;
+use std::num::NonZero;
 use std::path::Path;
 
 use super::{Options, RunError};
 use crate::output::bytes;
+
+/// What the program and its tables may map before the size of a solve is known.
+const START: u64 = 32 << 20;
 
 /// The most memory that the whole process may take.
 #[derive(Clone, Copy, Debug)]
@@ -22,13 +27,9 @@ impl MemoryLimit {
     /// The ranks of a host have equal parts of it, and all ranks take the tightest limit that any of them has.
     pub fn find(options: &Options) -> Result<Self, RunError> {
         let (ranks, sharers) = (options.ranks(), options.ranks().map_or(1, |ranks| ranks.on_host() as u64));
-        let read = |path: &str| read_to_string(path).unwrap_or_default();
-        let (status, limits) = (read("/proc/self/status"), read("/proc/self/limits"));
-        let resident = kibibytes(&status, "VmRSS:").unwrap_or(0);
-        // What is mapped and untouched counts against these two limits, but is no part of an estimate.
-        let process = |limit: &str, mapped: &str| {
-            Some(field(&limits, limit)?.saturating_sub(kibibytes(&status, mapped)?.saturating_sub(resident)))
-        };
+        let resident = kibibytes(&read("/proc/self/status"), "VmRSS:").unwrap_or(0);
+        let threads = options.thread_count().unwrap_or_else(cores);
+        let [data, address_space] = Ulimit::both().map(|limit| limit.map(|limit| limit.leaves(threads)));
         let candidates = [
             (options.max_memory, "--max-memory allows"),
             (available().map(|free| free / sharers + resident), "this machine has only"),
@@ -36,8 +37,8 @@ impl MemoryLimit {
                 container(&read("/proc/self/cgroup"), Path::new("/sys/fs/cgroup")).map(|all| all / sharers),
                 "its container allows",
             ),
-            (process("Max data size", "VmData:"), "`ulimit -d` leaves"),
-            (process("Max address space", "VmSize:"), "`ulimit -v` leaves"),
+            (data, "`ulimit -d` leaves"),
+            (address_space, "`ulimit -v` leaves"),
         ];
         let is_per_rank = ranks.is_some_and(|ranks| ranks.count() > 1);
         let mut tightest = Self { bytes: u64::MAX, set_by: "the address space holds", is_per_rank };
@@ -45,8 +46,16 @@ impl MemoryLimit {
             let own = bytes.unwrap_or(u64::MAX);
             let all = ranks.map(|ranks| ranks.gather(own as f64)).transpose()?.unwrap_or_default();
             let bytes = all.into_iter().map(|bytes| bytes as u64).min().unwrap_or(own);
+            let limit = Self { bytes, set_by, is_per_rank };
+            if set_by.starts_with("`ulimit") {
+                limit.admit(
+                    "starting",
+                    START as f64,
+                    "raise that limit, of which each thread's buffers take a part",
+                )?;
+            }
             if bytes < tightest.bytes {
-                tightest = Self { bytes, set_by, is_per_rank };
+                tightest = limit;
             }
         }
         Ok(tightest)
@@ -68,6 +77,56 @@ impl MemoryLimit {
     pub fn less(&self, reserved: usize) -> usize {
         usize::try_from(self.bytes).unwrap_or(usize::MAX).saturating_sub(reserved)
     }
+}
+
+/// A limit on mappings. These count even where they are never touched, and so are no part of an estimate.
+struct Ulimit {
+    /// The limit, less what is mapped and untouched so far.
+    bytes: u64,
+    per_thread: u64,
+}
+
+impl Ulimit {
+    /// `ulimit -d` and `ulimit -v`, where they are set.
+    fn both() -> [Option<Self>; 2] {
+        const STACK: u64 = 8 << 20;
+        const MALLOC_ARENA: u64 = 64 << 20;
+        let (status, limits) = (read("/proc/self/status"), read("/proc/self/limits"));
+        let kinds = [("Max data size", "VmData:", STACK), ("Max address space", "VmSize:", STACK + MALLOC_ARENA)];
+        kinds.map(|(limit, mapped, per_thread)| {
+            let untouched = kibibytes(&status, mapped)?.saturating_sub(kibibytes(&status, "VmRSS:")?);
+            let bytes = field(&limits, limit)?.saturating_sub(untouched);
+            // faer's products map twice the last-level cache in each thread, and abort if they cannot.
+            Some(Self { bytes, per_thread: per_thread + 2 * last_level_cache() })
+        })
+    }
+
+    fn leaves(&self, threads: usize) -> u64 {
+        self.bytes.saturating_sub(self.per_thread * threads as u64)
+    }
+}
+
+/// Fewer threads than cores, if one for each would take over a quarter of what `ulimit` allows.
+pub(super) fn threads_within_ulimit() -> Option<usize> {
+    let most = Ulimit::both().into_iter().flatten().map(|limit| limit.bytes / 4 / limit.per_thread).min()?;
+    (most < cores() as u64).then_some(most.max(1) as usize)
+}
+
+fn cores() -> usize {
+    std::thread::available_parallelism().map_or(1, NonZero::get)
+}
+
+/// The bytes of all level 3 caches together.
+fn last_level_cache() -> u64 {
+    let cache = |cpu: usize| {
+        let file = |name: &str| read_to_string(format!("/sys/devices/system/cpu/cpu{cpu}/cache/index3/{name}")).ok();
+        Some((file("shared_cpu_list")?, file("size")?.trim().trim_end_matches('K').parse::<u64>().ok()? << 10))
+    };
+    (0..).map_while(cache).collect::<HashMap<_, _>>().values().sum()
+}
+
+fn read(path: &str) -> String {
+    read_to_string(path).unwrap_or_default()
 }
 
 /// The most memory that the process has held.

@@ -5,6 +5,7 @@ mod difference;
 mod domain;
 mod error;
 mod explain;
+mod export;
 mod materials;
 mod memory;
 mod mesh_info;

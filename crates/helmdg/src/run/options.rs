@@ -2,14 +2,19 @@
 
 use std::path::{Path, PathBuf};
 
-use super::RunError;
+use super::{RunError, memory};
 use crate::{Backend, Ranks};
 
 /// How to run a case. The default solves it on all cores and writes nothing.
-#[derive(Clone, Debug, Default)]
+///
+/// ```
+/// let mut options = helmdg::case::Options::default();
+/// options.out = Some("results".into());
+/// ```
+#[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Options {
-    /// The folder for result files.
+    /// The folder for result files. With MUMPS, rank 0 alone writes them.
     pub out: Option<PathBuf>,
     /// Takes the frequencies that an earlier run finished from `out`.
     pub resume: bool,
@@ -17,8 +22,6 @@ pub struct Options {
     pub dry_run: bool,
     /// Writes the assembled matrix and right-hand sides of each frequency into `out`.
     pub export_matrix: bool,
-    /// Writes nothing, whatever `out` says: for all but one of several processes that run the same case.
-    pub read_only: bool,
     /// The sparse factorisation.
     pub backend: Backend,
     /// The number of threads, in place of the current rayon pool's or, with MUMPS, of the rank's share of its host.
@@ -30,11 +33,16 @@ pub struct Options {
 impl Options {
     /// The folder to write into, if anything is to be written.
     pub(super) fn destination(&self) -> Option<&Path> {
-        self.out.as_deref().filter(|_| !self.dry_run && !self.read_only)
+        self.out.as_deref().filter(|_| !self.dry_run && self.leads())
+    }
+
+    /// The number of threads, if it is not that of the current pool.
+    pub(super) fn thread_count(&self) -> Option<usize> {
+        self.threads.or(self.ranks().map(Ranks::threads)).or_else(memory::threads_within_ulimit)
     }
 
     pub(super) fn in_pool<T: Send>(&self, work: impl FnOnce() -> Result<T, RunError> + Send) -> Result<T, RunError> {
-        let Some(threads) = self.threads.or(self.ranks().map(Ranks::threads)) else { return work() };
+        let Some(threads) = self.thread_count() else { return work() };
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(8 << 20).build();
         pool.map_err(|cause| RunError::Refused(format!("cannot start {threads} threads: {cause}; use fewer")))?
             .install(work)
@@ -42,7 +50,7 @@ impl Options {
 }
 
 /// News from a run.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Event<'a> {
     /// A task begins.

@@ -21,10 +21,12 @@ pub(super) fn method(settings: &MethodSettings) -> Method {
     let method = Method::new(settings.family, degree);
     match &settings.penalty {
         None => method,
-        Some(PenaltySettings::Preset(Preset::Upwind)) => method.penalty(Penalty::upwind()),
-        Some(PenaltySettings::Preset(Preset::Balanced)) => method.penalty(Penalty::balanced()),
-        Some(PenaltySettings::Preset(Preset::Paper)) => method.penalty(Penalty::paper()),
-        Some(PenaltySettings::Formulas { beta, delta }) => method.penalty(Penalty::new(penalty(beta), penalty(delta))),
+        Some(PenaltySettings::Preset(Preset::Upwind)) => method.with_penalty(Penalty::upwind()),
+        Some(PenaltySettings::Preset(Preset::Balanced)) => method.with_penalty(Penalty::balanced()),
+        Some(PenaltySettings::Preset(Preset::Paper)) => method.with_penalty(Penalty::paper()),
+        Some(PenaltySettings::Formulas { beta, delta }) => {
+            method.with_penalty(Penalty::new(penalty(beta), penalty(delta)))
+        }
     }
 }
 

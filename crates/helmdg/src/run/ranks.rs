@@ -1,6 +1,6 @@
 //! What the ranks of a run with MUMPS must agree on.
 
-use helmdg_solvers::distributed::Failure;
+use helmdg_solvers::distributed::RankFailure;
 
 use super::{Options, RunError, memory};
 use crate::output::RankReport;
@@ -10,9 +10,12 @@ impl RunError {
     /// Ends the work of the `ranks`, and gives each the same outcome: the error of the lowest rank that failed by itself.
     ///
     /// Every rank calls this once with its `own` outcome, whatever the others are doing.
+    ///
+    /// # Errors
+    /// If any rank has failed.
     pub fn conclude(ranks: &Ranks, own: Result<(), Self>) -> Result<(), Self> {
-        let own = own.err().map(|error| Failure { status: error.status(), message: error.to_string() });
-        let Some((rank, Failure { status, message })) = ranks.conclude(own) else { return Ok(()) };
+        let own = own.err().map(|error| RankFailure { status: error.status(), message: error.to_string() });
+        let Some((rank, RankFailure { status, message })) = ranks.conclude(own) else { return Ok(()) };
         let message = if rank == 0 { message } else { format!("on rank {rank}: {message}") };
         Err(if status == 2 { Self::Refused(message) } else { Self::Failed(message) })
     }

@@ -8,14 +8,11 @@ use rayon::prelude::*;
 use super::domain::{self, COARSER};
 use super::memory::MemoryLimit;
 use super::options::Log;
-use super::{Options, RunError, explain, materials, problem};
+use super::{Options, RunError, explain, export, materials, problem};
 use crate::case::settings::{BoundaryKind, Coefficient, ExactSettings, ProbeSettings, Settings};
-use crate::fem_core::polynomial_count;
 use crate::formula::Variable;
 use crate::input::{Probe, ProbeTable};
-use crate::output::{
-    ErrorReport, FarFieldValue, Folder, NormReport, ProbeValue, SolveReport, frequency_label, matrix, point,
-};
+use crate::output::{ErrorReport, FarFieldValue, NormReport, ProbeValue, SolveReport, frequency_label, point};
 use crate::{Error, Family, FormError, Mesh, Method, Norms, Prepared, Problem, Solution, Solver, Warning};
 
 /// What a report takes for one value at a probe or in a direction.
@@ -133,7 +130,17 @@ impl<'a, const D: usize> Setup<'a, D> {
                 loads.filter_map(Result::err).find(|error| matches!(error, Error::Problem(FormError::Value { .. })));
             bad_value.map_or(Ok(prepared), Err)
         };
-        plan().map_err(|error| self.explain_at(step, error))
+        let prepared = plan().map_err(|error| self.explain_at(step, error))?;
+        if self.options.export_matrix {
+            self.limit.admit("--export-matrix", (export::memory(&prepared) + self.reserved) as f64, COARSER)?;
+        }
+        Ok(prepared)
+    }
+
+    /// The peak of the whole process.
+    pub fn estimated_memory(&self, prepared: &Prepared<D>) -> u64 {
+        let export = if self.options.export_matrix { export::memory(prepared) } else { 0 };
+        (prepared.plan().memory.max(export) + self.reserved) as u64
     }
 
     /// Passes on what is known before the solve.
@@ -155,35 +162,13 @@ impl<'a, const D: usize> Setup<'a, D> {
     }
 
     pub fn warning_text(&self, warning: &Warning, step: usize) -> String {
-        let text = explain::with_keys(&warning.to_string());
+        let text = warning.to_string();
         let is_general = matches!(warning, Warning::ThinLayer { .. } | Warning::SourceInLayer { .. });
         if is_general || self.settings.sweep.values.len() == 1 {
             text
         } else {
             format!("at {}, {text}", self.label(step))
         }
-    }
-
-    /// Writes the matrix and the right-hand sides under these two `names`.
-    pub fn export(
-        &self,
-        prepared: &Prepared<D>,
-        problem: &Problem<D>,
-        method: &Method,
-        folder: &Folder,
-        names: &[String; 2],
-    ) -> Result<(), RunError> {
-        let per_cell = polynomial_count(D, method.degree()) * if method.family() == Family::Ldg2 { D + 1 } else { 1 };
-        let blocks = problem.mesh().cell_count() * if method.family() == Family::Fem { 1 } else { D + 2 };
-        // Each entry has a value and an index, and is held twice while the matrix is built.
-        let bytes = 48.0 * blocks as f64 * (per_cell as f64).powi(2);
-        self.limit.admit("--export-matrix", bytes, COARSER)?;
-        let convention = self.settings.convention;
-        let assembled = prepared.matrix().map_err(|error| self.explain(error))?;
-        folder.write(&names[0], |out| matrix::symmetric(out, &assembled, convention))?;
-        let columns: Vec<_> =
-            prepared.right_hand_sides().collect::<Result<_, _>>().map_err(|error| self.explain(error))?;
-        folder.write(&names[1], |out| matrix::dense(out, &columns, convention))
     }
 
     /// The entry of a report for the solution of one `step` and one separate `source`.
@@ -232,7 +217,7 @@ impl<'a, const D: usize> Setup<'a, D> {
             residual: solution.residual(),
             estimated_error: solution.estimated_error(),
             errors: errors
-                .map(|errors| ErrorReport { absolute: norms(errors.error), relative: norms(errors.relative()) }),
+                .map(|errors| ErrorReport { absolute: norms(errors.absolute), relative: norms(errors.relative()) }),
             probes: self.probes.par_iter().with_min_len(64).map(probe).collect::<Result<_, _>>()?,
             far_field: self.directions.iter().zip(far_field).map(far_value).collect(),
             files: Vec::new(),

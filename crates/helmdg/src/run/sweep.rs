@@ -6,7 +6,7 @@ use std::time::Instant;
 use super::memory::MemoryLimit;
 use super::options::Log;
 use super::setup::Setup;
-use super::{Event, Options, RunError, domain, problem, ranks};
+use super::{Event, Options, RunError, domain, export, problem, ranks};
 use crate::case::settings::{Accuracy, Named};
 use crate::case::{Case, FORMAT};
 use crate::output::fields::{FieldFiles, PICTURE_BYTES};
@@ -87,10 +87,10 @@ impl Run<'_> {
             method: self.method.family().to_string(),
             degree: plan.degree,
             unknowns: plan.unknowns,
-            system_unknowns: plan.face_unknowns,
+            system_unknowns: plan.system_unknowns,
             points_per_wavelength: plan.points_per_wavelength,
             convention: settings.convention.name().to_owned(),
-            estimated_memory_bytes: (plan.memory + setup.reserved) as u64,
+            estimated_memory_bytes: setup.estimated_memory(&prepared),
             ranks: ranks::reports(&plan, setup.reserved),
             ..Report::default()
         };
@@ -171,7 +171,7 @@ impl Run<'_> {
         let exports = self.options.export_matrix;
         if let Some(writer) = writer.as_ref().filter(|_| exports) {
             if prepared.search.is_none() {
-                setup.export(&prepared, &setup.problem, &self.method, &writer.store.folder, &names)?;
+                export::write(setup, &prepared, &writer.store.folder, &names)?;
             }
             step.files.extend(names.clone());
         }
@@ -182,14 +182,14 @@ impl Run<'_> {
                 continue;
             }
             if let Some(plan) = solution.accuracy.as_ref().map(|accuracy| &accuracy.plan).filter(|_| source == 0) {
-                let (system_unknowns, memory) = (plan.face_unknowns, (plan.memory + setup.reserved) as u64);
+                let (system_unknowns, memory) = (plan.system_unknowns, (plan.memory + setup.reserved) as u64);
                 let (points_per_wavelength, ranks) = (plan.points_per_wavelength, ranks::reports(plan, setup.reserved));
                 step.chosen = Some(Chosen { system_unknowns, points_per_wavelength, memory, ranks });
                 if let Some(writer) = writer.as_ref().filter(|_| exports) {
                     let (problem, method) = (solution.problem(), solution.method());
                     // Only the leading rank is here, so this must not ask the others.
                     let mut solver = Solver::new(problem, method).separate_sources(setup.settings.separate_sources);
-                    setup.export(&setup.prepare(&mut solver, index)?, problem, method, &writer.store.folder, &names)?;
+                    export::write(setup, &setup.prepare(&mut solver, index)?, &writer.store.folder, &names)?;
                 }
             }
             let mut solve = setup.measure(&solution, index, source)?;

@@ -1,12 +1,13 @@
 //! Discrete wave numbers against an independent program, closed forms and solves.
 
 use crate::{assert_close, methods};
-use helmdg::{Boundary, Complex64, Error, Mesh, Method, Penalty, Problem, dispersion, solve};
+use helmdg::{AnalysisError, Boundary, Complex64, Error, Mesh, Method, Penalty, Problem, dispersion, solve};
 
 #[test]
 fn degree_one_matches_an_independent_program() {
-    let [ldg1_paper, ldg1_upwind] = [Penalty::paper(), Penalty::upwind()].map(|it| Method::ldg1(1).penalty(it));
-    let (ldg2_paper, ldg2_upwind, fem) = (Method::ldg2(1).penalty(Penalty::paper()), Method::ldg2(1), Method::fem(1));
+    let [ldg1_paper, ldg1_upwind] = [Penalty::paper(), Penalty::upwind()].map(|it| Method::ldg1(1).with_penalty(it));
+    let (ldg2_paper, ldg2_upwind, fem) =
+        (Method::ldg2(1).with_penalty(Penalty::paper()), Method::ldg2(1), Method::fem(1));
     let rows = [
         (&ldg1_paper, 0.25, 0.0, [1.0017456866, -0.00105123]),
         (&ldg1_paper, 1.0, 0.0, [1.0305422612, -0.0183970723]),
@@ -50,7 +51,7 @@ fn linear_elements_follow_their_closed_form_into_the_stop_band() {
 #[test]
 fn resolved_waves_are_exact_to_rounding() {
     for kh in [1e-5, 1e-3, 0.1, 1.0, std::f64::consts::PI] {
-        for method in methods(12).into_iter().chain([Method::ldg2(12).penalty(Penalty::paper())]) {
+        for method in methods(12).into_iter().chain([Method::ldg2(12).with_penalty(Penalty::paper())]) {
             for direction in [[1.0, 0.0], [0.6, 0.8]] {
                 assert_close(dispersion(&method, kh, direction).unwrap(), Complex64::ONE, 2e-12, (&method, kh));
             }
@@ -88,7 +89,7 @@ fn what_is_no_wave_is_refused() {
     let method = Method::ldg2(2);
     assert!(matches!(dispersion(&method, 1000.0, [1.0, 0.0]), Err(Error::NoWave { .. })));
     assert!(matches!(dispersion(&Method::fem(1), 6.0, [1.0, 0.0]), Err(Error::NoWave { .. })));
-    assert!(matches!(dispersion(&method, 1.0, [0.0; 2]), Err(Error::Direction(_))));
+    assert!(matches!(dispersion(&method, 1.0, [0.0; 2]), Err(Error::Analysis(AnalysisError::Direction(_)))));
     assert!(matches!(dispersion(&method, f64::NAN, [1.0; 2]), Err(Error::Problem(_))));
     assert!(matches!(dispersion(&Method::ldg2(13), 1.0, [1.0; 2]), Err(Error::Problem(_))));
 }

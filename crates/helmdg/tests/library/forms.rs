@@ -61,8 +61,8 @@ fn penalties() -> [Penalty; 5] {
 fn compare_on_the_papers_problem<const D: usize>(m: usize, degrees: &[usize]) {
     let problem = Problem::new(perturbed_box::<D>(m, 1.0)).exact(PlaneWave::new(7.0, [1.0; D]).unwrap());
     for (&degree, penalty) in degrees.iter().flat_map(|degree| penalties().map(|penalty| (degree, penalty))) {
-        compare(&problem, 7.0, &Method::ldg1(degree).penalty(penalty.clone()), |_| true);
-        compare(&problem, 7.0, &Method::ldg2(degree).penalty(penalty), |_| true);
+        compare(&problem, 7.0, &Method::ldg1(degree).with_penalty(penalty.clone()), |_| true);
+        compare(&problem, 7.0, &Method::ldg2(degree).with_penalty(penalty), |_| true);
     }
 }
 
@@ -81,7 +81,7 @@ fn they_are_equal_with_materials_walls_and_waves() {
         .boundary(["xmin"], Boundary::dirichlet(Value::at(|[_, y]| y + I)))
         .boundary(["ymin"], Boundary::impedance(Value::at(|[x, _]| 2.0 + x + I)))
         .source(Source::point([0.1, 0.0], 1.0));
-    for method in [Method::ldg1(3), Method::ldg2(3), Method::ldg2(2).penalty(Penalty::paper())] {
+    for method in [Method::ldg1(3), Method::ldg2(3), Method::ldg2(2).with_penalty(Penalty::paper())] {
         compare(&problem, 5.0, &method, |_| true);
         compare(&problem.clone().source(Source::plane_wave([1.0, 2.0], I)), 5.0, &method, |cell| {
             core.contains(&(cell as u32))
@@ -127,9 +127,10 @@ fn back_ends_and_threads_agree() {
 #[test]
 fn a_rank_one_coupling_halves_the_face_unknowns() {
     let problem = Problem::new(unit_box::<2>(4));
-    let on_each_edge = |method: Method| Solver::new(&problem, &method).prepare(7.3).unwrap().plan().face_unknowns / 40;
-    assert_eq!(on_each_edge(Method::ldg2(1).penalty(Penalty::paper())), 4);
-    assert_eq!(on_each_edge(Method::ldg1(1).penalty(Penalty::paper())), 3);
+    let on_each_edge =
+        |method: Method| Solver::new(&problem, &method).prepare(7.3).unwrap().plan().system_unknowns / 40;
+    assert_eq!(on_each_edge(Method::ldg2(1).with_penalty(Penalty::paper())), 4);
+    assert_eq!(on_each_edge(Method::ldg1(1).with_penalty(Penalty::paper())), 3);
     assert_eq!(on_each_edge(Method::ldg2(1)), 2);
     assert_eq!(on_each_edge(Method::ldg1(2)), 3);
 }

@@ -1,6 +1,7 @@
 //! The library against closed forms, the paper's assembled matrix and an independent program.
 
 mod accuracy;
+mod api;
 mod dispersion;
 mod forms;
 mod methods;

@@ -105,21 +105,21 @@ fn orders_with_varying_materials_walls_and_a_layer() {
 #[test]
 fn errors_match_an_independent_program() {
     let check = |errors: helmdg::Errors, expected: [f64; 3], tolerance: f64| {
-        let found = [errors.error.l2, errors.error.h1, errors.error.flux];
+        let found = [errors.absolute.l2, errors.absolute.h1, errors.absolute.flux];
         assert!(
             found.iter().zip(expected).all(|(found, expected)| (found / expected - 1.0).abs() < tolerance),
             "{found:?}"
         );
     };
     let square = Problem::new(unit_box::<2>(20)).exact(RadialBessel::new(10.0).unwrap());
-    let paper = Method::ldg1(1).penalty(Penalty::paper());
+    let paper = Method::ldg1(1).with_penalty(Penalty::paper());
     check(solve(&square, 10.0, &paper).unwrap().errors().unwrap(), [0.00356120728, 0.152062528, 0.224724576], 1e-7);
     let cube = Problem::new(unit_box::<3>(3)).exact(PlaneWave::new(9.0, [1.0, 2.0, 2.0]).unwrap());
     for (family, expected) in
         [(Family::Ldg1, [0.078850618, 1.52759931, 2.86013236]), (Family::Ldg2, [0.04293471, 1.4489092, 0.802990257])]
     {
         check(
-            solve(&cube, 9.0, &Method::new(family, 3).penalty(Penalty::upwind())).unwrap().errors().unwrap(),
+            solve(&cube, 9.0, &Method::new(family, 3).with_penalty(Penalty::upwind())).unwrap().errors().unwrap(),
             expected,
             1e-5,
         );
@@ -138,7 +138,7 @@ proptest! {
         let (k, beta, delta) = (power(log_kh) * m as f64, power(log_beta), power(log_delta));
         let mesh: Mesh<2> = perturbed_box(m, seed);
         for family in [Family::Ldg1, Family::Ldg2] {
-            let method = Method::new(family, degree).penalty(Penalty::new(move |face| beta / face.h, move |face| delta * face.h));
+            let method = Method::new(family, degree).with_penalty(Penalty::new(move |face| beta / face.h, move |face| delta * face.h));
             let solution = solve(&Problem::new(mesh.clone()).exact(polynomial(1)), k, &method).unwrap();
             prop_assert!(solution.residual() < 1e-8 && solution.errors().unwrap().relative().l2 < 1e-7);
             let driven = solve(&Problem::new(mesh.clone()).source(Source::volume(Value::at(|[x, y]| (9.0 * x * y).cos()))), k, &method).unwrap();

@@ -16,8 +16,8 @@ fn bad_parameters_are_named() {
     for (k, text) in [(0.0, "is 0"), (-3.0, "-3"), (f64::NAN, "NaN"), (f64::INFINITY, "inf"), (1e200, "1e200")] {
         assert_refused(square(), k, Method::default(), &["wave number", text]);
     }
-    assert_refused(square(), 1.0, Method::ldg1(1).penalty(Penalty::new(|_| -2.0, |_| 1.0)), &["beta is -2"]);
-    assert_refused(square(), 1.0, Method::ldg2(1).penalty(Penalty::new(|_| 2.0, |_| f64::NAN)), &["delta is NaN"]);
+    assert_refused(square(), 1.0, Method::ldg1(1).with_penalty(Penalty::new(|_| -2.0, |_| 1.0)), &["beta is -2"]);
+    assert_refused(square(), 1.0, Method::ldg2(1).with_penalty(Penalty::new(|_| 2.0, |_| f64::NAN)), &["delta is NaN"]);
     assert_refused(square(), 1.0, Method::fem(0), &["degree is 0"]);
     assert_refused(square(), 1.0, Method::fem(13), &["degree is 13", "12"]);
 }
@@ -26,26 +26,29 @@ fn bad_parameters_are_named() {
 fn bad_entries_are_named() {
     let refused = |problem, words: &[&str]| assert_refused(problem, 3.0, Method::default(), words);
     let (wave, left) = (PlaneWave::new(3.0, [1.0, 0.0]).unwrap(), || Material::default().regions(["left"]));
-    refused(square().boundary(["xmn"], Boundary::hard()), &["boundary 1", "xmn", "did you mean 'xmin'"]);
+    refused(square().boundary(["xmn"], Boundary::hard()), &["boundary[0]", "xmn", "did you mean 'xmin'"]);
     refused(
         square().boundary(["xmin"], Boundary::hard()).boundary([1], Boundary::soft()),
-        &["boundary 2", "overlaps boundary 1"],
+        &["boundary[1]", "overlaps boundary[0]"],
     );
-    refused(square().boundary(["xmin"], Boundary::impedance(0.0)), &["boundary 1", "impedance is 0"]);
-    refused(square().boundary(["xmin"], Boundary::neumann(1.0)).exact(wave), &["boundary 1", "exact"]);
-    refused(square().material(left().density(2.0)).require_speed(), &["material 1", "'left' has no speed"]);
-    refused(square().material(left().speed(Value::at(|[x, _]| x))), &["material 1", "speed is -0."]);
+    refused(square().boundary(["xmin"], Boundary::impedance(0.0)), &["boundary[0]", "impedance is 0"]);
+    refused(square().boundary(["xmin"], Boundary::neumann(1.0)).exact(wave), &["boundary[0]", "exact"]);
+    refused(square().material(left().density(2.0)).require_speed(), &["material[0]", "'left' has no speed"]);
+    refused(square().material(left().speed(Value::at(|[x, _]| x))), &["material[0]", "speed is -0."]);
     refused(square().material(left().loss(-0.1)), &["loss is -0.1"]);
-    refused(square().material(left().speed(2.0)).source(Source::plane_wave([1.0, 0.0], 1.0)), &["source 1", "uniform"]);
-    refused(square().source(Source::point([0.7, 0.0], 1.0)), &["source 1", "(0.7, 0)", "outside"]);
-    refused(square().source(Source::volume(Value::at(|_| f64::NAN))), &["source 1", "NaN"]);
+    refused(
+        square().material(left().speed(2.0)).source(Source::plane_wave([1.0, 0.0], 1.0)),
+        &["source[0]", "uniform"],
+    );
+    refused(square().source(Source::point([0.7, 0.0], 1.0)), &["source[0]", "(0.7, 0)", "outside"]);
+    refused(square().source(Source::volume(Value::at(|_| f64::NAN))), &["source[0]", "NaN"]);
     refused(
         square().source(Source::point([0.4, 0.0], 1.0)).layer(Layer::boxed(0.25)),
-        &["source 1", "inside the layer"],
+        &["source[0]", "inside the layer"],
     );
     refused(
         square().source(Source::volume(Value::at(|[x, _]| x))).layer(Layer::boxed(0.25)),
-        &["source 1", "inside the layer"],
+        &["source[0]", "inside the layer"],
     );
     refused(square().layer(Layer::boxed(0.5)), &["layer", "no room"]);
     refused(square().layer(Layer::radial(0.1)), &["layer", "not a circle"]);

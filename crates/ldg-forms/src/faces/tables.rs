@@ -5,6 +5,7 @@ use crate::algebra::{product, scale_rows};
 use faer::{Mat, MatRef};
 use helmdg_fem_core::{Basis, Rules, face_direction};
 use helmdg_mesh::Mesh;
+use rayon::prelude::*;
 use std::sync::{Arc, OnceLock};
 
 /// A column-major matrix followed by zeros, so that a whole vector can be read from any entry on.
@@ -48,13 +49,16 @@ impl<const D: usize> Tables<D> {
         let mean = |test: &Mat<f64>, weights: &[f64], trial: &Mat<f64>| {
             from_basis(product(scale_rows(test, weights).transpose(), trial.as_ref()))
         };
-        let cell = rules.cell(degree);
-        let derivatives =
-            cell.table.derivatives.each_ref().map(|trial| mean(&cell.table.values, &cell.quadrature.weights, trial));
-        let traces: Vec<Mat<f64>> = (0..=D)
-            .map(|face| rules.face(face, degree))
-            .map(|rule| mean(&rule.face_basis, &rule.quadrature.weights, &rule.table.values).transpose().to_owned())
-            .collect();
+        let derivatives = || {
+            let cell = rules.cell(degree - 1);
+            cell.table.derivatives.each_ref().map(|trial| mean(&cell.table.values, &cell.quadrature.weights, trial))
+        };
+        let trace = |face: usize| {
+            let rule = rules.face(face, degree);
+            mean(&rule.face_basis, &rule.quadrature.weights, &rule.table.values).transpose().to_owned()
+        };
+        let (derivatives, traces): (_, Vec<_>) =
+            rayon::join(derivatives, || (0..=D).into_par_iter().map(trace).collect());
         let gram = |matrix: MatRef<'_, f64>| flat(product(matrix.transpose(), matrix));
         Self {
             family,

@@ -1,5 +1,6 @@
 //! The loops over cells and faces.
 
+use super::sum::{Part, SparseSum};
 use super::terms::{CellCoefficients, Face, Functions, Terms};
 use super::{Form, fem::Fem, ldg1::Ldg1, ldg2::Ldg2};
 use crate::algebra::{I, add_product, along, apply};
@@ -14,44 +15,42 @@ use helmdg_mesh::Side;
 use num_complex::Complex64;
 use sprs::CsMat;
 
+/// Parts are made in parallel, for cell matrices of about this many entries at a time.
+const BATCH_ENTRIES: usize = 1 << 18;
+
 impl<const D: usize> Discretisation<D> {
     /// The matrix of the paper, with [`Scheme::unknowns`](crate::Scheme::unknowns) rows. It is complex symmetric.
     ///
     /// For LDG, each cell in turn has the coefficients of u in the orthonormal basis, and for #2 then those of each
     /// component of σ. For conforming elements the unknowns are the values at the nodes; one on a Dirichlet wall has a
     /// row of the identity and the value 0, since the wall's own value is moved to the right-hand side.
+    ///
+    /// # Errors
+    /// If a material or a wall has a value that it may not have.
     pub fn assembled_matrix(&self) -> Result<CsMat<Complex64>, FormError> {
         let (mesh, size) = (self.scheme.mesh(), self.scheme.unknowns());
-        let mut rows: Vec<Vec<(usize, Complex64)>> = vec![Vec::new(); size];
+        let rows = |cell| self.plain_unknowns(cell).into_iter().flatten();
+        let owners = (0..mesh.cell_count()).flat_map(|cell| rows(cell).map(move |row| (row, cell)));
+        let mut sum = SparseSum::new(size, owners.collect(), |cell| self.coupled_cells(cell).flat_map(rows).collect());
         let parts = mesh.cell_count() + mesh.face_count();
-        for first in (0..parts).step_by(512) {
+        let step =
+            (BATCH_ENTRIES / self.plain_unknowns(0).len().pow(2)).clamp(rayon::current_num_threads().min(512), 512);
+        for first in (0..parts).step_by(step) {
             let batch =
-                try_map(512.min(parts - first), |index| match (first + index).checked_sub(mesh.cell_count()) {
+                try_map(step.min(parts - first), |index| match (first + index).checked_sub(mesh.cell_count()) {
                     None => Ok(vec![self.cell_terms(first + index)?]),
                     Some(face) => self.face_terms(face),
                 })?;
-            for (unknowns, matrix) in batch.into_iter().flatten() {
-                for (i, row) in unknowns.iter().enumerate().filter_map(|(i, row)| Some((i, (*row)?))) {
-                    let entries =
-                        unknowns.iter().enumerate().filter_map(|(j, column)| Some(((*column)?, matrix[(i, j)])));
-                    rows[row].extend(entries.filter(|&(_, value)| value != Complex64::ZERO));
-                    merge_duplicates(&mut rows[row]);
-                }
-            }
+            batch.iter().flatten().for_each(|part| sum.add(part));
         }
-        let (mut starts, mut columns, mut values) = (vec![0], Vec::new(), Vec::new());
-        for (index, row) in rows.into_iter().enumerate() {
-            for (column, value) in if row.is_empty() { vec![(index, Complex64::ONE)] } else { row } {
-                columns.push(column);
-                values.push(value);
-            }
-            starts.push(columns.len());
-        }
-        Ok(CsMat::new((size, size), starts, columns, values))
+        Ok(sum.finish())
     }
 
     /// The right-hand side that goes with [`assembled_matrix`](Self::assembled_matrix), for these of the problem's
     /// sources. With a plane wave, the unknown is the scattered field in the cells of the surrounding medium.
+    ///
+    /// # Errors
+    /// Those of [`load`](Self::load).
     pub fn assembled_load(&self, sources: std::ops::Range<usize>) -> Result<Vec<Complex64>, FormError> {
         let mut rhs = vec![Complex64::ZERO; self.scheme.unknowns()];
         self.for_each_cell_load(
@@ -88,6 +87,16 @@ impl<const D: usize> Discretisation<D> {
         }
         let size = self.scheme.unknowns() / self.cells.len();
         (cell * size..(cell + 1) * size).map(Some).collect()
+    }
+
+    /// A cell, and those that share a face term with it.
+    fn coupled_cells(&self, cell: usize) -> impl Iterator<Item = usize> {
+        let mesh = self.scheme.mesh();
+        let faces = mesh.cell_faces(cell).iter().map(|&face| face as usize);
+        let sides = faces.filter(|&face| self.faces[face].coupling().is_some()).map(|face| mesh.face_sides(face));
+        let others =
+            sides.filter_map(move |(first, second)| Some(if first.cell == cell { second? } else { first }.cell));
+        std::iter::once(cell).chain(others)
     }
 
     fn functions(&self, cell: usize, local_face: Option<usize>) -> Result<(Sampled<D>, Functions), FormError> {
@@ -192,18 +201,4 @@ impl<const D: usize> Discretisation<D> {
         );
         Ok((side.cell, values))
     }
-}
-
-/// A local matrix with the global row of each of its rows.
-type Part = (Vec<Option<usize>>, Mat<Complex64>);
-
-fn merge_duplicates(row: &mut Vec<(usize, Complex64)>) {
-    row.sort_by_key(|&(column, _)| column);
-    row.dedup_by(|later, earlier| {
-        let same = later.0 == earlier.0;
-        if same {
-            earlier.1 += later.1;
-        }
-        same
-    });
 }

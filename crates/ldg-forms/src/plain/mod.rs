@@ -7,6 +7,7 @@ mod assembly;
 mod fem;
 mod ldg1;
 mod ldg2;
+mod sum;
 mod terms;
 
 use terms::{Face, Functions, Terms};

@@ -3,10 +3,11 @@
 mod parts;
 mod value;
 
-pub use parts::{Boundary, GroupId, Layer, Material, Source};
+pub use parts::{Boundary, Layer, Material, Source};
 pub(crate) use parts::{Condition, LayerShape, SourceKind};
 pub use value::{Samples, Value};
 
+use crate::GroupId;
 use helmdg_fem_core::{Jet, Smooth};
 use helmdg_mesh::Mesh;
 use std::sync::Arc;
@@ -15,8 +16,9 @@ pub(crate) type ExactFunction<const D: usize> = dyn Fn(&Samples<'_, D>, &mut [Je
 
 /// A mesh with its materials, boundary conditions and sources.
 ///
-/// Unless told otherwise, speed and density are 1 and the boundary absorbs. Entries are checked when a
-/// [`Scheme`](crate::Scheme) is made. A clone is cheap.
+/// Unless told otherwise, speed and density are 1 and the boundary absorbs. Any consistent units will do.
+/// Entries are checked when the problem is solved or made into a [`Scheme`](crate::Scheme), and an error names them as an
+/// [`Entry`](crate::Entry). A clone is cheap.
 #[derive(Clone)]
 pub struct Problem<const D: usize> {
     pub(crate) mesh: Arc<Mesh<D>>,
@@ -26,7 +28,7 @@ pub struct Problem<const D: usize> {
     pub(crate) layer: Option<Layer<D>>,
     pub(crate) exact: Option<Arc<ExactFunction<D>>>,
     pub(crate) speed_required: bool,
-    pub(crate) unlimited_layer: bool,
+    pub(crate) layer_uncapped: bool,
 }
 
 impl<const D: usize> Problem<D> {
@@ -41,7 +43,7 @@ impl<const D: usize> Problem<D> {
             layer: None,
             exact: None,
             speed_required: false,
-            unlimited_layer: false,
+            layer_uncapped: false,
         }
     }
 
@@ -73,11 +75,11 @@ impl<const D: usize> Problem<D> {
         Self { layer: Some(layer), ..self }
     }
 
-    /// Lets the layer grow stronger with every degree and refinement, so that a comparison of two solutions shows what it
-    /// reflects.
-    #[doc(hidden)]
-    pub fn with_unlimited_layer(self) -> Self {
-        Self { unlimited_layer: true, ..self }
+    /// Lifts the cap on the layer's strength. That strength grows with the degree times the cells across the layer, and
+    /// normally stops where a wave falls by e⁻¹⁶ on its way through. Without the cap, a comparison of two degrees or
+    /// meshes also shows what the layer reflects, as an estimate of the error needs.
+    pub fn uncap_layer(self) -> Self {
+        Self { layer_uncapped: true, ..self }
     }
 
     /// Takes f and the boundary data from a known solution, so that errors can be measured. Sources, and boundary
@@ -116,7 +118,7 @@ impl<const D: usize> Problem<D> {
 
 impl<const D: usize> std::fmt::Debug for Problem<D> {
     fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        (formatter.debug_struct("Problem").field("cells", &self.mesh.cell_count()).field("materials", &self.materials))
+        (formatter.debug_struct("Problem").field("mesh", &self.mesh).field("materials", &self.materials))
             .field("boundaries", &self.boundaries)
             .field("sources", &self.sources)
             .field("layer", &self.layer)

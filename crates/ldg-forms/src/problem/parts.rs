@@ -1,32 +1,5 @@
 use super::Value;
-
-/// A group of the mesh, by name or by number. Strings and integers convert to it.
-#[derive(Debug, Clone, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum GroupId {
-    /// Its name. Letter case matters only where it tells two groups apart.
-    Name(String),
-    /// Its tag.
-    Tag(i64),
-}
-
-impl From<&str> for GroupId {
-    fn from(name: &str) -> Self {
-        Self::Name(name.to_owned())
-    }
-}
-
-impl From<String> for GroupId {
-    fn from(name: String) -> Self {
-        Self::Name(name)
-    }
-}
-
-impl From<i64> for GroupId {
-    fn from(tag: i64) -> Self {
-        Self::Tag(tag)
-    }
-}
+use crate::GroupId;
 
 /// A fluid: by default everywhere, with speed 1, density 1 and no loss. Its values must be real.
 #[derive(Debug, Clone)]
@@ -147,14 +120,15 @@ impl<const D: usize> Source<D> {
     }
 }
 
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, PartialEq)]
 pub(crate) enum LayerShape<const D: usize> {
     Box { sides: Option<Vec<String>> },
     Radial { centre: Option<[f64; D]> },
 }
 
 /// A perfectly matched layer: the outermost part of the mesh, in which outgoing waves die without reflection.
-#[derive(Debug, Clone)]
+/// Its `thickness` is in the mesh's unit of length, and its strength is chosen automatically.
+#[derive(Debug, Clone, PartialEq)]
 pub struct Layer<const D: usize> {
     pub(crate) shape: LayerShape<D>,
     pub(crate) thickness: f64,

@@ -5,7 +5,7 @@ use std::array::from_fn;
 use super::contents::{Contents, NodeIndex};
 use super::element::{Arrangement, Kind};
 use super::groups::{self, Numbers};
-use super::{AnyMesh, GmshError, GmshErrorKind};
+use super::{AnyMesh, GmshError, GmshErrorKind, seams};
 use crate::error::point;
 use crate::matrix::{difference, enclose, magnitude};
 use crate::topology::NONE;
@@ -140,6 +140,14 @@ fn build<const D: usize>(
         }
         _ => GmshError::new(GmshErrorKind::InvalidMesh, error.to_string()),
     })?;
+    if let Some(face) = seams::open_face(&mesh) {
+        let message = format!(
+            "two curved cells have different nodes on the face that they share at {}; mesh that region again",
+            point(&mesh.face_centre(face))
+        );
+        let mark = marks[elements[mesh.face_sides(face).0.cell]];
+        return Err(contents.cursor.error_at(mark, GmshErrorKind::InvalidMesh, message));
+    }
     mesh.groups = groups::collect(contents, index, &numbers, &mesh)?;
     Ok(mesh)
 }

@@ -20,24 +20,24 @@ pub enum GmshErrorKind {
     NoCells,
     /// It has only triangles, and they are not in a plane x, y or z = constant.
     Surface,
-    /// Its cells are flat or tangled, or overlap.
+    /// Its cells are flat or tangled, overlap, or leave a gap along a curved face.
     InvalidMesh,
     /// It is beyond a limit of [`read_gmsh`](crate::read_gmsh).
     TooLarge,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Place {
     Line(usize),
     Byte(usize),
 }
 
 /// Why a Gmsh file is refused. It prints as one line with the file, the place, the cause and the remedy.
-#[derive(Clone, Debug, thiserror::Error)]
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{}{}", .0.heading(), .0.message)]
 pub struct GmshError(Box<Details>);
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 struct Details {
     kind: GmshErrorKind,
     path: Option<PathBuf>,

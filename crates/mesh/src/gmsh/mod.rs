@@ -8,6 +8,7 @@ mod error;
 mod format2;
 mod format4;
 mod groups;
+mod seams;
 mod sections;
 mod write;
 
@@ -25,10 +26,19 @@ use crate::Mesh;
 
 const MAX_FILE_BYTES: u64 = 4 << 30;
 
-/// A file with no section this near its start is not read any further.
+/// A file without its `HEADER` this near its start is not read any further.
 const PREAMBLE_BYTES: u64 = 1 << 20;
+const HEADER: &[u8] = b"$MeshFormat";
 
 /// A mesh whose dimension a file decides.
+///
+/// ```no_run
+/// use helmdg_mesh::{AnyMesh, read_gmsh};
+///
+/// let AnyMesh::Solid(mesh) = read_gmsh("room.msh")? else { return Err("room.msh has no tetrahedra".into()) };
+/// println!("{} cells", mesh.cell_count());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug)]
 pub enum AnyMesh {
     /// Triangles.
@@ -49,7 +59,7 @@ pub enum AnyMesh {
 /// - Text may be UTF-8 or UTF-16, with any line ends. Names that are not UTF-8 are taken as Windows-1252.
 ///
 /// # Limits
-/// A file may have up to 4 GiB, and its first section must start within 1 MiB. Beyond the first million memberships,
+/// A file may have up to 4 GiB, and its `$MeshFormat` must start within 1 MiB. Beyond the first million memberships,
 /// elements may be in 64 groups each on average. Time and memory follow the length of the file, whatever its tags and
 /// counts claim.
 ///
@@ -77,7 +87,7 @@ fn read_bytes(path: &Path) -> Result<Vec<u8>, GmshError> {
     check_length(length)?;
     let mut bytes = Vec::new();
     (&file).take(PREAMBLE_BYTES).read_to_end(&mut bytes).map_err(unreadable)?;
-    if bytes.contains(&b'$') {
+    if decode(&bytes).windows(HEADER.len()).any(|word| word.eq_ignore_ascii_case(HEADER)) {
         let rest = (length as usize).saturating_sub(bytes.len());
         bytes.try_reserve_exact(rest).map_err(|error| unreadable(error.into()))?;
         file.take(MAX_FILE_BYTES).read_to_end(&mut bytes).map_err(unreadable)?;

@@ -28,6 +28,18 @@ fn unusable_meshes_get_their_cause() {
 }
 
 #[test]
+fn curved_cells_must_agree_on_their_shared_face() {
+    let square = |twin: &str| {
+        let middles = ["5 0.5 0 0", "6 1 0.5 0", "7 0.45 0.55 0", "8 0.5 1 0", "9 0 0.5 0", twin];
+        format2(&[&SQUARE[..], &middles].concat(), &["1 9 0 1 2 3 5 6 7", "2 9 0 1 3 4 10 8 9"])
+    };
+    assert!(parse_gmsh(&square("10 0.45 0.55 0")).is_ok());
+    for twin in ["10 0.5 0.5 0", "10 0.44 0.56 0"] {
+        check(&square(twin), Kind::InvalidMesh, Some(19), "different nodes");
+    }
+}
+
+#[test]
 fn damage_gets_its_line_and_value() {
     check(&format2(&SQUARE, &["1 2 0 1 2 9"]), Kind::Malformed, Some(13), "node 9");
     check(&format2(&SQUARE, &["1 999 0 1 2 3"]), Kind::Malformed, Some(13), "999");

@@ -96,6 +96,42 @@ macro_rules! run_widest {
 }
 pub(super) use run_widest;
 
+/// Runs a kernel in both precisions on each kind of vector that the processor has.
+#[cfg(test)]
+macro_rules! on_every_kind_of_vector {
+    ($kernel:expr) => {
+        Kernel::<f32>::run($kernel, $crate::dense::lanes::Portable);
+        Kernel::<f64>::run($kernel, $crate::dense::lanes::Portable);
+        #[cfg(target_arch = "x86_64")]
+        if let Some(lanes) = pulp::x86::V3::try_new() {
+            Kernel::<f32>::run($kernel, lanes);
+            Kernel::<f64>::run($kernel, lanes);
+        }
+        #[cfg(target_arch = "x86_64")]
+        if let Some(lanes) = pulp::x86::V4::try_new() {
+            Kernel::<f32>::run($kernel, lanes);
+            Kernel::<f64>::run($kernel, lanes);
+        }
+    };
+}
+#[cfg(test)]
+pub(super) use on_every_kind_of_vector;
+
+/// Whether kernels get vector instructions, and not plain arithmetic.
+pub(super) fn has_vectors() -> bool {
+    cfg!(target_arch = "x86_64") && !matches!(pulp::Arch::new(), pulp::Arch::Scalar)
+}
+
+/// Starts to fetch what lies at an address.
+#[inline(always)]
+pub(crate) fn prefetch<T>(_at: *const T) {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: every x86-64 processor has the instruction, and it accepts any address.
+    unsafe {
+        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(_at.cast())
+    }
+}
+
 #[cfg(target_arch = "x86_64")]
 pub(super) mod x86 {
     use super::{Complex, Kernel, Lanes};

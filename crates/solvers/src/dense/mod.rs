@@ -5,6 +5,7 @@
 
 mod elimination;
 mod lanes;
+mod packed;
 mod pivot;
 mod product;
 mod small;
@@ -14,7 +15,8 @@ mod triangular;
 use num_complex::{Complex, Complex64};
 use num_traits::{Float, NumAssign, Signed};
 
-pub(crate) use elimination::eliminate;
+pub(crate) use elimination::{eliminate, storage_len};
+pub(crate) use lanes::prefetch;
 use lanes::{Kernel, run_widest};
 use pivot::BLOCK;
 pub(crate) use pivot::PivotRule;

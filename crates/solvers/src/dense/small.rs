@@ -163,7 +163,7 @@ pub(super) fn subtract_dots<R: Real, L: Lanes<R>>(
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::dense::lanes::{Kernel, Portable};
+    use crate::dense::lanes::{Kernel, on_every_kind_of_vector};
     use crate::dense::{narrow, widen};
     use faer::Mat;
     use num_complex::Complex64;
@@ -203,17 +203,6 @@ mod tests {
 
     #[test]
     fn every_kind_of_vector_multiplies_correctly() {
-        macro_rules! check {
-            ($lanes:expr) => {{
-                Kernel::<f32>::run(Check, $lanes);
-                Kernel::<f64>::run(Check, $lanes);
-            }};
-        }
-        check!(Portable);
-        #[cfg(target_arch = "x86_64")]
-        {
-            pulp::x86::V3::try_new().into_iter().for_each(|lanes| check!(lanes));
-            pulp::x86::V4::try_new().into_iter().for_each(|lanes| check!(lanes));
-        }
+        on_every_kind_of_vector!(Check);
     }
 }

@@ -25,8 +25,14 @@ impl Trapezoid {
     #[inline]
     pub fn split(pivots: usize, size: usize) -> (Self, Self) {
         // Wide strips make efficient products, and narrow ones store less above the diagonal.
-        let width = (size / 8).next_power_of_two().clamp(32, 256);
+        let width = (size / 8).next_power_of_two().clamp(super::BLOCK, 256);
         (Self { first: 0, end: pivots, size, width }, Self { first: pivots, end: size, size, width })
+    }
+
+    /// The columns of the first strip, which is the widest.
+    #[inline]
+    pub fn first_width(self) -> usize {
+        self.width.min(self.column_count())
     }
 
     /// What follows the first strip.
@@ -89,7 +95,7 @@ impl Trapezoid {
     /// Splits the first strip off `values`.
     #[inline]
     pub fn take_strip<'a, T>(self, values: &mut &'a mut [T]) -> Option<Strip<'a, T>> {
-        let (columns, rows) = (self.width.min(self.end - self.first), self.size - self.first);
+        let (columns, rows) = (self.first_width(), self.row_count());
         let values = values.split_off_mut(..columns * rows).filter(|_| columns > 0)?;
         Some(Strip { first: self.first, columns, rows, values })
     }

@@ -5,7 +5,7 @@
 
 use super::share::Share;
 use crate::buffer::Buffer;
-use crate::dense::{PivotRule, Trapezoid, eliminate, subtract_product};
+use crate::dense::{PivotRule, Trapezoid, eliminate, storage_len, subtract_product};
 use crate::{Blocks, SolverError};
 use faer::{MatMut, MatRef};
 use num_complex::Complex64;
@@ -123,7 +123,8 @@ fn condense(
     }
     // A singular A, as in a resonant cell, has a pivot replaced, and refinement makes up for that.
     let scale = block.iter().fold(0.0, |largest: f64, value| largest.max(value.l1_norm()));
-    eliminate((panel_shape, &mut panel), (update_shape, &mut update), &mut PivotRule { scale, replaced: 0 });
+    let (mut rule, mut storage) = (PivotRule { scale, replaced: 0 }, vec![0.0; storage_len(panel_shape)]);
+    eliminate((panel_shape, &mut panel), (update_shape, &mut update), &mut rule, &mut storage);
     let (mut inverse, mut complement) = (vec![Complex64::ZERO; private * size], vec![Complex64::ZERO; shared * shared]);
     for column in 0..size {
         let values = update_shape.column(&update, column);

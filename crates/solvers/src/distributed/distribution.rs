@@ -25,12 +25,16 @@ impl Distribution {
     ///
     /// Planning takes memory too. So if some rank is above its `memory_limit` even without a factor, MUMPS is not asked
     /// yet, and [`memory`](Self::memory) is rough.
+    ///
+    /// # Errors
+    /// If the ranks differ in their analyses or options, MUMPS fails, or another rank has stopped.
     pub fn new(
         ranks: &'static Ranks,
-        analysis: Arc<Analysis>,
+        analysis: impl Into<Arc<Analysis>>,
         options: MumpsOptions,
         memory_limit: usize,
     ) -> Result<Self, SolverError> {
+        let analysis = analysis.into();
         ranks.check_same((&analysis.step_of, analysis.pattern.elements.len(), options))?;
         let (share, spare) = (Share::new(&analysis, ranks.rank(), ranks.count()), FIRST_SPARE.into());
         let mut this = Self { ranks, analysis, options, share, mumps_bytes: 0, spare, ticket: ranks.ticket() };
@@ -48,7 +52,7 @@ impl Distribution {
 
     /// Whether this rank asks for the element's block.
     pub fn owns(&self, element: usize) -> bool {
-        self.share.elements.binary_search(&(element as u32)).is_ok()
+        u32::try_from(element).is_ok_and(|element| self.share.elements.binary_search(&element).is_ok())
     }
 
     /// The number of this rank's elements.
@@ -76,5 +80,13 @@ impl Distribution {
         }
         mumps::release(self.ranks)?;
         mumps::analyse(self.ranks, self.ticket, self.share.structure(), self.options).map(Some)
+    }
+}
+
+impl std::fmt::Debug for Distribution {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        (formatter.debug_struct("Distribution").field("ranks", &self.ranks).field("options", &self.options))
+            .field("elements", &self.element_count())
+            .finish_non_exhaustive()
     }
 }

@@ -5,8 +5,9 @@
 use super::condensation::{Condensed, subtract_matrix_times};
 use super::mumps::{self, Attempt, FIRST_SPARE};
 use super::{Distribution, RankError};
-use crate::buffer::Buffer;
+use crate::buffer::{Buffer, zeros};
 use crate::factor::{GOOD, POOR, scattered};
+use crate::refinement::iterate;
 use crate::{Blocks, Solved, SolverError};
 use bytemuck::cast_slice_mut;
 use num_complex::Complex64;
@@ -37,11 +38,25 @@ pub struct DistributedFactor<B> {
     ticket: u64,
 }
 
+impl<B> std::fmt::Debug for DistributedFactor<B> {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter.debug_struct("DistributedFactor").field("distribution", &self.distribution).finish_non_exhaustive()
+    }
+}
+
 impl<B: Blocks> DistributedFactor<B> {
     /// Factorises the sum of all ranks' `blocks`. Collective.
     ///
     /// If MUMPS runs out of workspace it gets more, as long as this rank stays within `memory_limit` bytes.
-    pub fn new(distribution: Arc<Distribution>, blocks: B, memory_limit: usize) -> Result<Self, SolverError> {
+    ///
+    /// # Errors
+    /// If the matrix is singular, MUMPS fails or lacks memory, or another rank has stopped.
+    pub fn new(
+        distribution: impl Into<Arc<Distribution>>,
+        blocks: B,
+        memory_limit: usize,
+    ) -> Result<Self, SolverError> {
+        let distribution = distribution.into();
         let attempts = &ATTEMPTS[if distribution.options.low_rank { 0 } else { 2 }..];
         let (condensed, ticket) = (Condensed::default(), distribution.ranks.ticket());
         let mut factor = Self { distribution, blocks, memory_limit, condensed, attempts, ticket };
@@ -58,6 +73,9 @@ impl<B: Blocks> DistributedFactor<B> {
     }
 
     /// As [`Factor::solve`](crate::Factor::solve). Collective: all ranks give the whole of `rhs`, and get all solutions.
+    ///
+    /// # Errors
+    /// Those of [`Factor::solve`](crate::Factor::solve) and of [`new`](Self::new).
     pub fn solve(&mut self, rhs: &[Complex64], columns: usize) -> Result<Solved, SolverError> {
         let expected = self.distribution.analysis.pattern.unknowns().saturating_mul(columns);
         if rhs.len() != expected {
@@ -151,7 +169,7 @@ impl<B: Blocks> DistributedFactor<B> {
         }
     }
 
-    /// Refines until the residuals of the unreduced equations are below `goal`, or a step no longer halves them.
+    /// Refines towards `goal`, on the unreduced equations.
     fn refine(&self, rhs: &dyn Fn(usize, usize) -> Complex64, width: usize, goal: f64) -> Result<Solved, SolverError> {
         let Distribution { ranks, share, .. } = &*self.distribution;
         let (len, shared_len, own) =
@@ -168,21 +186,14 @@ impl<B: Blocks> DistributedFactor<B> {
         };
         reset(&mut residual);
         let sizes = norms(&residual)?;
-        let mut solved = Solved { x: vec![Complex64::ZERO; len], residuals: vec![f64::INFINITY; width], steps: 0 };
-        loop {
-            let before = solved.worst();
-            self.add_solution(&residual, width, &mut solved.x)?;
+        iterate(zeros(len)?, &sizes, goal, |_, x| {
+            self.add_solution(&residual, width, x)?;
             reset(&mut residual);
-            subtract_matrix_times(share, &self.blocks, &solved.x, width, &mut residual);
+            subtract_matrix_times(share, &self.blocks, x, width, &mut residual);
             ranks.sum(cast_slice_mut(&mut residual[..shared_len]))?;
             residual[..own].fill(Complex64::ZERO);
-            let relative = |(norm, size): (f64, &f64)| if norm == 0.0 { 0.0 } else { norm / size };
-            solved.residuals = norms(&residual)?.into_iter().zip(&sizes).map(relative).collect();
-            solved.steps += 1;
-            if solved.worst() <= goal || solved.worst() >= before / 2.0 || solved.steps == 20 {
-                return Ok(solved);
-            }
-        }
+            Ok(norms(&residual)?)
+        })
     }
 
     /// `x += A⁻¹ rhs`.

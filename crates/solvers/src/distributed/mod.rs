@@ -6,17 +6,14 @@
 //!
 //! ```no_run
 //! use helmdg_solvers::distributed::{DistributedFactor, Distribution, MumpsOptions, Ranks};
-//! use helmdg_solvers::{Analysis, Pattern};
-//! use num_complex::Complex64;
-//! use std::sync::Arc;
+//! use helmdg_solvers::{Analysis, Complex64, Pattern};
 //!
 //! let solved = Ranks::run(|ranks| {
 //!     let mut pattern = Pattern::new([1; 101]);
 //!     (0..100).for_each(|element| pattern.add_element([element, element + 1], None));
-//!     let analysis = Arc::new(Analysis::new(pattern)?);
-//!     let distribution = Distribution::new(ranks, analysis, MumpsOptions::default(), usize::MAX)?;
+//!     let distribution = Distribution::new(ranks, Analysis::new(pattern)?, MumpsOptions::default(), usize::MAX)?;
 //!     let blocks = |_: usize, block: &mut [Complex64]| block.copy_from_slice(&[2.0, -1.0, -1.0, 2.0].map(Into::into));
-//!     DistributedFactor::new(Arc::new(distribution), blocks, usize::MAX)?.solve(&[Complex64::ONE; 101], 1)
+//!     DistributedFactor::new(distribution, blocks, usize::MAX)?.solve(&[Complex64::ONE; 101], 1)
 //! })??;
 //! assert!(solved.residuals[0] < 1e-10);
 //! # Ok::<(), helmdg_solvers::SolverError>(())
@@ -37,4 +34,4 @@ pub use distribution::Distribution;
 pub use error::RankError;
 pub use factor::DistributedFactor;
 pub use mumps::MumpsOptions;
-pub use ranks::{Failure, Ranks};
+pub use ranks::{RankFailure, Ranks};

@@ -6,8 +6,9 @@ use crate::SolverError;
 use num_complex::Complex64;
 use std::ffi::CString;
 
-/// The modes of MUMPS.
+/// The modes of MUMPS. By default the factor is whole, and in memory.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Default)]
+#[must_use]
 pub struct MumpsOptions {
     pub(super) out_of_core: bool,
     pub(super) low_rank: bool,

@@ -23,7 +23,7 @@ pub struct Ranks {
 
 /// Why a rank stopped.
 #[derive(Debug, Clone, PartialEq, Eq)]
-pub struct Failure {
+pub struct RankFailure {
     /// The exit status.
     pub status: u8,
     /// What to tell the user.
@@ -45,7 +45,7 @@ struct Running(&'static Ranks);
 
 impl Drop for Running {
     fn drop(&mut self) {
-        self.0.conclude(std::thread::panicking().then(|| Failure { status: 101, message: "a panic".into() }));
+        self.0.conclude(std::thread::panicking().then(|| RankFailure { status: 101, message: "a panic".into() }));
         self.0.state().mpi = None;
     }
 }
@@ -54,6 +54,9 @@ impl Ranks {
     /// Starts MPI unless the program has done so, does the `work`, and stops what it started. A process may do this once.
     ///
     /// When `work` returns or panics on one rank, the next collective call of the others fails.
+    ///
+    /// # Errors
+    /// If the build has no MUMPS, MPI has been stopped before, or its library does not support threads.
     pub fn run<T>(work: impl FnOnce(&'static Ranks) -> T) -> Result<T, RankError> {
         let (mut mpi, [rank, count, on_host]) = Mpi::start()?;
         // Now, so that a caller who measures its memory sees this. A refusal matters only to a factorisation.
@@ -69,6 +72,9 @@ impl Ranks {
     }
 
     /// The ranks, once [`run`](Self::run) has been called.
+    ///
+    /// # Errors
+    /// Before that, and in a build without MUMPS.
     pub fn current() -> Result<&'static Ranks, RankError> {
         RANKS.get().ok_or(if cfg!(feature = "mumps") { RankError::NotRunning } else { RankError::NotBuilt })
     }
@@ -94,20 +100,26 @@ impl Ranks {
     }
 
     /// The `value` of each rank. Collective.
+    ///
+    /// # Errors
+    /// If another rank has stopped, or makes another call.
     pub fn gather(&self, value: f64) -> Result<Vec<f64>, RankError> {
         let mut values = vec![0.0; self.count];
         values[self.rank] = value;
         self.sum(&mut values).map(|()| values)
     }
 
-    /// Fails unless all ranks have the same `value`. Collective.
+    /// Compares a `value` across the ranks. Collective.
+    ///
+    /// # Errors
+    /// If it differs, and as for [`gather`](Self::gather).
     pub fn check_same(&self, value: impl Hash) -> Result<(), RankError> {
         self.together(("same", value), |_, _| ())
     }
 
     /// Ends the exchanges, and gives all ranks the failure that ended them, with the rank that had it. Collective, but
     /// a rank may call it whatever the others are doing. Only the first call counts.
-    pub fn conclude(&self, own: Option<Failure>) -> Option<(usize, Failure)> {
+    pub fn conclude(&self, own: Option<RankFailure>) -> Option<(usize, RankFailure)> {
         let mut state = self.state();
         if std::mem::replace(&mut state.is_concluded, true) {
             return own.map(|own| (self.rank, own));
@@ -116,9 +128,9 @@ impl Ranks {
         _ = state.roll_call(None);
         // If no rank has a failure of its own, an interruption means that another one finished too soon.
         let (weight, own) = match own {
-            _ if was_interrupted => (1, Failure { status: 1, message: RankError::Disagreement.to_string() }),
+            _ if was_interrupted => (1, RankFailure { status: 1, message: RankError::Disagreement.to_string() }),
             Some(own) => (2, own),
-            None => (0, Failure { status: 0, message: String::new() }),
+            None => (0, RankFailure { status: 0, message: String::new() }),
         };
         let (mpi, mut claim) = (state.mpi.as_mut()?, [(weight * self.count + self.count - 1 - self.rank) as f64]);
         mpi.combine(&mut claim, true, false);
@@ -127,7 +139,7 @@ impl Ranks {
         mpi.broadcast(bytemuck::cast_slice_mut(&mut header), rank);
         message.resize(header[1], 0);
         mpi.broadcast(&mut message, rank);
-        let failure = Failure { status: header[0] as u8, message: String::from_utf8_lossy(&message).into_owned() };
+        let failure = RankFailure { status: header[0] as u8, message: String::from_utf8_lossy(&message).into_owned() };
         (weight > 0).then_some((rank, failure))
     }
 

@@ -78,7 +78,8 @@ impl<'a, const N: usize, const WORDS: usize> Dissection<'a, N, WORDS> {
         let separator_size = self.choose_sides(elements, groups);
         let side = |element: u32| self.sides[element as usize].load(Relaxed);
         // Smoothing a cut pays where factorising its separator takes much longer than visiting the elements.
-        if separator_size.pow(3) > 20_000 * elements.len() as u128 {
+        let smoothed = separator_size.pow(3) > 20_000 * elements.len() as u128;
+        if smoothed {
             let members = elements.iter().map(|element| element.index);
             Cut::new(self.pattern, self.group_elements, members, groups, &self.sides).improve();
         }
@@ -99,7 +100,7 @@ impl<'a, const N: usize, const WORDS: usize> Dissection<'a, N, WORDS> {
         }
         self.arrange(&mut groups[separator..]);
         starts_set[separator..].iter_mut().take(1).for_each(|start| *start = true);
-        let parallel = elements.len() > 2000;
+        let parallel = elements.len() > if smoothed { 100 } else { 2000 };
         let (elements, other_elements) = elements.split_at_mut(first_count);
         let (groups, other_groups) = groups[..separator].split_at_mut(first_end);
         let (starts, other_starts) = starts_set[..separator].split_at_mut(first_end);

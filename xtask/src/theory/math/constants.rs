@@ -21,7 +21,7 @@ pub fn stability(setting: &Setting) -> Result<f64> {
 }
 
 /// The paper's γ₁ for LDG #1, and γ₂ for LDG #2.
-pub fn gamma<const D: usize>(mesh: &Mesh<D>, family: Family, k: f64, weights: Weights) -> f64 {
+pub fn gamma<const D: usize>(mesh: &Mesh<D>, family: Family, k: f64, weights: &Weights) -> f64 {
     let largest = |term: &dyn Fn(f64, f64, f64) -> f64| {
         let interior = (0..mesh.face_count()).filter(|&face| mesh.face_sides(face).1.is_some());
         interior
@@ -57,7 +57,7 @@ pub fn dg_norms(setting: &Setting) -> Result<DgNorms> {
 }
 
 fn dg_norms_in<const D: usize>(setting: &Setting) -> Result<DgNorms> {
-    let (family, k, weights) = (setting.scheme.family, setting.k, setting.weights()?);
+    let (family, k, weights) = (setting.scheme.family, setting.k, &setting.weights()?);
     let mut system = System::<D>::new(&Problem::new(setting.mesh()?), setting)?;
     let mesh = system.space.mesh.clone();
     let gamma = gamma(&mesh, family, k, weights);
@@ -81,7 +81,7 @@ fn dg_norm<const D: usize>(system: &System<D>, setting: &Setting) -> Result<Oper
         scaled(setting.k, &system.u),
         scaled(setting.k, &(&space.boundary_trace(1) * &system.u)),
         scaled(STAR_SHAPE.sqrt(), &(&space.boundary_trace(D) * &gradient)),
-        if setting.scheme.family == Family::Ldg1 { gradient } else { system.sigma(setting.weights()?) },
+        if setting.scheme.family == Family::Ldg1 { gradient } else { system.sigma(&setting.weights()?) },
     ]))
 }
 
@@ -133,7 +133,7 @@ mod tests {
     #[test]
     fn the_gammas_match_a_calculation_by_hand() {
         let setting = Setting::linear(PAPER[0], 3.0, 2);
-        let (mesh, weights) = (setting.mesh::<2>().unwrap(), setting.weights().unwrap());
+        let (mesh, weights) = (setting.mesh::<2>().unwrap(), &setting.weights().unwrap());
         assert!((gamma(&mesh, Family::Ldg1, 3.0, weights) - (4.0 + 0.2 + 10_000.0 + 4.0 + 4000.0)).abs() < 1e-9);
         assert!((gamma(&mesh, Family::Ldg2, 3.0, weights) - (3.0 + 10_000.0 + 0.104 + 0.4 + 4000.0)).abs() < 1e-9);
     }

@@ -34,7 +34,7 @@ pub fn split(setting: &Setting) -> Result<Split> {
 }
 
 fn split_for(setting: &Setting, exact: impl Smooth<2> + Copy + 'static) -> Result<Split> {
-    let (k, weights) = (setting.k, setting.weights()?);
+    let (k, weights) = (setting.k, &setting.weights()?);
     let mut system = System::<2>::new(&Problem::new(setting.mesh()?).exact(exact), setting)?;
     let load = system.equations.assembled_load(0..0)?;
     let solution = system.solve(&load)?;
@@ -46,7 +46,7 @@ fn split_for(setting: &Setting, exact: impl Smooth<2> + Copy + 'static) -> Resul
     let distance = |x: &[Complex64], from: &dyn Smooth<2>| -> Norms {
         let (field, flux) = (space.field(&apply(&system.u, x), 0), apply(&sigma, x));
         let flux = [0, 1].map(|c| space.field(&flux, c));
-        let error = analysis::errors(&field, Some(&flux), &|at| from.jet(at), k).error;
+        let error = analysis::errors(&field, Some(&flux), &|at| from.jet(at), k).absolute;
         let boundary = k.sqrt() * space.boundary_norm(k, &field, |at, _, value| from.jet(at).value - value);
         [error.h1.hypot(boundary).hypot(norm(&apply(&jumps, x))) + boundary, error.l2, error.flux]
     };
@@ -89,7 +89,7 @@ fn data_norm(system: &System<2>, exact: &impl Smooth<2>) -> f64 {
 
 /// The terms of the two error theorems: the one that bounds the projection's error, and the pollution term.
 fn bounds(system: &System<2>, setting: &Setting) -> Result<[Norms; 2]> {
-    let (mesh, family, k, weights) = (&system.space.mesh, setting.scheme.family, setting.k, setting.weights()?);
+    let (mesh, family, k, weights) = (&system.space.mesh, setting.scheme.family, setting.k, &setting.weights()?);
     let h = mesh.cell_diameter(0);
     let (kh, growth) = (k * h, gamma(mesh, family, k, weights) * (1.0 + k * h));
     Ok(if family == Family::Ldg1 {
@@ -117,7 +117,7 @@ mod tests {
         for scheme in PAPER {
             let setting = Setting::linear(scheme, 10.0, 6);
             let problem = Problem::new(setting.mesh::<2>().unwrap()).exact(RadialBessel::new(10.0).unwrap());
-            let expected = helmdg::solve(&problem, 10.0, &scheme.method(1)).unwrap().errors().unwrap().error;
+            let expected = helmdg::solve(&problem, 10.0, &scheme.method(1)).unwrap().errors().unwrap().absolute;
             let [_, l2, flux] = split(&setting).unwrap().total;
             assert!((l2 / expected.l2 - 1.0).abs() < 1e-9 && (flux / expected.flux - 1.0).abs() < 1e-9, "{scheme}");
         }
@@ -140,7 +140,7 @@ mod tests {
         let system = System::<3>::new(&Problem::new(setting.mesh().unwrap()), &setting).unwrap();
         let x: Vec<Complex64> = (0..system.matrix.rows()).map(|i| Complex64::cis((i * i) as f64)).collect();
         let form: Complex64 = x.iter().zip(apply(&system.matrix, &x)).map(|(x, y)| x.conj() * y).sum();
-        let parts = [system.jumps(setting.weights().unwrap()), &system.space.boundary_trace(1) * &system.u];
+        let parts = [system.jumps(&setting.weights().unwrap()), &system.space.boundary_trace(1) * &system.u];
         let [jumps, boundary] = parts.map(|operator| norm(&apply(&operator, &x)).powi(2));
         assert!(((jumps + 2.0 * boundary) / form.im - 1.0).abs() < 1e-12);
     }

@@ -46,7 +46,7 @@ impl<const D: usize> System<D> {
     }
 
     /// From the unknowns of an LDG method to σ_h.
-    pub fn sigma(&self, weights: Weights) -> Operator {
+    pub fn sigma(&self, weights: &Weights) -> Operator {
         let space = &self.space;
         if self.family == Family::Ldg2 {
             return space.select(1..D + 1, D + 1);
@@ -59,7 +59,7 @@ impl<const D: usize> System<D> {
     }
 
     /// From the unknowns to the square root of Σ β‖⟦u⟧‖² + δ‖⟦∇u⟧‖².
-    pub fn jumps(&self, weights: Weights) -> Operator {
+    pub fn jumps(&self, weights: &Weights) -> Operator {
         stacked([
             &self.space.jump(|h| weights.beta(h).sqrt()) * &self.u,
             &self.space.normal_jump(|h| weights.delta(h).sqrt()) * &self.gradient(),

@@ -1,0 +1,114 @@
+//! Finds the groups of a mesh that a problem names.
+
+use crate::{Entry, FormError};
+use helmdg_mesh::{Group, Mesh};
+use std::fmt;
+use unicode_normalization::UnicodeNormalization;
+
+/// A group of the mesh, by name or by number. Strings and integers convert to it.
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum GroupId {
+    /// Its name. Letter case matters only where it tells two groups apart. Digits that are no group's name are a tag.
+    Name(String),
+    /// Its tag.
+    Tag(i64),
+}
+
+impl GroupId {
+    /// The groups that this stands for among those of one `dimension`: `D` for cells, and `D - 1` for faces.
+    pub fn find<'a, const D: usize>(&self, mesh: &'a Mesh<D>, dimension: usize) -> Vec<&'a Group> {
+        let text = self.to_string();
+        let (by_name, folded_text) = (matches!(self, Self::Name(name) if !name.is_empty()), folded(&text));
+        let tag = folded_text.parse().ok();
+        let tests: [&dyn Fn(&Group) -> bool; 3] = [
+            &|group| by_name && group.name() == text,
+            &|group| by_name && folded(group.name()) == folded_text,
+            &|group| Some(group.tag()) == tag,
+        ];
+        let mut found =
+            tests.into_iter().map(|test| of_dimension(mesh, dimension).filter(|group| test(group)).collect());
+        found.find(|groups: &Vec<_>| !groups.is_empty()).unwrap_or_default()
+    }
+}
+
+/// Prints as the bare name or tag.
+impl fmt::Display for GroupId {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Name(name) => name.fmt(formatter),
+            Self::Tag(tag) => tag.fmt(formatter),
+        }
+    }
+}
+
+impl From<&str> for GroupId {
+    fn from(name: &str) -> Self {
+        Self::Name(name.to_owned())
+    }
+}
+
+impl From<String> for GroupId {
+    fn from(name: String) -> Self {
+        Self::Name(name)
+    }
+}
+
+impl From<i64> for GroupId {
+    fn from(tag: i64) -> Self {
+        Self::Tag(tag)
+    }
+}
+
+/// An accent may be a part of its letter, or a character of its own.
+fn folded(name: &str) -> String {
+    let lower = name.trim().to_lowercase();
+    if lower.is_ascii() { lower } else { lower.nfc().collect() }
+}
+
+fn of_dimension<const D: usize>(mesh: &Mesh<D>, dimension: usize) -> impl Iterator<Item = &Group> {
+    mesh.groups().iter().filter(move |group| group.dimension() == dimension)
+}
+
+/// How messages name a group.
+pub(crate) fn label(group: &Group) -> String {
+    if group.name().is_empty() { group.tag().to_string() } else { format!("'{}'", group.name()) }
+}
+
+/// The groups of an `entry`, each of whose `ids` must stand for some part of the mesh.
+pub(crate) fn find_groups<'a, const D: usize>(
+    mesh: &'a Mesh<D>,
+    dimension: usize,
+    ids: &[GroupId],
+    entry: Entry,
+) -> Result<Vec<&'a Group>, FormError> {
+    if ids.is_empty() {
+        return Err(FormError::conflict(entry, "it names no group"));
+    }
+    let mut found = Vec::new();
+    for id in ids {
+        let groups = id.find(mesh, dimension);
+        if groups.is_empty() {
+            let (kind, name) = (if dimension == D { "cells" } else { "faces" }, id.to_string());
+            let hint = hint(&folded(&name), of_dimension(mesh, dimension).collect());
+            return Err(FormError::UnknownGroup { entry, kind, name, hint });
+        }
+        if groups.iter().all(|group| group.members().is_empty()) {
+            return Err(FormError::conflict(entry, format!("the group '{id}' holds nothing of the mesh")));
+        }
+        found.extend(groups);
+    }
+    Ok(found)
+}
+
+fn hint(name: &str, groups: Vec<&Group>) -> String {
+    let likeness = |group: &&Group| strsim::normalized_damerau_levenshtein(name, &group.name().to_lowercase());
+    let nearest =
+        groups.iter().rev().max_by(|a, b| likeness(a).total_cmp(&likeness(b))).filter(|group| likeness(group) >= 0.5);
+    let listed: Vec<String> = groups.iter().take(12).map(|group| label(group)).collect();
+    match nearest {
+        _ if groups.is_empty() => "it has none, so define them as physical groups".to_owned(),
+        Some(group) => format!("did you mean {}?", label(group)),
+        None => format!("it has {}{}", listed.join(", "), if groups.len() > 12 { " and more" } else { "" }),
+    }
+}
