@@ -28,8 +28,11 @@ jobs:
       - name: Pack it with its manual and licences
         run: |
           name="helmdg-$GITHUB_REF_NAME-${{ matrix.target }}"
-          mkdir "$name"
-          cp -r staged/bin/* README.md LICENSE-* docs "$name"
+          mkdir -p "$name/third-party"
+          cp -r staged/bin/* README.md CONTRIBUTING.md LICENSE-* docs "$name"
+          cargo vendor --locked vendored >/dev/null
+          (cd vendored && find . -type f \( -iname 'LICEN[CS]E*' -o -iname 'COPYING*' -o -iname 'NOTICE*' \) | tar cf - -T -) |
+            tar xf - -C "$name/third-party"
           tar czf "$name.tar.gz" "$name"
       - uses: actions/upload-artifact@v4
         with:
