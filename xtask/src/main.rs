@@ -4,6 +4,7 @@ mod bench;
 mod layers;
 mod licences;
 mod paper;
+mod structure;
 mod suite;
 mod theory;
 mod tolerance;
@@ -24,7 +25,7 @@ enum Task {
     Theory(suite::Options),
     /// Solve problems with known solutions to a tolerance, and compare the estimates with the true errors
     ToleranceStudy(tolerance::Options),
-    /// Check that each crate uses only the crates below it
+    /// Check that each crate uses only the crates below it, and the rules of structure within the crates
     Layers,
     /// Check that all that ships has a permissive licence
     Licences,
@@ -36,7 +37,7 @@ fn main() -> ExitCode {
         Task::Bench(options) => bench::run(&options),
         Task::Theory(options) => theory::run(&options),
         Task::ToleranceStudy(options) => tolerance::run(&options),
-        Task::Layers => layers::check(),
+        Task::Layers => layers::check().and_then(|()| structure::check()),
         Task::Licences => licences::check(),
     };
     outcome.inspect_err(|error| eprintln!("error: {error:#}")).map_or(ExitCode::FAILURE, |()| ExitCode::SUCCESS)
