@@ -1,6 +1,6 @@
 //! Why a mesh cannot be built.
 
-use crate::MAX_GEOMETRY_ORDER;
+use crate::lattice::MAX_GEOMETRY_ORDER;
 
 /// Why a mesh cannot be built. Cells and vertices are counted from 0, in the order in which they were given.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]

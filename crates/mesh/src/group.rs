@@ -1,7 +1,5 @@
 //! Named sets of cells or faces.
 
-use crate::Mesh;
-
 /// A set of cells, of faces, or of elements of a lower dimension: a physical group, in Gmsh's words.
 ///
 /// Groups may overlap, and groups of different dimensions may have the same tag or name.
@@ -47,32 +45,9 @@ impl Group {
     pub fn element_count(&self) -> usize {
         self.element_count
     }
-}
 
-impl<const D: usize> Mesh<D> {
-    /// All groups.
-    pub fn groups(&self) -> &[Group] {
-        &self.groups
-    }
-
-    /// Adds a group of the cells whose centre is selected. Its tag is one above the highest so far.
-    #[must_use]
-    pub fn with_cell_group(self, name: impl Into<String>, select: impl Fn([f64; D]) -> bool) -> Self {
-        let members = (0..self.cell_count() as u32).filter(|&cell| select(self.cell_centre(cell as usize))).collect();
-        self.with_group(D, name.into(), members)
-    }
-
-    /// Adds a group of the faces whose centre is selected, interior ones included. Its tag is one above the highest
-    /// so far.
-    #[must_use]
-    pub fn with_face_group(self, name: impl Into<String>, select: impl Fn([f64; D]) -> bool) -> Self {
-        let members = (0..self.face_count() as u32).filter(|&face| select(self.face_centre(face as usize))).collect();
-        self.with_group(D - 1, name.into(), members)
-    }
-
-    pub(crate) fn with_group(mut self, dimension: usize, name: String, members: Vec<u32>) -> Self {
-        let tag = self.groups.iter().map(Group::tag).fold(0, i64::max).saturating_add(1);
-        self.groups.push(Group::new(dimension, tag, name, members));
-        self
+    /// The bytes that it holds on the heap.
+    pub(crate) fn bytes(&self) -> usize {
+        self.members.capacity() * size_of::<u32>() + self.name.capacity()
     }
 }

@@ -2,7 +2,8 @@
 
 use std::array::from_fn;
 
-use crate::MAX_GEOMETRY_ORDER;
+/// The highest polynomial degree of a cell's map.
+pub const MAX_GEOMETRY_ORDER: usize = 10;
 
 /// A node's barycentric coordinates times the order. Entries past the last vertex are zero.
 pub(crate) type Weights = [usize; 4];
@@ -39,13 +40,13 @@ pub(crate) fn positions<const D: usize>(order: usize) -> Vec<[f64; D]> {
 
 /// The value and gradient of a Lagrange polynomial at a point.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Shape<const D: usize> {
+pub(crate) struct ShapeFunction<const D: usize> {
     pub value: f64,
     pub gradient: [f64; D],
 }
 
 /// The Lagrange polynomials at a point: N = Π_v P_{w_v}(λ_v), with P_m(λ) = Π_{r<m} (order·λ − r)/(r + 1).
-pub(crate) fn shapes<const D: usize>(order: usize, reference: [f64; D]) -> impl Iterator<Item = Shape<D>> {
+pub(crate) fn shapes<const D: usize>(order: usize, reference: [f64; D]) -> impl Iterator<Item = ShapeFunction<D>> {
     let mut values = [[1.0; MAX_GEOMETRY_ORDER + 1]; 4];
     let mut slopes = [[0.0; MAX_GEOMETRY_ORDER + 1]; 4];
     for v in 0..=D {
@@ -59,7 +60,10 @@ pub(crate) fn shapes<const D: usize>(order: usize, reference: [f64; D]) -> impl 
     nodes(D, order).map(move |w| {
         let partial =
             |by: usize| -> f64 { (0..=D).map(|v| if v == by { slopes[v][w[v]] } else { values[v][w[v]] }).product() };
-        Shape { value: (0..=D).map(|v| values[v][w[v]]).product(), gradient: from_fn(|i| partial(i + 1) - partial(0)) }
+        ShapeFunction {
+            value: (0..=D).map(|v| values[v][w[v]]).product(),
+            gradient: from_fn(|i| partial(i + 1) - partial(0)),
+        }
     })
 }
 

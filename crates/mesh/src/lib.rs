@@ -22,28 +22,28 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod bounds;
 mod cuboid;
 mod error;
-mod geometry;
-mod gmsh;
 mod group;
+mod io;
 mod lattice;
 mod locate;
+mod maps;
 mod matrix;
 mod measure;
 mod mesh;
-mod numbering;
 mod refine;
+mod simplices;
 mod topology;
-mod transform;
-mod vtu;
 
 pub use error::MeshError;
-pub use geometry::{MAX_GEOMETRY_ORDER, ShapeTable};
-pub use gmsh::{AnyMesh, GmshError, GmshErrorKind, parse_gmsh, read_gmsh, write_gmsh};
 pub use group::Group;
+pub use io::{AnyMesh, GmshError, GmshErrorKind, VtuWriter, parse_gmsh, read_gmsh, write_gmsh};
+pub use lattice::MAX_GEOMETRY_ORDER;
 pub use locate::Location;
+pub use maps::ShapeTable;
 pub use matrix::{determinant, inverse, unit_vector};
 pub use measure::Quality;
-pub use mesh::{Mesh, Side};
-pub use vtu::VtuWriter;
+pub use mesh::Mesh;
+pub use topology::Side;

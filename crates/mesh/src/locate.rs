@@ -7,9 +7,11 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use rstar::RTree;
 use rstar::primitives::{GeomWithData, Rectangle};
 
-use crate::geometry::Affine;
-use crate::matrix::{add_scaled, apply, difference, dot, enclose, inverse, magnitude, norm};
-use crate::{Mesh, lattice};
+use crate::bounds::BoundingBox;
+use crate::lattice;
+use crate::maps::{Affine, MapValue};
+use crate::matrix::{add_scaled, apply, difference, dot, inverse, magnitude, norm};
+use crate::simplices::Simplices;
 
 /// A point this close to a cell, in diameters, touches it.
 const TOUCHING: f64 = 1e-10;
@@ -42,10 +44,23 @@ pub(crate) struct Locator<const D: usize> {
 /// What encloses a curved cell.
 #[derive(Debug)]
 struct Hull<const D: usize> {
-    bounds: ([f64; D], [f64; D]),
-    /// Half-spaces `normal·(x − first vertex) ≤ height`, parallel to the faces of the straight cell. They fit far
-    /// more closely than the box, and spare most candidates their Newton steps.
-    sides: Vec<([f64; D], f64)>,
+    bounds: BoundingBox<D>,
+    /// Parallel to the faces of the straight cell. They fit far more closely than the box, and spare most candidates
+    /// their Newton steps.
+    sides: Vec<HalfSpace<D>>,
+}
+
+/// The points with `normal·(x − first vertex) ≤ height`.
+#[derive(Debug)]
+struct HalfSpace<const D: usize> {
+    normal: [f64; D],
+    height: f64,
+}
+
+/// A point's location in a cell, and its distance from that cell.
+struct Approach<const D: usize> {
+    location: Location<D>,
+    distance: f64,
 }
 
 impl<const D: usize> Clone for Locator<D> {
@@ -54,97 +69,68 @@ impl<const D: usize> Clone for Locator<D> {
     }
 }
 
-impl<const D: usize> Mesh<D> {
-    /// Every cell that touches a point, in ascending order: several if it is on a face or vertex.
-    ///
-    /// If none does, these are the nearest cells within 1e-4 of their diameter, and the reference coordinates lie just
-    /// outside the reference cell. For a point further out the result is empty.
-    ///
-    /// The first few calls scan all cells; later ones use a search tree.
-    pub fn locate(&self, point: [f64; D]) -> Vec<Location<D>> {
+impl<const D: usize> Locator<D> {
+    /// The nearest cells, if they are near. Every call must give the same `simplices`.
+    pub fn locate(&self, simplices: &Simplices<D>, point: [f64; D]) -> Vec<Location<D>> {
         if !point.iter().all(|x| x.is_finite()) {
             return Vec::new();
         }
-        let mut near: Vec<_> = self.candidates(point).into_iter().filter_map(|c| self.approach(c, point)).collect();
-        near.sort_unstable_by_key(|(location, _)| location.cell);
-        let least = near.iter().map(|&(_, distance)| distance).fold(f64::INFINITY, f64::min);
-        let slack = |cell| TOUCHING * self.cell_diameter(cell) + 4.0 * f64::EPSILON * magnitude(point);
-        near.into_iter().filter(|(at, distance)| *distance <= least + slack(at.cell)).map(|(at, _)| at).collect()
+        let candidates = self.candidates(simplices, point).into_iter();
+        let mut near: Vec<_> = candidates.filter_map(|cell| self.approach(simplices, cell, point)).collect();
+        near.sort_unstable_by_key(|near| near.location.cell);
+        let least = near.iter().map(|near| near.distance).fold(f64::INFINITY, f64::min);
+        let slack = |cell| TOUCHING * simplices.cell_diameter(cell) + 4.0 * f64::EPSILON * magnitude(point);
+        near.retain(|near| near.distance <= least + slack(near.location.cell));
+        near.into_iter().map(|near| near.location).collect()
     }
 
     /// The cells whose boxes hold a point.
-    fn candidates(&self, point: [f64; D]) -> Vec<usize> {
-        let Locator { scans, tree, .. } = &self.locator;
+    fn candidates(&self, simplices: &Simplices<D>, point: [f64; D]) -> Vec<usize> {
+        let cells = 0..simplices.cell_count();
         let padded_box = |cell: usize| {
-            let (low, high) = match self.is_curved(cell) {
-                true => self.hull(cell).bounds,
-                false => enclose(self.cell_vertices(cell).iter().map(|&v| self.vertices[v as usize])),
-            };
-            let margin = NEAR * difference(high, low).iter().sum::<f64>();
-            (low.map(|x| x - margin), high.map(|x| x + margin))
+            let corners = simplices.cell_vertices(cell).iter().map(|&v| simplices.vertices[v as usize]);
+            let bounds = self.hull(simplices, cell).map_or_else(|| BoundingBox::around(corners), |hull| hull.bounds);
+            bounds.padded(NEAR * bounds.extent().iter().sum::<f64>())
         };
-        if tree.get().is_none() && scans.fetch_add(1, Ordering::Relaxed) < SCANS_BEFORE_TREE {
-            let holds = |(low, high): ([f64; D], [f64; D])| (0..D).all(|i| low[i] <= point[i] && point[i] <= high[i]);
-            return (0..self.cell_count()).filter(|&cell| holds(padded_box(cell))).collect();
+        if self.tree.get().is_none() && self.scans.fetch_add(1, Ordering::Relaxed) < SCANS_BEFORE_TREE {
+            return cells.filter(|&cell| padded_box(cell).holds(point)).collect();
         }
         let leaf = |cell: usize| {
-            let (low, high) = padded_box(cell);
-            GeomWithData::new(Rectangle::from_corners(low, high), cell as u32)
+            let bounds = padded_box(cell);
+            GeomWithData::new(Rectangle::from_corners(bounds.low, bounds.high), cell as u32)
         };
-        let tree = tree.get_or_init(|| RTree::bulk_load((0..self.cell_count()).map(leaf).collect()));
+        let tree = self.tree.get_or_init(|| RTree::bulk_load(cells.map(leaf).collect()));
         tree.locate_all_at_point(point).map(|leaf| leaf.data as usize).collect()
     }
 
-    fn hull(&self, curved_cell: usize) -> &Hull<D> {
-        &self.locator.hulls.get_or_init(|| self.hulls())[self.curvature.slots[curved_cell] as usize]
+    /// None for a straight cell.
+    fn hull(&self, simplices: &Simplices<D>, cell: usize) -> Option<&Hull<D>> {
+        let index = simplices.curved_index(cell)?;
+        Some(&self.hulls.get_or_init(|| hulls(simplices))[index])
     }
 
-    /// A curved cell lies in the convex hull of its Bézier control points.
-    fn hulls(&self) -> Vec<Hull<D>> {
-        let references = lattice::positions::<D>(self.geometry_order());
-        let coefficients = lattice::bernstein_coefficients(D, self.geometry_order());
-        let hull = |cell: usize| {
-            let (offsets, affine) = (self.offsets(cell)?, self.affine(cell));
-            let control = |(n, &reference): (usize, &[f64; D])| {
-                let terms = coefficients.iter().zip(offsets);
-                terms.fold(apply(&affine.jacobian, reference), |sum, (row, &offset)| add_scaled(sum, row[n], offset))
-            };
-            let (controls, gradients) =
-                (references.iter().enumerate().map(control).collect::<Vec<_>>(), inverse(&affine.jacobian));
-            let normals = gradients
-                .iter()
-                .map(|gradient| gradient.map(|x| -x))
-                .chain([from_fn(|c| gradients.iter().map(|g| g[c]).sum())]);
-            let side = |normal: [f64; D]| {
-                let margin = 2.0 * NEAR * self.cell_diameter(cell) * norm(normal);
-                (normal, controls.iter().map(|&point| dot(normal, point)).fold(f64::NEG_INFINITY, f64::max) + margin)
-            };
-            let bounds = enclose(controls.iter().map(|&point| add_scaled(affine.origin, 1.0, point)));
-            Some(Hull { bounds, sides: normals.filter(|&normal| norm(normal).is_finite()).map(side).collect() })
-        };
-        (0..self.curvature.slots.len()).filter_map(hull).collect()
-    }
-
-    /// A point's location in a cell and its distance from that cell, if it is near.
-    fn approach(&self, cell: usize, point: [f64; D]) -> Option<(Location<D>, f64)> {
+    /// None if the point is not near the cell.
+    fn approach(&self, simplices: &Simplices<D>, cell: usize, point: [f64; D]) -> Option<Approach<D>> {
         // Coordinates from the cell's first vertex keep their digits in a mesh far from the origin.
-        let Affine { origin, jacobian } = self.affine(cell);
-        let (local, target) = (Affine { origin: [0.0; D], jacobian }, difference(point, origin));
-        let diameter = self.cell_diameter(cell);
-        let accept = |(reference, jacobian): ([f64; D], [[f64; D]; D])| {
+        let Affine { origin, jacobian } = simplices.affine(cell);
+        let local = Affine { origin: [0.0; D], jacobian };
+        let target = difference(point, origin);
+        let diameter = simplices.cell_diameter(cell);
+        let accept = |Preimage { reference, jacobian }| {
             let distance = distance_to_cell(reference, &jacobian);
-            (distance <= NEAR * diameter).then_some((Location { cell, reference }, distance))
+            (distance <= NEAR * diameter).then_some(Approach { location: Location { cell, reference }, distance })
         };
-        let Some(offsets) = self.offsets(cell) else {
-            return accept((apply(&inverse(&jacobian), target), jacobian));
+        let Some(offsets) = simplices.offsets(cell) else {
+            return accept(Preimage { reference: apply(&inverse(&jacobian), target), jacobian });
         };
-        if self.hull(cell).sides.iter().any(|&(normal, height)| dot(normal, target) > height) {
+        if self.hull(simplices, cell)?.sides.iter().any(|side| dot(side.normal, target) > side.height) {
             return None;
         }
-        let order = self.geometry_order();
-        let miss = |node: &([f64; D], &[f64; D])| norm(difference(add_scaled(local.map(node.0), 1.0, *node.1), target));
+        let order = simplices.order;
         let nodes = lattice::nodes(D, order).map(lattice::position).zip(offsets);
-        let (nearest_node, _) = nodes.min_by(|a, b| miss(a).total_cmp(&miss(b)))?;
+        let misses =
+            nodes.map(|(node, &offset)| (node, norm(difference(add_scaled(local.map(node), 1.0, offset), target))));
+        let (nearest_node, _) = misses.min_by(|(_, a), (_, b)| a.total_cmp(b))?;
         let map = |reference| local.bent(reference, offsets, lattice::shapes(order, reference));
         // The polynomial may reach the point from outside the cell too, so a failure is tried again from elsewhere.
         let starts = [nearest_node, [1.0 / (D + 1) as f64; D]];
@@ -152,19 +138,53 @@ impl<const D: usize> Mesh<D> {
     }
 }
 
-/// Newton's method with short steps. Returns the reference point and the Jacobian there.
+/// Those of all curved cells. A curved cell lies in the convex hull of its Bézier control points.
+fn hulls<const D: usize>(simplices: &Simplices<D>) -> Vec<Hull<D>> {
+    let references = lattice::positions::<D>(simplices.order);
+    let coefficients = lattice::bernstein_coefficients(D, simplices.order);
+    let hull = |cell: usize| {
+        let offsets = simplices.offsets(cell)?;
+        let affine = simplices.affine(cell);
+        let control = |n: usize| {
+            let terms = coefficients.iter().zip(offsets);
+            terms.fold(apply(&affine.jacobian, references[n]), |sum, (row, &offset)| add_scaled(sum, row[n], offset))
+        };
+        let controls: Vec<_> = (0..references.len()).map(control).collect();
+        let gradients = inverse(&affine.jacobian);
+        let normals = gradients
+            .iter()
+            .map(|gradient| gradient.map(|x| -x))
+            .chain([from_fn(|c| gradients.iter().map(|g| g[c]).sum())]);
+        let side = |normal: [f64; D]| {
+            let highest = controls.iter().map(|&point| dot(normal, point)).fold(f64::NEG_INFINITY, f64::max);
+            let margin = 2.0 * NEAR * simplices.cell_diameter(cell) * norm(normal);
+            HalfSpace { normal, height: highest + margin }
+        };
+        let bounds = BoundingBox::around(controls.iter().map(|&point| add_scaled(affine.origin, 1.0, point)));
+        Some(Hull { bounds, sides: normals.filter(|&normal| norm(normal).is_finite()).map(side).collect() })
+    };
+    (0..simplices.cell_count()).filter_map(hull).collect()
+}
+
+/// The reference point that a cell maps to a target, and the Jacobian there.
+struct Preimage<const D: usize> {
+    reference: [f64; D],
+    jacobian: [[f64; D]; D],
+}
+
+/// Newton's method with short steps.
 fn invert<const D: usize>(
-    map: impl Fn([f64; D]) -> ([f64; D], [[f64; D]; D]),
+    map: impl Fn([f64; D]) -> MapValue<D>,
     target: [f64; D],
     mut reference: [f64; D],
-) -> Option<([f64; D], [[f64; D]; D])> {
+) -> Option<Preimage<D>> {
     for _ in 0..NEWTON_STEPS {
-        let (point, jacobian) = map(reference);
+        let MapValue { point, jacobian } = map(reference);
         let step = apply(&inverse(&jacobian), difference(target, point));
         reference = add_scaled(reference, (0.25 / norm(step)).min(1.0), step);
         // Convergence is quadratic, so what remains after such a step is rounding.
         if norm(step) < 1e-9 {
-            return Some((reference, jacobian));
+            return Some(Preimage { reference, jacobian });
         }
         if !reference.iter().all(|x| (-1.0..2.0).contains(x)) {
             break;
@@ -182,7 +202,8 @@ fn distance_to_cell<const D: usize>(reference: [f64; D], jacobian: &[[f64; D]; D
     let mut least = f64::INFINITY;
     for a in 0..=D {
         for b in 0..a {
-            let (start, u) = (corner(a), difference(corner(b), corner(a)));
+            let start = corner(a);
+            let u = difference(corner(b), start);
             let along = -dot(start, u) / dot(u, u);
             least = least.min(norm(add_scaled(start, along.clamp(0.0, 1.0), u)));
             for c in (0..b).filter(|_| D == 3) {

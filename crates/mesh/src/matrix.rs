@@ -64,14 +64,3 @@ pub(crate) fn difference<const D: usize>(a: [f64; D], b: [f64; D]) -> [f64; D] {
 pub(crate) fn add_scaled<const D: usize>(a: [f64; D], factor: f64, b: [f64; D]) -> [f64; D] {
     from_fn(|i| a[i] + factor * b[i])
 }
-
-/// The lowest and highest corner of the smallest box around some points.
-#[inline]
-pub(crate) fn enclose<const D: usize>(points: impl IntoIterator<Item = [f64; D]>) -> ([f64; D], [f64; D]) {
-    points.into_iter().fold(([f64::INFINITY; D], [f64::NEG_INFINITY; D]), |(low, high), x| {
-        (
-            from_fn(|i| if x[i] < low[i] { x[i] } else { low[i] }),
-            from_fn(|i| if x[i] > high[i] { x[i] } else { high[i] }),
-        )
-    })
-}

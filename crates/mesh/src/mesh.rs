@@ -1,16 +1,17 @@
-//! The mesh and its connectivity.
+//! The mesh, and all that can be asked of it. The work is done in the other files, on the parts that it holds.
 
-use std::array::from_fn;
 use std::fmt;
 
-use crate::geometry::Curvature;
-use crate::locate::Locator;
-use crate::matrix::{difference, dot, enclose};
-use crate::topology::{Faces, NONE};
-use crate::{Group, MeshError};
-
-/// A cell whose Jacobian determinant is below this multiple of diameterᴰ is flat up to rounding.
-const FLAT: f64 = 1e-14;
+use crate::cuboid::BlockGrid;
+use crate::error::MeshError;
+use crate::group::Group;
+use crate::lattice::MAX_GEOMETRY_ORDER;
+use crate::locate::{Location, Locator};
+use crate::maps::ShapeTable;
+use crate::measure::{self, Quality};
+use crate::refine;
+use crate::simplices::Simplices;
+use crate::topology::{Faces, Side};
 
 /// A conforming mesh of triangles (`D` = 2) or tetrahedra (`D` = 3), straight or curved.
 ///
@@ -22,27 +23,16 @@ const FLAT: f64 = 1e-14;
 /// Methods that take the index of a cell, face or vertex panic if it is out of range.
 #[derive(Clone)]
 pub struct Mesh<const D: usize> {
-    pub(crate) vertices: Vec<[f64; D]>,
-    pub(crate) cells: Vec<u32>,
+    pub(crate) simplices: Simplices<D>,
     pub(crate) faces: Faces<D>,
-    pub(crate) curvature: Curvature<D>,
     pub(crate) groups: Vec<Group>,
-    pub(crate) bounds: ([f64; D], [f64; D]),
-    pub(crate) locator: Locator<D>,
+    locator: Locator<D>,
 }
 
-/// A face as one of its cells sees it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Side {
-    /// The cell.
-    pub cell: usize,
-    /// The face's number in that cell, which is that of the opposite local vertex.
-    pub local_face: usize,
-}
-
+/// # Making a mesh
 impl<const D: usize> Mesh<D> {
     /// The most cells that a mesh can have.
-    pub const MAX_CELLS: usize = u32::MAX as usize / (D + 1);
+    pub const MAX_CELLS: usize = Simplices::<D>::MAX_CELLS;
 
     /// A straight mesh from its vertices and `D + 1` vertex indices for each cell, in any orientation.
     ///
@@ -55,113 +45,120 @@ impl<const D: usize> Mesh<D> {
         if !cells.len().is_multiple_of(D + 1) {
             return Err(MeshError::PartialCell { indices: cells.len(), per_cell: D + 1 });
         }
-        Self::check_size((cells.len() / (D + 1)) as u128, vertices.len() as u128)?;
+        Simplices::<D>::check_size((cells.len() / (D + 1)) as u128, vertices.len() as u128)?;
         if let Some(at) = cells.iter().position(|&vertex| vertex >= vertices.len()) {
             return Err(MeshError::UnknownVertex { cell: at / (D + 1), vertex: cells[at], count: vertices.len() });
         }
         let mut cells: Vec<u32> = cells.iter().map(|&vertex| vertex as u32).collect();
         cells.chunks_exact_mut(D + 1).for_each(<[u32]>::sort_unstable);
-        Self::from_sorted(vertices, cells)
+        Self::connect(Simplices::straight(vertices, cells)?)
     }
 
-    pub(crate) fn check_size(cells: u128, vertices: u128) -> Result<(), MeshError> {
-        const { assert!(D == 2 || D == 3, "the dimension must be 2 or 3") };
-        for (what, count, limit) in [("cells", cells, Self::MAX_CELLS), ("vertices", vertices, NONE as usize)] {
-            if count > limit as u128 {
-                return Err(MeshError::TooLarge { what, count, limit });
-            }
-        }
-        Ok(())
+    /// A rectangle or box with `cells[i]` equal blocks along axis i.
+    ///
+    /// Each block is cut into the two triangles or six tetrahedra around the diagonal from its lowest corner to its
+    /// highest. Blocks and vertices are numbered with x running fastest. The sides are the face groups `xmin`, `xmax`,
+    /// `ymin`, `ymax`, `zmin` and `zmax`, with tags from 1.
+    ///
+    /// # Errors
+    /// If a count is zero, `max` is not above `min`, or there would be more than [`Mesh::MAX_CELLS`] cells.
+    pub fn cuboid(min: [f64; D], max: [f64; D], cells: [usize; D]) -> Result<Self, MeshError> {
+        let grid = BlockGrid::new(min, max, cells)?;
+        let mesh = Self::connect(grid.simplices()?)?;
+        Ok(Self { groups: grid.sides(&mesh.faces), ..mesh })
     }
 
-    /// As [`Mesh::new`], for cells whose vertices are in range and in ascending order.
-    pub(crate) fn from_sorted(vertices: Vec<[f64; D]>, cells: Vec<u32>) -> Result<Self, MeshError> {
-        Self::from_nodes(vertices, cells, 1, |_, _| ())
+    /// Multiplies all coordinates by a factor.
+    ///
+    /// # Errors
+    /// If the factor is not positive, or is so extreme that the cells' measures overflow or underflow.
+    pub fn scaled(mut self, factor: f64) -> Result<Self, MeshError> {
+        if !(factor > 0.0 && factor.is_finite()) {
+            return Err(MeshError::BadScale(factor));
+        }
+        if factor != 1.0 {
+            self.simplices.scale(factor);
+            self.simplices.orientations()?;
+            self.locator = Locator::default();
+        }
+        Ok(self)
     }
 
-    /// As [`Mesh::from_sorted`], with `place` appending a cell's nodes in lattice order, or none if it is straight.
-    pub(crate) fn from_nodes(
-        vertices: Vec<[f64; D]>,
-        cells: Vec<u32>,
-        order: usize,
-        place: impl FnMut(usize, &mut Vec<[f64; D]>),
-    ) -> Result<Self, MeshError> {
-        if cells.is_empty() {
-            return Err(MeshError::NoCells);
+    /// Moves the evenly spaced nodes of the given geometry order through `map`, which must be continuous.
+    ///
+    /// Cells, faces and groups keep their numbers. The result converges at full order if `map` is smooth in each cell.
+    ///
+    /// # Errors
+    /// If the order is not from 1 to [`MAX_GEOMETRY_ORDER`], or the moved cells are flat or tangled.
+    pub fn curved(self, order: usize, map: impl Fn([f64; D]) -> [f64; D]) -> Result<Self, MeshError> {
+        if !(1..=MAX_GEOMETRY_ORDER).contains(&order) {
+            return Err(MeshError::BadOrder(order));
         }
-        if let Some(at) = vertices.iter().find(|at| !at.iter().all(|x| x.is_finite())) {
-            return Err(MeshError::NotFinite { at: at.to_vec() });
-        }
-        let mut used = vec![false; vertices.len()];
-        cells.iter().for_each(|&vertex| used[vertex as usize] = true);
-        let mut mesh = Self {
-            bounds: enclose(vertices.iter().zip(used).filter_map(|(&at, used)| used.then_some(at))),
-            vertices,
-            cells,
-            faces: Faces::default(),
-            curvature: Curvature::none(order),
-            groups: Vec::new(),
-            locator: Locator::default(),
-        };
-        if order > 1 {
-            mesh.bend(order, place)?;
-        }
-        mesh.faces = Faces::connect(&mesh, &mesh.orientations()?)?;
-        Ok(mesh)
+        let moved = Self::connect(self.simplices.moved(order, map)?)?;
+        Ok(Self { groups: self.groups, ..moved })
     }
 
-    /// Whether each cell is positively oriented; an error if one is flat.
-    pub(crate) fn orientations(&self) -> Result<Vec<bool>, MeshError> {
-        let mut positive = Vec::with_capacity(self.cell_count());
-        for cell in 0..self.cell_count() {
-            let volume = self.central_determinant(cell);
-            if !(volume.is_normal() && volume.abs() > FLAT * self.cell_diameter(cell).powi(D as i32)) {
-                return Err(MeshError::Degenerate { cell, at: self.cell_centre(cell).to_vec() });
-            }
-            positive.push(volume > 0.0);
-        }
-        Ok(positive)
+    /// Halves every edge, which cuts each cell into 2ᴰ. Groups and the curved geometry are kept exactly.
+    ///
+    /// The children of cell c are the cells from 2ᴰ·c up to 2ᴰ·(c + 1); see [`Mesh::parent_reference`]. Vertices and
+    /// faces get new numbers. Shapes do not get worse after the first refinement, and a refined [`Mesh::cuboid`] has
+    /// the cells of the box with twice as many blocks along each axis.
+    ///
+    /// # Errors
+    /// If there would be more than [`Mesh::MAX_CELLS`] cells, or a closer look shows that a curved cell is tangled.
+    pub fn refined(&self) -> Result<Self, MeshError> {
+        let fine = Self::connect(refine::split_cells(&self.simplices)?)?;
+        let groups = self.groups.iter().map(|group| refine::split_group(group, &self.faces, &fine.faces)).collect();
+        Ok(Self { groups, ..fine })
     }
 
+    /// The cell and reference coordinates that a point of a [refined](Mesh::refined) mesh had before the refinement.
+    pub fn parent_reference(child: usize, reference: [f64; D]) -> Location<D> {
+        refine::in_parent(child, reference)
+    }
+
+    /// A mesh of these cells, without groups.
+    pub(crate) fn connect(simplices: Simplices<D>) -> Result<Self, MeshError> {
+        let faces = Faces::connect(&simplices)?;
+        Ok(Self { simplices, faces, groups: Vec::new(), locator: Locator::default() })
+    }
+}
+
+/// # Connectivity
+impl<const D: usize> Mesh<D> {
     /// The number of cells.
     #[inline]
     pub fn cell_count(&self) -> usize {
-        self.cells.len() / (D + 1)
+        self.simplices.cell_count()
     }
 
     /// The number of faces: edges in 2D, triangles in 3D.
     #[inline]
     pub fn face_count(&self) -> usize {
-        self.faces.sides.len()
+        self.faces.count()
     }
 
     /// The number of faces that have only one cell.
     pub fn boundary_face_count(&self) -> usize {
-        2 * self.face_count() - self.cells.len()
+        2 * self.face_count() - (D + 1) * self.cell_count()
     }
 
     /// The number of vertices. The other nodes of curved cells do not count.
     #[inline]
     pub fn vertex_count(&self) -> usize {
-        self.vertices.len()
-    }
-
-    /// The coordinates of a vertex.
-    #[inline]
-    pub fn vertex(&self, vertex: usize) -> [f64; D] {
-        self.vertices[vertex]
+        self.simplices.vertices.len()
     }
 
     /// The `D + 1` vertices of a cell, in ascending order.
     #[inline]
     pub fn cell_vertices(&self, cell: usize) -> &[u32] {
-        &self.cells[cell * (D + 1)..][..D + 1]
+        self.simplices.cell_vertices(cell)
     }
 
     /// The `D + 1` faces of a cell, each opposite the vertex in the same position.
     #[inline]
     pub fn cell_faces(&self, cell: usize) -> &[u32] {
-        &self.faces.of_cells[cell * (D + 1)..][..D + 1]
+        self.faces.of_cell(cell)
     }
 
     /// The `D` vertices of a face, in ascending order.
@@ -173,33 +170,46 @@ impl<const D: usize> Mesh<D> {
     /// The cells of a face, the one with the lower number first. A boundary face has no second.
     #[inline]
     pub fn face_sides(&self, face: usize) -> (Side, Option<Side>) {
-        let side = |packed: u32| Side { cell: packed as usize / (D + 1), local_face: packed as usize % (D + 1) };
-        let [first, second] = self.faces.sides[face];
-        (side(first), (second != NONE).then(|| side(second)))
+        self.faces.sides(face)
+    }
+
+    /// The bytes that the mesh holds, apart from what [`Mesh::locate`] builds.
+    pub fn memory(&self) -> usize {
+        let groups = self.groups.capacity() * size_of::<Group>() + self.groups.iter().map(Group::bytes).sum::<usize>();
+        self.simplices.bytes() + self.faces.bytes() + groups
+    }
+}
+
+/// # Geometry
+impl<const D: usize> Mesh<D> {
+    /// The coordinates of a vertex.
+    #[inline]
+    pub fn vertex(&self, vertex: usize) -> [f64; D] {
+        self.simplices.vertices[vertex]
     }
 
     /// The longest straight edge of a face.
     #[inline]
     pub fn face_diameter(&self, face: usize) -> f64 {
-        self.diameter(self.face_vertices(face))
+        self.simplices.diameter(self.face_vertices(face))
     }
 
     /// The longest straight edge of a cell.
     #[inline]
     pub fn cell_diameter(&self, cell: usize) -> f64 {
-        self.diameter(self.cell_vertices(cell))
+        self.simplices.cell_diameter(cell)
     }
 
     /// The mean of a face's vertices.
     #[inline]
     pub fn face_centre(&self, face: usize) -> [f64; D] {
-        self.centre(self.face_vertices(face))
+        self.simplices.centre(self.face_vertices(face))
     }
 
     /// The mean of a cell's vertices.
     #[inline]
     pub fn cell_centre(&self, cell: usize) -> [f64; D] {
-        self.centre(self.cell_vertices(cell))
+        self.simplices.cell_centre(cell)
     }
 
     /// The lowest and highest corner of the box around the cells.
@@ -207,35 +217,102 @@ impl<const D: usize> Mesh<D> {
     /// Curved cells are sampled, and may reach slightly further between the samples.
     #[inline]
     pub fn bounds(&self) -> ([f64; D], [f64; D]) {
-        self.bounds
+        (self.simplices.bounds.low, self.simplices.bounds.high)
     }
 
-    /// The bytes that the mesh holds, apart from what [`Mesh::locate`] builds.
-    pub fn memory(&self) -> usize {
-        fn bytes<T>(list: &Vec<T>) -> usize {
-            list.capacity() * size_of::<T>()
-        }
-        let faces = bytes(&self.faces.vertices) + bytes(&self.faces.sides) + bytes(&self.faces.of_cells);
-        let curvature = bytes(&self.curvature.slots) + bytes(&self.curvature.offsets);
-        let members: usize = self.groups.iter().map(|group| bytes(&group.members) + group.name.capacity()).sum();
-        bytes(&self.vertices) + bytes(&self.cells) + faces + curvature + bytes(&self.groups) + members
-    }
-
+    /// The polynomial degree of the cells' maps: 1 for a mesh without high-order nodes.
     #[inline]
-    pub(crate) fn centre(&self, vertices: &[u32]) -> [f64; D] {
-        from_fn(|i| vertices.iter().map(|&v| self.vertices[v as usize][i]).sum::<f64>() / vertices.len() as f64)
+    pub fn geometry_order(&self) -> usize {
+        self.simplices.order
     }
 
+    /// Whether a cell's map is not affine.
+    ///
+    /// A cell whose nodes are within 1e-11 of its diameter of their straight positions is straight in every respect.
     #[inline]
-    fn diameter(&self, vertices: &[u32]) -> f64 {
-        let mut longest = 0.0_f64;
-        for a in 1..vertices.len() {
-            for b in 0..a {
-                let edge = difference(self.vertices[vertices[a] as usize], self.vertices[vertices[b] as usize]);
-                longest = longest.max(dot(edge, edge));
-            }
-        }
-        longest.sqrt()
+    pub fn is_curved(&self, cell: usize) -> bool {
+        self.simplices.is_curved(cell)
+    }
+
+    /// The point of a cell that has the given reference coordinates.
+    #[inline]
+    pub fn map(&self, cell: usize, reference: [f64; D]) -> [f64; D] {
+        self.simplices.evaluate(cell, reference).point
+    }
+
+    /// The Jacobian of a cell's map, with ∂xᵢ/∂ξⱼ in row i and column j. Its determinant has either sign.
+    #[inline]
+    pub fn jacobian(&self, cell: usize, reference: [f64; D]) -> [[f64; D]; D] {
+        self.simplices.evaluate(cell, reference).jacobian
+    }
+
+    /// Prepares reference points that [`Mesh::map_all`] will map into many cells.
+    pub fn shape_table(&self, references: &[[f64; D]]) -> ShapeTable<D> {
+        self.simplices.shape_table(references)
+    }
+
+    /// Replaces `points` and `jacobians` with the values of a cell's map at the table's reference points.
+    ///
+    /// # Panics
+    /// If the cell is curved and the table comes from a mesh of another geometry order.
+    #[inline]
+    pub fn map_all(
+        &self,
+        cell: usize,
+        table: &ShapeTable<D>,
+        points: &mut Vec<[f64; D]>,
+        jacobians: &mut Vec<[[f64; D]; D]>,
+    ) {
+        self.simplices.map_all(cell, table, points, jacobians);
+    }
+
+    /// Every cell that touches a point, in ascending order: several if it is on a face or vertex.
+    ///
+    /// If none does, these are the nearest cells within 1e-4 of their diameter, and the reference coordinates lie just
+    /// outside the reference cell. For a point further out the result is empty.
+    ///
+    /// The first few calls scan all cells; later ones use a search tree.
+    pub fn locate(&self, point: [f64; D]) -> Vec<Location<D>> {
+        self.locator.locate(&self.simplices, point)
+    }
+
+    /// The area or volume of all cells, curved ones included, exact up to rounding.
+    pub fn measure(&self) -> f64 {
+        measure::total(&self.simplices)
+    }
+
+    /// The extremes of the cells' sizes and shapes.
+    pub fn quality(&self) -> Quality {
+        measure::quality(&self.simplices)
+    }
+}
+
+/// # Groups
+impl<const D: usize> Mesh<D> {
+    /// All groups.
+    pub fn groups(&self) -> &[Group] {
+        &self.groups
+    }
+
+    /// Adds a group of the cells whose centre is selected. Its tag is one above the highest so far.
+    #[must_use]
+    pub fn with_cell_group(self, name: impl Into<String>, select: impl Fn([f64; D]) -> bool) -> Self {
+        let members = (0..self.cell_count() as u32).filter(|&cell| select(self.cell_centre(cell as usize))).collect();
+        self.with_group(D, name.into(), members)
+    }
+
+    /// Adds a group of the faces whose centre is selected, interior ones included. Its tag is one above the highest
+    /// so far.
+    #[must_use]
+    pub fn with_face_group(self, name: impl Into<String>, select: impl Fn([f64; D]) -> bool) -> Self {
+        let members = (0..self.face_count() as u32).filter(|&face| select(self.face_centre(face as usize))).collect();
+        self.with_group(D - 1, name.into(), members)
+    }
+
+    fn with_group(mut self, dimension: usize, name: String, members: Vec<u32>) -> Self {
+        let tag = self.groups.iter().map(Group::tag).fold(0, i64::max).saturating_add(1);
+        self.groups.push(Group::new(dimension, tag, name, members));
+        self
     }
 }
 
@@ -243,7 +320,10 @@ impl<const D: usize> Mesh<D> {
 impl<const D: usize> fmt::Debug for Mesh<D> {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         let groups: Vec<_> = self.groups.iter().map(|group| (group.tag(), group.name())).collect();
-        (formatter.debug_struct("Mesh").field("cells", &self.cell_count()).field("bounds", &self.bounds))
+        formatter
+            .debug_struct("Mesh")
+            .field("cells", &self.cell_count())
+            .field("bounds", &self.bounds())
             .field("geometry_order", &self.geometry_order())
             .field("groups", &groups)
             .finish_non_exhaustive()

@@ -6,9 +6,13 @@
 
 use std::array::from_fn;
 
+use crate::error::MeshError;
+use crate::group::Group;
 use crate::lattice;
+use crate::locate::Location;
 use crate::matrix::{add_scaled, difference};
-use crate::{Group, Location, Mesh, MeshError};
+use crate::simplices::Simplices;
+use crate::topology::Faces;
 
 type Pair = [usize; 2];
 
@@ -50,16 +54,18 @@ struct Pairs {
 }
 
 impl Pairs {
-    fn new<const D: usize>(mesh: &Mesh<D>) -> Self {
+    fn new<const D: usize>(simplices: &Simplices<D>) -> Self {
         let each_pair = |visit: &mut dyn FnMut(u32, u32)| {
-            (0..mesh.vertex_count() as u32).for_each(|v| visit(v, v));
-            for cell in mesh.cells.chunks_exact(D + 1) {
+            (0..simplices.vertices.len() as u32).for_each(|v| visit(v, v));
+            for cell in simplices.cells.chunks_exact(D + 1) {
                 local_edges(D).for_each(|[a, b]| visit(cell[a], cell[b]));
             }
         };
-        let mut ends = vec![0_usize; mesh.vertex_count()];
+        let mut ends = vec![0_usize; simplices.vertices.len()];
         each_pair(&mut |a, _| ends[a as usize] += 1);
-        let mut repeated = vec![0; ends.iter_mut().fold(0, |start, end| start + std::mem::replace(end, start))];
+        // Each vertex's end moves up from its start as its partners are listed.
+        let total = ends.iter_mut().fold(0, |start, end| start + std::mem::replace(end, start));
+        let mut repeated = vec![0; total];
         each_pair(&mut |a, b| {
             repeated[ends[a as usize]] = b;
             ends[a as usize] += 1;
@@ -84,77 +90,72 @@ impl Pairs {
     }
 }
 
-impl<const D: usize> Mesh<D> {
-    /// Halves every edge, which cuts each cell into 2ᴰ. Groups and the curved geometry are kept exactly.
-    ///
-    /// The children of cell c are the cells from 2ᴰ·c up to 2ᴰ·(c + 1); see [`Mesh::parent_reference`]. Vertices and
-    /// faces get new numbers. Shapes do not get worse after the first refinement, and a refined [`Mesh::cuboid`] has
-    /// the cells of the box with twice as many blocks along each axis.
-    ///
-    /// # Errors
-    /// If there would be more than [`Mesh::MAX_CELLS`] cells, or a closer look shows that a curved cell is tangled.
-    pub fn refined(&self) -> Result<Self, MeshError> {
-        Self::check_size((self.cell_count() as u128) << D, 0)?;
-        let pairs = Pairs::new(self);
-        Self::check_size(0, pairs.partners.len() as u128)?;
+/// The children of all cells. Those of cell c have the numbers from 2ᴰ·c on.
+pub(crate) fn split_cells<const D: usize>(coarse: &Simplices<D>) -> Result<Simplices<D>, MeshError> {
+    let per_cell = children(D).len();
+    Simplices::<D>::check_size(coarse.cell_count() as u128 * per_cell as u128, 0)?;
+    let pairs = Pairs::new(coarse);
+    Simplices::<D>::check_size(0, pairs.partners.len() as u128)?;
 
-        let mut vertices = Vec::with_capacity(pairs.partners.len());
-        for (a, &from) in self.vertices.iter().enumerate() {
-            let halfway = |&b: &u32| add_scaled(from, 0.5, difference(self.vertex(b as usize), from));
-            vertices.extend(pairs.partners(a).iter().map(halfway));
-        }
-        let mut cells = Vec::with_capacity(self.cells.len() << D);
-        for (cell, corners) in self.cells.chunks_exact(D + 1).enumerate() {
-            let mut numbers = [[0; 4]; 4];
-            (0..=D).for_each(|a| numbers[a][a] = pairs.starts[corners[a] as usize] as u32);
-            for [a, b] in local_edges(D) {
-                numbers[a][b] = pairs.number(corners[a], corners[b]);
-                if self.is_curved(cell) {
-                    vertices[numbers[a][b] as usize] = self.map(cell, middle([a, b]));
-                }
-            }
-            children(D).iter().for_each(|child| cells.extend(child.iter().map(|&[a, b]| numbers[a][b])));
-        }
-        drop(pairs);
-
-        let references = lattice::positions(self.geometry_order());
-        let in_parent = |child| references.iter().map(|&at| Self::parent_reference(child, at).reference).collect();
-        let tables: Vec<_> = (0..1 << D).map(in_parent).map(|points: Vec<_>| self.shape_table(&points)).collect();
-        let mut jacobians = Vec::new();
-        let mut fine = Self::from_nodes(vertices, cells, self.geometry_order(), |child, nodes| {
-            if self.is_curved(child >> D) {
-                self.map_all(child >> D, &tables[child % (1 << D)], nodes, &mut jacobians);
-            }
-        })?;
-        fine.groups = self.groups.iter().map(|group| self.refined_group(group, &fine)).collect();
-        Ok(fine)
+    let mut vertices = Vec::with_capacity(pairs.partners.len());
+    for (a, &from) in coarse.vertices.iter().enumerate() {
+        let halfway = |&b: &u32| add_scaled(from, 0.5, difference(coarse.vertices[b as usize], from));
+        vertices.extend(pairs.partners(a).iter().map(halfway));
     }
-
-    /// The cell and reference coordinates that a point of a [refined](Mesh::refined) mesh had before the refinement.
-    pub fn parent_reference(child: usize, reference: [f64; D]) -> Location<D> {
-        let corners = children(D)[child % (1 << D)];
-        let origin = middle(corners[0]);
-        let step = |at, j: usize| add_scaled(at, reference[j], difference(middle(corners[j + 1]), origin));
-        Location { cell: child >> D, reference: (0..D).fold(origin, step) }
-    }
-
-    fn refined_group(&self, group: &Group, fine: &Self) -> Group {
-        let mut members = Vec::with_capacity(group.members.len() << group.dimension);
-        for &member in &group.members {
-            if group.dimension == D {
-                members.extend(member << D..(member + 1) << D);
-                continue;
-            }
-            let (side, _) = self.face_sides(member as usize);
-            for (child, corners) in children(D).iter().enumerate() {
-                // A child has a face in the parent's face if exactly one of its vertices lies off that face.
-                let mut off_face = (0..=D).filter(|&v| corners[v].contains(&side.local_face));
-                if let (Some(opposite), None) = (off_face.next(), off_face.next()) {
-                    members.push(fine.cell_faces((side.cell << D) + child)[opposite]);
-                }
+    let mut cells = Vec::with_capacity(coarse.cells.len() * per_cell);
+    for (cell, corners) in coarse.cells.chunks_exact(D + 1).enumerate() {
+        let mut numbers = [[0; 4]; 4];
+        (0..=D).for_each(|a| numbers[a][a] = pairs.starts[corners[a] as usize] as u32);
+        for [a, b] in local_edges(D) {
+            numbers[a][b] = pairs.number(corners[a], corners[b]);
+            if coarse.is_curved(cell) {
+                vertices[numbers[a][b] as usize] = coarse.evaluate(cell, middle([a, b])).point;
             }
         }
-        let element_count = group.element_count << group.dimension;
-        Group { element_count, ..Group::new(group.dimension, group.tag, group.name.clone(), members) }
+        children(D).iter().for_each(|child| cells.extend(child.iter().map(|&[a, b]| numbers[a][b])));
     }
+    drop(pairs);
+
+    let references = lattice::positions(coarse.order);
+    let nodes_of = |child| references.iter().map(|&at| in_parent(child, at).reference).collect::<Vec<_>>();
+    let tables: Vec<_> = (0..per_cell).map(|child| coarse.shape_table(&nodes_of(child))).collect();
+    let mut jacobians = Vec::new();
+    Simplices::with_nodes(vertices, cells, coarse.order, |child, nodes| {
+        let parent = child / per_cell;
+        if coarse.is_curved(parent) {
+            coarse.map_all(parent, &tables[child % per_cell], nodes, &mut jacobians);
+        }
+    })
+}
+
+/// A point of a child as its parent sees it.
+pub(crate) fn in_parent<const D: usize>(child: usize, reference: [f64; D]) -> Location<D> {
+    let per_cell = children(D).len();
+    let corners = children(D)[child % per_cell];
+    let origin = middle(corners[0]);
+    let step = |at, j: usize| add_scaled(at, reference[j], difference(middle(corners[j + 1]), origin));
+    Location { cell: child / per_cell, reference: (0..D).fold(origin, step) }
+}
+
+/// The children of a group's members.
+pub(crate) fn split_group<const D: usize>(group: &Group, coarse: &Faces<D>, fine: &Faces<D>) -> Group {
+    let per_cell = children(D).len();
+    let per_member = 2_usize.pow(group.dimension as u32);
+    let mut members = Vec::with_capacity(group.members.len() * per_member);
+    for &member in &group.members {
+        if group.dimension == D {
+            members.extend(member * per_cell as u32..(member + 1) * per_cell as u32);
+            continue;
+        }
+        let (side, _) = coarse.sides(member as usize);
+        for (child, corners) in children(D).iter().enumerate() {
+            // A child has a face in the parent's face if exactly one of its vertices lies off that face.
+            let mut off_face = (0..=D).filter(|&v| corners[v].contains(&side.local_face));
+            if let (Some(opposite), None) = (off_face.next(), off_face.next()) {
+                members.push(fine.of_cell(side.cell * per_cell + child)[opposite]);
+            }
+        }
+    }
+    let element_count = group.element_count * per_member;
+    Group { element_count, ..Group::new(group.dimension, group.tag, group.name.clone(), members) }
 }

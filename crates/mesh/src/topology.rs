@@ -2,26 +2,42 @@
 
 use std::array::from_fn;
 
-use crate::{Mesh, MeshError};
+use crate::error::MeshError;
+use crate::simplices::{NONE, Simplices};
 
-/// An index that stands for nothing.
-pub(crate) const NONE: u32 = u32::MAX;
+/// A face as one of its cells sees it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Side {
+    /// The cell.
+    pub cell: usize,
+    /// The face's number in that cell, which is that of the opposite local vertex.
+    pub local_face: usize,
+}
 
-/// The faces, in lexicographic order of their vertices.
-#[derive(Clone, Debug, Default)]
+/// The faces, in lexicographic order of their vertices. Sides are stored by their number, (D + 1)·cell + local face.
+#[derive(Clone, Debug)]
 pub(crate) struct Faces<const D: usize> {
     pub vertices: Vec<[u32; D]>,
-    /// Each side is (D + 1)·cell + local face; the second is `NONE` on the boundary.
-    pub sides: Vec<[u32; 2]>,
+    /// The second is `NONE` on the boundary.
+    sides: Vec<[u32; 2]>,
     /// The face of each side.
-    pub of_cells: Vec<u32>,
+    of_sides: Vec<u32>,
+}
+
+/// One of the sides that share their lowest vertex.
+struct KeyedSide {
+    /// The other vertices, in one word that sorts as they do.
+    key: u64,
+    side: u32,
 }
 
 impl<const D: usize> Faces<D> {
     /// Pairs the sides of all cells by sorting them into a bucket for their lowest vertex.
-    pub fn connect(mesh: &Mesh<D>, positive: &[bool]) -> Result<Self, MeshError> {
-        let cells = &mesh.cells;
-        let mut ends = vec![0_u32; mesh.vertex_count()];
+    pub fn connect(simplices: &Simplices<D>) -> Result<Self, MeshError> {
+        let is_positive = simplices.orientations()?;
+        let cells = &simplices.cells;
+        // Each bucket's end moves up from its start as the bucket is filled.
+        let mut ends = vec![0_u32; simplices.vertices.len()];
         for cell in cells.chunks_exact(D + 1) {
             ends[cell[0] as usize] += D as u32;
             ends[cell[1] as usize] += 1;
@@ -38,34 +54,38 @@ impl<const D: usize> Faces<D> {
         let mut faces = Self {
             vertices: Vec::with_capacity(expected),
             sides: Vec::with_capacity(expected),
-            of_cells: vec![0; cells.len()],
+            of_sides: vec![0; cells.len()],
         };
         // Moving the opposite vertex to the front takes as many swaps as the local face's number.
-        let in_front = |side: u32| positive[side as usize / (D + 1)] == (side as usize % (D + 1)).is_multiple_of(2);
+        let in_front = |keyed: &KeyedSide| {
+            let side = Self::side(keyed.side);
+            is_positive[side.cell] == side.local_face.is_multiple_of(2)
+        };
         let mut bucket = Vec::new();
         let mut start = 0;
         for end in ends {
             bucket.clear();
             bucket.extend(buckets[start..end as usize].iter().map(|&side| {
                 let corners = Self::corners(cells, side);
-                (u64::from(corners[1]) << 32 | u64::from(corners[D - 1]), side)
+                KeyedSide { key: u64::from(corners[1]) << 32 | u64::from(corners[D - 1]), side }
             }));
             start = end as usize;
-            bucket.sort_by_key(|&(key, _)| key);
-            for same in bucket.chunk_by(|a, b| a.0 == b.0) {
-                let corners = Self::corners(cells, same[0].1);
-                let sides = match *same {
-                    [(_, only)] => [only, NONE],
-                    [(_, first), (_, second)] if in_front(first) != in_front(second) => [first, second],
+            bucket.sort_by_key(|keyed| keyed.key);
+            for same in bucket.chunk_by(|a, b| a.key == b.key) {
+                let corners = Self::corners(cells, same[0].side);
+                let sides = match same {
+                    [only] => [only.side, NONE],
+                    [first, second] if in_front(first) != in_front(second) => [first.side, second.side],
                     _ => {
-                        let (cell, at) = (same[1].1 as usize / (D + 1), mesh.centre(&corners).to_vec());
+                        let cell = Self::side(same[1].side).cell;
+                        let at = simplices.centre(&corners).to_vec();
                         return Err(match same.len() {
                             2 => MeshError::Overlapping { cell, at },
                             _ => MeshError::Branching { cell, at },
                         });
                     }
                 };
-                same.iter().for_each(|&(_, side)| faces.of_cells[side as usize] = faces.sides.len() as u32);
+                same.iter().for_each(|keyed| faces.of_sides[keyed.side as usize] = faces.sides.len() as u32);
                 faces.vertices.push(corners);
                 faces.sides.push(sides);
             }
@@ -76,8 +96,38 @@ impl<const D: usize> Faces<D> {
     }
 
     #[inline]
+    pub fn count(&self) -> usize {
+        self.sides.len()
+    }
+
+    /// The faces that have only one cell.
+    pub fn on_boundary(&self) -> impl Iterator<Item = usize> {
+        (0..self.count()).filter(|&face| self.sides[face][1] == NONE)
+    }
+
+    #[inline]
+    pub fn of_cell(&self, cell: usize) -> &[u32] {
+        &self.of_sides[cell * (D + 1)..][..D + 1]
+    }
+
+    #[inline]
+    pub fn sides(&self, face: usize) -> (Side, Option<Side>) {
+        let [first, second] = self.sides[face];
+        (Self::side(first), (second != NONE).then(|| Self::side(second)))
+    }
+
+    pub fn bytes(&self) -> usize {
+        (D * self.vertices.capacity() + 2 * self.sides.capacity() + self.of_sides.capacity()) * size_of::<u32>()
+    }
+
+    #[inline]
+    fn side(number: u32) -> Side {
+        Side { cell: number as usize / (D + 1), local_face: number as usize % (D + 1) }
+    }
+
+    #[inline]
     fn corners(cells: &[u32], side: u32) -> [u32; D] {
-        let local = side as usize % (D + 1);
-        from_fn(|i| cells[side as usize - local + i + usize::from(i >= local)])
+        let Side { cell, local_face } = Self::side(side);
+        from_fn(|i| cells[cell * (D + 1) + i + usize::from(i >= local_face)])
     }
 }

@@ -12,8 +12,8 @@ pub(super) fn open_face<const D: usize>(mesh: &Mesh<D>) -> Option<usize> {
     // Both cells list a face's nodes in the same order, since their vertices are sorted.
     let nodes: Vec<_> = lattice::nodes(D, mesh.geometry_order()).collect();
     let offsets = |Side { cell, local_face }| {
-        let (offsets, on_face) =
-            (mesh.offsets(cell), nodes.iter().enumerate().filter(move |(_, w)| w[local_face] == 0));
+        let offsets = mesh.simplices.offsets(cell);
+        let on_face = nodes.iter().enumerate().filter(move |(_, weights)| weights[local_face] == 0);
         on_face.map(move |(node, _)| offsets.map_or([0.0; D], |offsets| offsets[node]))
     };
     (0..mesh.face_count()).find(|&face| match mesh.face_sides(face) {

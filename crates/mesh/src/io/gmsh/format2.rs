@@ -1,17 +1,17 @@
 //! The nodes and elements of format 2.
 
 use super::GmshError;
-use super::contents::{Contents, Owner};
-use super::element::Kind;
+use super::contents::{ElementOwner, MshContents, NodeTag};
+use super::element::ElementType;
 
 pub(super) fn read_nodes(
-    Contents { cursor, node_tags, points, .. }: &mut Contents,
+    MshContents { cursor, node_tags, points, .. }: &mut MshContents,
     parametric: bool,
 ) -> Result<(), GmshError> {
     let count: u64 = cursor.text("the number of nodes")?;
     cursor.start_data();
     for _ in 0..count {
-        node_tags.push((cursor.natural("a node tag")?, cursor.mark));
+        node_tags.push(NodeTag { tag: cursor.natural("a node tag")?, mark: cursor.mark });
         points.push(cursor.point()?);
         if parametric {
             let dimension = cursor.dimension()?;
@@ -23,7 +23,7 @@ pub(super) fn read_nodes(
     Ok(())
 }
 
-pub(super) fn read_elements(Contents { cursor, elements, .. }: &mut Contents) -> Result<(), GmshError> {
+pub(super) fn read_elements(MshContents { cursor, elements, .. }: &mut MshContents) -> Result<(), GmshError> {
     let mut remaining: u64 = cursor.text("the number of elements")?;
     cursor.start_data();
     // Text gives each element its own type and number of tags; binary gives them once for a block.
@@ -32,7 +32,7 @@ pub(super) fn read_elements(Contents { cursor, elements, .. }: &mut Contents) ->
         if !binary {
             cursor.int("an element tag")?;
         }
-        let kind = Kind::read(cursor)?;
+        let kind = ElementType::read(cursor)?;
         let count = if binary { cursor.natural("the length of a block")? } else { 1 };
         let too_long = || cursor.expected(&format!("a block of at most {remaining} elements"), count);
         remaining = remaining.checked_sub(count).ok_or_else(too_long)?;
@@ -44,7 +44,7 @@ pub(super) fn read_elements(Contents { cursor, elements, .. }: &mut Contents) ->
             let mark = cursor.mark;
             let group = if tag_count > 0 { cursor.int("a physical tag")?.saturating_abs() } else { 0 };
             cursor.skip_ints(tag_count.saturating_sub(1))?;
-            elements[kind.dimension].read(kind, Owner::Group(group), mark, || cursor.natural("a node tag"))?;
+            elements[kind.dimension].read(kind, ElementOwner::Group(group), mark, || cursor.natural("a node tag"))?;
         }
     }
     Ok(())

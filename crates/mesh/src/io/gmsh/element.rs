@@ -1,11 +1,10 @@
 //! Gmsh's element types.
 
-use super::cursor::Cursor;
+use super::cursor::MshCursor;
 use super::{GmshError, GmshErrorKind};
-use crate::MAX_GEOMETRY_ORDER;
-use crate::lattice::{self, Weights};
+use crate::io::node_order::GMSH;
+use crate::lattice::{self, MAX_GEOMETRY_ORDER, Weights};
 use crate::matrix::{add_scaled, difference};
-use crate::numbering::GMSH;
 
 const POINT: i64 = 15;
 
@@ -22,7 +21,7 @@ const INCOMPLETE: [[i64; MAX_GEOMETRY_ORDER - 2]; 2] =
 
 /// A type of simplex.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Kind {
+pub(super) struct ElementType {
     pub dimension: usize,
     pub order: usize,
     pub node_count: usize,
@@ -33,9 +32,9 @@ pub(super) fn type_number(dimension: usize, order: usize) -> i64 {
     COMPLETE[dimension - 1][order - 1]
 }
 
-impl Kind {
+impl ElementType {
     /// Reads a type number, and refuses all but those of simplices.
-    pub fn read(cursor: &mut Cursor) -> Result<Self, GmshError> {
+    pub fn read(cursor: &mut MshCursor) -> Result<Self, GmshError> {
         let number = cursor.int("an element type")?;
         Self::of(number).ok_or_else(|| {
             let name = match number {
@@ -78,7 +77,7 @@ pub(super) struct Arrangement {
 }
 
 impl Arrangement {
-    pub fn new(kind: Kind) -> Self {
+    pub fn new(kind: ElementType) -> Self {
         let mut listed = GMSH.nodes(kind.dimension, kind.order);
         let missing = listed.split_off(kind.node_count);
         Self { order: kind.order, listed, missing }
@@ -110,7 +109,8 @@ impl Arrangement {
             let along = order * 0.5 * (1.0 + lambda[b] - lambda[a]);
             for step in 1..self.order {
                 let mut on_edge = [0; 4];
-                (on_edge[a], on_edge[b]) = (self.order - step, step);
+                on_edge[a] = self.order - step;
+                on_edge[b] = step;
                 let t = step as f64 / order;
                 let offset = add_scaled(difference(node(on_edge), corner(a)), -t, difference(corner(b), corner(a)));
                 let others = (1..self.order).filter(|&other| other != step).map(|other| other as f64);

@@ -6,22 +6,22 @@
 use crate::lattice::Weights;
 
 /// A format's order and direction of the edges and faces of a tetrahedron. A triangle has the first three edges.
-pub(crate) struct Numbering {
+pub(crate) struct NodeOrder {
     edges: [[usize; 2]; 6],
     faces: [[usize; 3]; 4],
 }
 
-pub(crate) const GMSH: Numbering = Numbering {
+pub(crate) const GMSH: NodeOrder = NodeOrder {
     edges: [[0, 1], [1, 2], [2, 0], [3, 0], [3, 2], [3, 1]],
     faces: [[0, 2, 1], [0, 1, 3], [0, 3, 2], [3, 1, 2]],
 };
 
-pub(crate) const VTK: Numbering = Numbering {
+pub(crate) const VTK: NodeOrder = NodeOrder {
     edges: [[0, 1], [1, 2], [2, 0], [0, 3], [1, 3], [2, 3]],
     faces: [[0, 1, 3], [2, 3, 1], [0, 3, 2], [0, 2, 1]],
 };
 
-impl Numbering {
+impl NodeOrder {
     /// The nodes of a line, triangle or tetrahedron in the format's order.
     pub fn nodes(&self, dimension: usize, order: usize) -> Vec<Weights> {
         let mut nodes = Vec::new();
@@ -29,7 +29,7 @@ impl Numbering {
         nodes
     }
 
-    /// As [`Numbering::nodes`], for a cell that is turned inside out by swapping two of its vertices.
+    /// As [`NodeOrder::nodes`], for a cell that is turned inside out by swapping two of its vertices.
     pub fn mirrored_nodes(&self, dimension: usize, order: usize) -> Vec<Weights> {
         self.nodes(dimension, order).into_iter().map(|[a, b, c, d]| [a, c, b, d]).collect()
     }

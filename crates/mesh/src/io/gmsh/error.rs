@@ -27,7 +27,7 @@ pub enum GmshErrorKind {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Place {
+pub(super) enum FilePosition {
     Line(usize),
     Byte(usize),
 }
@@ -35,21 +35,21 @@ pub(super) enum Place {
 /// Why a Gmsh file is refused. It prints as one line with the file, the place, the cause and the remedy.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{}{}", .0.heading(), .0.message)]
-pub struct GmshError(Box<Details>);
+pub struct GmshError(Box<GmshDetails>);
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-struct Details {
+struct GmshDetails {
     kind: GmshErrorKind,
     path: Option<PathBuf>,
-    place: Option<Place>,
+    place: Option<FilePosition>,
     message: String,
 }
 
-impl Details {
+impl GmshDetails {
     fn heading(&self) -> String {
         let place = self.place.map(|place| match place {
-            Place::Line(line) => format!("line {line}"),
-            Place::Byte(byte) => format!("byte {byte}"),
+            FilePosition::Line(line) => format!("line {line}"),
+            FilePosition::Byte(byte) => format!("byte {byte}"),
         });
         let parts: Vec<_> = self.path.iter().map(|path| path.display().to_string()).chain(place).collect();
         if parts.is_empty() { String::new() } else { parts.join(", ") + ": " }
@@ -58,10 +58,10 @@ impl Details {
 
 impl GmshError {
     pub(super) fn new(kind: GmshErrorKind, message: impl Into<String>) -> Self {
-        Self(Box::new(Details { kind, path: None, place: None, message: message.into() }))
+        Self(Box::new(GmshDetails { kind, path: None, place: None, message: message.into() }))
     }
 
-    pub(super) fn at(mut self, place: Place) -> Self {
+    pub(super) fn at(mut self, place: FilePosition) -> Self {
         self.0.place = Some(place);
         self
     }
@@ -79,7 +79,7 @@ impl GmshError {
     /// The line of a text file that is at fault, counted from 1.
     pub fn line(&self) -> Option<usize> {
         match self.0.place {
-            Some(Place::Line(line)) => Some(line),
+            Some(FilePosition::Line(line)) => Some(line),
             _ => None,
         }
     }

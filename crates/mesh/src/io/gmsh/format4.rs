@@ -1,19 +1,18 @@
 //! The entities, nodes and elements of formats 4.0 and 4.1.
 
 use super::GmshError;
-use super::contents::{Contents, Owner};
-use super::cursor::Cursor;
-use super::element::Kind;
-use super::sections::Version;
+use super::contents::{ElementOwner, EntityKey, MshContents, NodeTag, Version};
+use super::cursor::MshCursor;
+use super::element::ElementType;
 
 /// A number that is an `int` in format 4.0, and a `size_t` in 4.1.
 #[inline]
-fn widened(cursor: &mut Cursor, version: Version, what: &str) -> Result<u64, GmshError> {
+fn widened(cursor: &mut MshCursor, version: Version, what: &str) -> Result<u64, GmshError> {
     if version == Version::V40 { cursor.natural(what) } else { cursor.size(what) }
 }
 
 pub(super) fn read_entities(
-    Contents { cursor, entities, .. }: &mut Contents,
+    MshContents { cursor, entities, .. }: &mut MshContents,
     version: Version,
     partitioned: bool,
 ) -> Result<(), GmshError> {
@@ -49,7 +48,7 @@ pub(super) fn read_entities(
             }
             // A cut between partitions may repeat its parent's tags, which are those of groups of a higher dimension.
             if !between_partitions {
-                entities.insert((dimension, tag), groups);
+                entities.insert(EntityKey { dimension, tag }, groups);
             }
         }
     }
@@ -57,7 +56,7 @@ pub(super) fn read_entities(
 }
 
 /// The number of blocks. The totals after it follow from the blocks, and some programs get them wrong.
-fn read_block_count(cursor: &mut Cursor, version: Version) -> Result<u64, GmshError> {
+fn read_block_count(cursor: &mut MshCursor, version: Version) -> Result<u64, GmshError> {
     cursor.start_data();
     let blocks = cursor.size("the number of blocks")?;
     for _ in 0..if version == Version::V40 { 1 } else { 3 } {
@@ -66,21 +65,21 @@ fn read_block_count(cursor: &mut Cursor, version: Version) -> Result<u64, GmshEr
     Ok(blocks)
 }
 
-/// The dimension and tag of a block's entity.
-fn read_entity(cursor: &mut Cursor, version: Version) -> Result<(usize, i64), GmshError> {
+/// The entity that a block belongs to.
+fn read_entity(cursor: &mut MshCursor, version: Version) -> Result<EntityKey, GmshError> {
     if version == Version::V40 {
         let tag = cursor.int("an entity tag")?;
-        return Ok((cursor.dimension()?, tag));
+        return Ok(EntityKey { dimension: cursor.dimension()?, tag });
     }
-    Ok((cursor.dimension()?, cursor.int("an entity tag")?))
+    Ok(EntityKey { dimension: cursor.dimension()?, tag: cursor.int("an entity tag")? })
 }
 
 pub(super) fn read_nodes(
-    Contents { cursor, node_tags, points, .. }: &mut Contents,
+    MshContents { cursor, node_tags, points, .. }: &mut MshContents,
     version: Version,
 ) -> Result<(), GmshError> {
     for _ in 0..read_block_count(cursor, version)? {
-        let (dimension, _) = read_entity(cursor, version)?;
+        let dimension = read_entity(cursor, version)?.dimension;
         let parameters = match cursor.int("0 or 1")? {
             0 => 0,
             _ if version == Version::V40 => dimension % 3,
@@ -89,12 +88,12 @@ pub(super) fn read_nodes(
         let count = cursor.size("the number of nodes")?;
         if version == Version::V41 {
             for _ in 0..count {
-                node_tags.push((cursor.size("a node tag")?, cursor.mark));
+                node_tags.push(NodeTag { tag: cursor.size("a node tag")?, mark: cursor.mark });
             }
         }
         for _ in 0..count {
             if version == Version::V40 {
-                node_tags.push((cursor.natural("a node tag")?, cursor.mark));
+                node_tags.push(NodeTag { tag: cursor.natural("a node tag")?, mark: cursor.mark });
             }
             points.push(cursor.point()?);
             cursor.skip_reals(parameters)?;
@@ -104,17 +103,17 @@ pub(super) fn read_nodes(
 }
 
 pub(super) fn read_elements(
-    Contents { cursor, elements, .. }: &mut Contents,
+    MshContents { cursor, elements, .. }: &mut MshContents,
     version: Version,
 ) -> Result<(), GmshError> {
     for _ in 0..read_block_count(cursor, version)? {
-        let (_, entity) = read_entity(cursor, version)?;
-        let kind = Kind::read(cursor)?;
+        let entity = read_entity(cursor, version)?.tag;
+        let kind = ElementType::read(cursor)?;
         for _ in 0..cursor.size("the number of elements")? {
             widened(cursor, version, "an element tag")?;
             let mark = cursor.mark;
             elements[kind.dimension]
-                .read(kind, Owner::Entity(entity), mark, || widened(cursor, version, "a node tag"))?;
+                .read(kind, ElementOwner::Entity(entity), mark, || widened(cursor, version, "a node tag"))?;
         }
     }
     Ok(())

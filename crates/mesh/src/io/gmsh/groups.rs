@@ -2,9 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use super::contents::{Contents, NodeIndex};
+use super::contents::{GroupKey, MshContents, NodeIndex};
 use super::{GmshError, GmshErrorKind};
-use crate::topology::NONE;
+use crate::simplices::NONE;
 use crate::{Group, Mesh};
 
 /// One entity in many groups could make the members far outgrow the file; these bound them.
@@ -12,7 +12,7 @@ const FREE_MEMBERSHIPS: usize = 1_000_000;
 const GROUPS_PER_ELEMENT: usize = 64;
 
 /// The mesh's numbers for what the file lists.
-pub(super) struct Numbers {
+pub(super) struct MeshNumbers {
     /// The vertex of each node, or `NONE`.
     pub vertices: Vec<u32>,
     /// The cell of each element of the highest dimension.
@@ -29,35 +29,38 @@ pub(super) fn key(corners: &[u32]) -> [u32; 4] {
 }
 
 pub(super) fn collect<const D: usize>(
-    contents: &Contents,
+    contents: &MshContents,
     index: &NodeIndex,
-    numbers: &Numbers,
+    numbers: &MeshNumbers,
     mesh: &Mesh<D>,
 ) -> Result<Vec<Group>, GmshError> {
     check_memberships(contents)?;
     let mut groups = Vec::new();
     for dimension in 0..=D {
         // A named group is kept even if it is empty, so that its users can be told so.
-        let named = contents.names.keys().filter(|key| key.0 == Some(dimension));
-        let mut members: BTreeMap<i64, Vec<u32>> = named.map(|&(_, tag)| (tag, Vec::new())).collect();
-        let lower;
-        let (elements, real) = if dimension == D {
-            (&numbers.cells, mesh.cell_count())
-        } else {
-            let real = if dimension + 1 == D { mesh.face_count() } else { 0 };
-            lower = number_lower(contents, index, dimension, real, |key| {
-                let corners = std::array::from_fn(|i| *numbers.vertices.get(key[i] as usize).unwrap_or(&NONE));
-                mesh.faces.vertices[..real].binary_search(&corners).ok()
-            })?;
-            (&lower, real)
+        let named = contents.names.keys().filter(|key| key.dimension == Some(dimension));
+        let mut members: BTreeMap<i64, Vec<u32>> = named.map(|key| (key.tag, Vec::new())).collect();
+        // Elements from this number on are no cell or face of the mesh.
+        let real = match D - dimension {
+            0 => mesh.cell_count(),
+            1 => mesh.face_count(),
+            _ => 0,
         };
+        let face = |key: [u32; 4]| {
+            let corners = std::array::from_fn(|i| *numbers.vertices.get(key[i] as usize).unwrap_or(&NONE));
+            mesh.faces.vertices[..real].binary_search(&corners).ok()
+        };
+        let elements =
+            if dimension == D { &numbers.cells } else { &number_lower(contents, index, dimension, real, face)? };
         for run in &contents.elements[dimension].runs {
             for &tag in contents.groups_of(run) {
                 members.entry(tag).or_default().extend_from_slice(&elements[run.elements.clone()]);
             }
         }
         for (tag, members) in members {
-            let name = [Some(dimension), None].into_iter().find_map(|dimension| contents.names.get(&(dimension, tag)));
+            let name = [Some(dimension), None]
+                .into_iter()
+                .find_map(|dimension| contents.names.get(&GroupKey { dimension, tag }));
             let mut group = Group::new(dimension, tag, name.cloned().unwrap_or_default(), members);
             group.members.retain(|&member| (member as usize) < real);
             group.members.shrink_to_fit();
@@ -69,7 +72,7 @@ pub(super) fn collect<const D: usize>(
 
 /// Numbers the elements below the cells' dimension: faces as the mesh does, and other distinct ones from `real` up.
 fn number_lower(
-    contents: &Contents,
+    contents: &MshContents,
     index: &NodeIndex,
     dimension: usize,
     real: usize,
@@ -84,14 +87,15 @@ fn number_lower(
             for v in 0..=dimension {
                 corners[v] = index.find(tags[v], mark)?;
             }
-            let (corners, next) = (key(&corners), real + others.len());
+            let corners = key(&corners);
+            let next = real + others.len();
             *number = face(corners).unwrap_or_else(|| *others.entry(corners).or_insert(next)) as u32;
         }
     }
     Ok(numbers)
 }
 
-fn check_memberships(contents: &Contents) -> Result<(), GmshError> {
+fn check_memberships(contents: &MshContents) -> Result<(), GmshError> {
     let runs = || contents.elements.iter().flat_map(|elements| &elements.runs);
     let elements: u128 = runs().map(|run| run.elements.len() as u128).sum();
     let memberships: u128 = runs().map(|run| run.elements.len() as u128 * contents.groups_of(run).len() as u128).sum();

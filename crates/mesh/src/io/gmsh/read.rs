@@ -1,16 +1,4 @@
-//! Gmsh's `.msh` files.
-
-mod assemble;
-mod contents;
-mod cursor;
-mod element;
-mod error;
-mod format2;
-mod format4;
-mod groups;
-mod seams;
-mod sections;
-mod write;
+//! From a path or its bytes to a mesh.
 
 use std::borrow::Cow;
 use std::fs::File;
@@ -19,33 +7,15 @@ use std::path::Path;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
-pub use error::{GmshError, GmshErrorKind};
-pub use write::write_gmsh;
-
-use crate::Mesh;
+use super::assemble::{AnyMesh, assemble};
+use super::error::{GmshError, GmshErrorKind};
+use super::sections;
 
 const MAX_FILE_BYTES: u64 = 4 << 30;
 
 /// A file without its `HEADER` this near its start is not read any further.
 const PREAMBLE_BYTES: u64 = 1 << 20;
 const HEADER: &[u8] = b"$MeshFormat";
-
-/// A mesh whose dimension a file decides.
-///
-/// ```no_run
-/// use helmdg_mesh::{AnyMesh, read_gmsh};
-///
-/// let AnyMesh::Solid(mesh) = read_gmsh("room.msh")? else { return Err("room.msh has no tetrahedra".into()) };
-/// println!("{} cells", mesh.cell_count());
-/// # Ok::<(), Box<dyn std::error::Error>>(())
-/// ```
-#[derive(Clone, Debug)]
-pub enum AnyMesh {
-    /// Triangles.
-    Planar(Mesh<2>),
-    /// Tetrahedra.
-    Solid(Mesh<3>),
-}
 
 /// Reads a Gmsh file of format 2.x, 4.0 or 4.1, as text or binary.
 ///
@@ -54,7 +24,7 @@ pub enum AnyMesh {
 /// - Triangles must lie in a plane x, y or z = constant. The other two coordinates, in order, become x and y.
 /// - Incomplete high-order cells, which have nodes on their edges only, are filled in by blending the edges.
 ///   Curved faces of such tetrahedra then differ from those that Gmsh draws; complete cells are more accurate.
-/// - Physical groups become [`Mesh::groups`], sorted by dimension and tag. Partitions are joined, and periodic links
+/// - Physical groups become [`Mesh::groups`](crate::Mesh::groups), sorted by dimension and tag. Partitions are joined, and periodic links
 ///   and data sections are skipped.
 /// - Text may be UTF-8 or UTF-16, with any line ends. Names that are not UTF-8 are taken as Windows-1252.
 ///
@@ -77,7 +47,7 @@ pub fn read_gmsh(path: impl AsRef<Path>) -> Result<AnyMesh, GmshError> {
 pub fn parse_gmsh(bytes: &[u8]) -> Result<AnyMesh, GmshError> {
     check_length(bytes.len() as u64)?;
     let bytes = decode(bytes);
-    assemble::assemble(&sections::read(&bytes)?)
+    assemble(&sections::read(&bytes)?)
 }
 
 fn read_bytes(path: &Path) -> Result<Vec<u8>, GmshError> {
@@ -113,5 +83,6 @@ fn decode(bytes: &[u8]) -> Cow<'_, [u8]> {
     if encoding == UTF_8 {
         return Cow::Borrowed(&bytes[mark..]);
     }
-    Cow::Owned(encoding.decode_without_bom_handling(&bytes[mark..]).0.into_owned().into_bytes())
+    let (text, _) = encoding.decode_without_bom_handling(&bytes[mark..]);
+    Cow::Owned(text.into_owned().into_bytes())
 }

@@ -1,11 +1,11 @@
 //! Reads numbers from a file, as text or as binary.
 
-use super::error::Place;
+use super::error::FilePosition;
 use super::{GmshError, GmshErrorKind};
 
 /// How a binary file stores numbers.
 #[derive(Clone, Copy)]
-pub(super) struct Binary {
+pub(super) struct BinaryLayout {
     pub big_endian: bool,
     /// The length of a `size_t`: 4 or 8.
     pub size_bytes: usize,
@@ -13,14 +13,14 @@ pub(super) struct Binary {
 
 /// A position in a file. Every read moves on or fails, so a loop over a claimed count ends with the file.
 #[derive(Clone)]
-pub(super) struct Cursor<'a> {
+pub(super) struct MshCursor<'a> {
     bytes: &'a [u8],
     position: usize,
     /// Where the last item that was read starts.
     pub mark: usize,
     /// The name of the section being read, without its `$`.
     pub section: &'a [u8],
-    pub binary: Option<Binary>,
+    pub binary: Option<BinaryLayout>,
 }
 
 /// Text from a file, made short and safe to print.
@@ -33,7 +33,7 @@ pub(super) fn parse<T: std::str::FromStr>(word: &[u8]) -> Option<T> {
     std::str::from_utf8(word).ok()?.parse().ok()
 }
 
-impl<'a> Cursor<'a> {
+impl<'a> MshCursor<'a> {
     pub fn new(bytes: &'a [u8]) -> Self {
         Self { bytes, position: 0, mark: 0, section: b"", binary: None }
     }
@@ -42,8 +42,11 @@ impl<'a> Cursor<'a> {
     #[cold]
     pub fn error_at(&self, mark: usize, kind: GmshErrorKind, message: impl Into<String>) -> GmshError {
         let count = |end: u8| self.bytes[..mark].iter().filter(|&&byte| byte == end).count();
-        let place =
-            if self.binary.is_some() { Place::Byte(mark) } else { Place::Line(1 + count(b'\n').max(count(b'\r'))) };
+        let place = if self.binary.is_some() {
+            FilePosition::Byte(mark)
+        } else {
+            FilePosition::Line(1 + count(b'\n').max(count(b'\r')))
+        };
         GmshError::new(kind, message).at(place)
     }
 
@@ -185,8 +188,8 @@ impl<'a> Cursor<'a> {
     #[inline]
     pub fn size(&mut self, what: &str) -> Result<u64, GmshError> {
         match self.binary {
-            Some(Binary { big_endian, size_bytes: 4 }) => Ok(u32::from_le_bytes(self.raw(big_endian)?).into()),
-            Some(Binary { big_endian, .. }) => Ok(u64::from_le_bytes(self.raw(big_endian)?)),
+            Some(BinaryLayout { big_endian, size_bytes: 4 }) => Ok(u32::from_le_bytes(self.raw(big_endian)?).into()),
+            Some(BinaryLayout { big_endian, .. }) => Ok(u64::from_le_bytes(self.raw(big_endian)?)),
             None => self.text(what),
         }
     }

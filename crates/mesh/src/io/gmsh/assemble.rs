@@ -2,32 +2,50 @@
 
 use std::array::from_fn;
 
-use super::contents::{Contents, NodeIndex};
-use super::element::{Arrangement, Kind};
-use super::groups::{self, Numbers};
-use super::{AnyMesh, GmshError, GmshErrorKind, seams};
+use super::contents::{MshContents, NodeIndex};
+use super::element::{Arrangement, ElementType};
+use super::groups::{self, MeshNumbers};
+use super::{GmshError, GmshErrorKind, seams};
+use crate::bounds::BoundingBox;
 use crate::error::point;
-use crate::matrix::{difference, enclose, magnitude};
-use crate::topology::NONE;
+use crate::matrix::magnitude;
+use crate::simplices::{NONE, Simplices};
 use crate::{Mesh, MeshError};
 
 /// A mesh is flat if it is thinner than this fraction of its width.
 const THIN: f64 = 1e-8;
 
+/// A mesh whose dimension a file decides.
+///
+/// ```no_run
+/// use helmdg_mesh::{AnyMesh, read_gmsh};
+///
+/// let AnyMesh::Solid(mesh) = read_gmsh("room.msh")? else { return Err("room.msh has no tetrahedra".into()) };
+/// println!("{} cells", mesh.cell_count());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug)]
+pub enum AnyMesh {
+    /// Triangles.
+    Planar(Mesh<2>),
+    /// Tetrahedra.
+    Solid(Mesh<3>),
+}
+
 /// The elements of the highest dimension, as often as the file lists them.
-struct Listed {
-    kind: Kind,
+struct ListedCells {
+    kind: ElementType,
     /// Positions in the file's list of nodes, for one element after another.
     nodes: Vec<u32>,
 }
 
-impl Listed {
+impl ListedCells {
     fn nodes(&self, element: usize) -> &[u32] {
         &self.nodes[element * self.kind.node_count..][..self.kind.node_count]
     }
 }
 
-pub(super) fn assemble(contents: &Contents) -> Result<AnyMesh, GmshError> {
+pub(super) fn assemble(contents: &MshContents) -> Result<AnyMesh, GmshError> {
     let index = NodeIndex::new(contents)?;
     let listed = list_cells(contents, &index)?;
     Ok(match listed.kind.dimension {
@@ -36,7 +54,7 @@ pub(super) fn assemble(contents: &Contents) -> Result<AnyMesh, GmshError> {
     })
 }
 
-fn list_cells(contents: &Contents, index: &NodeIndex) -> Result<Listed, GmshError> {
+fn list_cells(contents: &MshContents, index: &NodeIndex) -> Result<ListedCells, GmshError> {
     let Some(elements) = contents.elements[2..].iter().rfind(|elements| !elements.runs.is_empty()) else {
         let message = "the file has no cells (triangles or tetrahedra). Gmsh saves only the elements of physical groups \
                        once there are any: add a Physical Surface or Physical Volume for the domain, mesh it, and save again";
@@ -58,42 +76,43 @@ fn list_cells(contents: &Contents, index: &NodeIndex) -> Result<Listed, GmshErro
             }
         }
     }
-    Ok(Listed { kind, nodes })
+    Ok(ListedCells { kind, nodes })
 }
 
 /// The two axes along which a mesh of triangles extends.
-fn plane_axes(contents: &Contents, listed: &Listed) -> Result<[usize; 2], GmshError> {
-    let (low, high) = enclose(listed.nodes.iter().map(|&node| contents.points[node as usize]));
-    let extent = difference(high, low);
+fn plane_axes(contents: &MshContents, listed: &ListedCells) -> Result<[usize; 2], GmshError> {
+    let bounds = BoundingBox::around(listed.nodes.iter().map(|&node| contents.points[node as usize]));
+    let extent = bounds.extent();
     let normal = [1, 0].into_iter().fold(2, |best, axis| if extent[axis] < extent[best] { axis } else { best });
-    if extent[normal] <= THIN * magnitude(extent) + 8.0 * f64::EPSILON * low[normal].abs() {
+    if extent[normal] <= THIN * magnitude(extent) + 8.0 * f64::EPSILON * bounds.low[normal].abs() {
         return Ok(from_fn(|i| i + usize::from(i >= normal)));
     }
     let message = format!(
         "this is a surface mesh: it has no tetrahedra, and its triangles reach from {} to {}. For a solid, add a \
          Physical Volume and mesh it in 3D (gmsh -3); a 2D mesh must lie in a plane x, y or z = constant",
-        point(&low),
-        point(&high)
+        point(&bounds.low),
+        point(&bounds.high)
     );
     Err(GmshError::new(GmshErrorKind::Surface, message))
 }
 
 /// For each element, the first one that has the same vertices.
-fn first_listings(listed: &Listed, count: usize) -> Vec<u32> {
+fn first_listings(listed: &ListedCells, count: usize) -> Vec<u32> {
     let key = |element: usize| groups::key(&listed.nodes(element)[..=listed.kind.dimension]);
     let mut sorted: Vec<_> = (0..count).map(|element| (key(element), element as u32)).collect();
     sorted.sort_unstable();
     let mut first = vec![0; count];
-    for same in sorted.chunk_by(|a, b| a.0 == b.0) {
-        same.iter().for_each(|&(_, element)| first[element as usize] = same[0].1);
+    for same in sorted.chunk_by(|(a, _), (b, _)| a == b) {
+        let (_, earliest) = same[0];
+        same.iter().for_each(|&(_, element)| first[element as usize] = earliest);
     }
     first
 }
 
 fn build<const D: usize>(
-    contents: &Contents,
+    contents: &MshContents,
     index: &NodeIndex,
-    listed: &Listed,
+    listed: &ListedCells,
     axes: [usize; D],
 ) -> Result<Mesh<D>, GmshError> {
     let marks = &contents.elements[D].marks;
@@ -101,7 +120,7 @@ fn build<const D: usize>(
 
     // Vertices keep the order of their nodes, so that sorting either gives the same order.
     let mut numbers =
-        Numbers { vertices: vec![NONE; contents.points.len()], cells: first_listings(listed, marks.len()) };
+        MeshNumbers { vertices: vec![NONE; contents.points.len()], cells: first_listings(listed, marks.len()) };
     let mut elements = Vec::new();
     for element in 0..marks.len() {
         let first = numbers.cells[element] as usize;
@@ -125,13 +144,13 @@ fn build<const D: usize>(
     }
 
     let arrangement = Arrangement::new(listed.kind);
-    let mesh = Mesh::from_nodes(vertices, cells, listed.kind.order, |cell, points| {
+    let simplices = Simplices::with_nodes(vertices, cells, listed.kind.order, |cell, points| {
         let nodes = listed.nodes(elements[cell]);
         let mut source = [0, 1, 2, 3];
         source[..=D].sort_unstable_by_key(|&v| nodes[v]);
         arrangement.arrange(nodes.iter().map(|&node| project(node)), source, points);
     });
-    let mut mesh = mesh.map_err(|error| match error {
+    let mut mesh = simplices.and_then(Mesh::connect).map_err(|error| match error {
         MeshError::Degenerate { cell, .. }
         | MeshError::Branching { cell, .. }
         | MeshError::Overlapping { cell, .. }
@@ -145,7 +164,8 @@ fn build<const D: usize>(
             "two curved cells have different nodes on the face that they share at {}; mesh that region again",
             point(&mesh.face_centre(face))
         );
-        let mark = marks[elements[mesh.face_sides(face).0.cell]];
+        let (side, _) = mesh.face_sides(face);
+        let mark = marks[elements[side.cell]];
         return Err(contents.cursor.error_at(mark, GmshErrorKind::InvalidMesh, message));
     }
     mesh.groups = groups::collect(contents, index, &numbers, &mesh)?;

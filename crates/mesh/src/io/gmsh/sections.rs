@@ -2,21 +2,14 @@
 
 use encoding_rs::WINDOWS_1252;
 
-use super::contents::Contents;
-use super::cursor::{Binary, Cursor, excerpt, parse};
+use super::contents::{GroupKey, MshContents, Version};
+use super::cursor::{BinaryLayout, MshCursor, excerpt, parse};
 use super::{GmshError, GmshErrorKind, format2, format4};
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Version {
-    V2,
-    V40,
-    V41,
-}
 
 const SAVE_AS: &str = "open it in Gmsh and export it as a mesh of format 4.1 or 2.2";
 
-pub(super) fn read(bytes: &[u8]) -> Result<Contents<'_>, GmshError> {
-    let mut contents = Contents::new(bytes);
+pub(super) fn read(bytes: &[u8]) -> Result<MshContents<'_>, GmshError> {
+    let mut contents = MshContents::new(bytes);
     let version = loop {
         let cursor = &mut contents.cursor;
         let refuse = |cause: String| Err(GmshError::new(GmshErrorKind::Format, cause));
@@ -31,8 +24,9 @@ pub(super) fn read(bytes: &[u8]) -> Result<Contents<'_>, GmshError> {
     let Err(error) = read_body(&mut contents, version) else { return Ok(contents) };
     // Binary format 4.0 counts with C's `long`, whose length it does not state: 4 bytes on Windows.
     if let (Version::V40, Some(binary)) = (version, start.binary) {
-        contents = Contents { cursor: start, ..Contents::new(bytes) };
-        contents.cursor.binary = Some(Binary { size_bytes: 12 - binary.size_bytes, ..binary });
+        contents = MshContents { cursor: start, ..MshContents::new(bytes) };
+        let size_bytes = if binary.size_bytes == 8 { 4 } else { 8 };
+        contents.cursor.binary = Some(BinaryLayout { size_bytes, ..binary });
         if read_body(&mut contents, version).is_ok() {
             return Ok(contents);
         }
@@ -42,7 +36,7 @@ pub(super) fn read(bytes: &[u8]) -> Result<Contents<'_>, GmshError> {
 
 /// The cause and remedy for a file without `$MeshFormat`.
 fn foreign(bytes: &[u8]) -> String {
-    let first_line = Cursor::new(bytes).line();
+    let first_line = MshCursor::new(bytes).line();
     let has = |word: &[u8]| bytes[..bytes.len().min(4096)].windows(word.len()).any(|text| text == word);
     match first_line {
         [] => "the file is empty; copy or save the mesh again".into(),
@@ -59,7 +53,7 @@ fn foreign(bytes: &[u8]) -> String {
     }
 }
 
-fn read_header(cursor: &mut Cursor) -> Result<Version, GmshError> {
+fn read_header(cursor: &mut MshCursor) -> Result<Version, GmshError> {
     let number: f64 = cursor.text("the format's version")?;
     let mark = cursor.mark;
     let file_type: u8 = cursor.text("0 for text or 1 for binary")?;
@@ -78,11 +72,11 @@ fn read_header(cursor: &mut Cursor) -> Result<Version, GmshError> {
         if size_bytes != 8 && (size_bytes != 4 || version == Version::V2) {
             return Err(cursor.expected("the size 8", size_bytes));
         }
-        cursor.binary = Some(Binary { big_endian: false, size_bytes });
+        cursor.binary = Some(BinaryLayout { big_endian: false, size_bytes });
         cursor.start_data();
         match cursor.raw(false)? {
             [1, 0, 0, 0] => {}
-            [0, 0, 0, 1] => cursor.binary = Some(Binary { big_endian: true, size_bytes }),
+            [0, 0, 0, 1] => cursor.binary = Some(BinaryLayout { big_endian: true, size_bytes }),
             other => return Err(cursor.expected("the binary number 1", excerpt(&other))),
         }
     }
@@ -90,8 +84,9 @@ fn read_header(cursor: &mut Cursor) -> Result<Version, GmshError> {
     Ok(version)
 }
 
-fn read_body(contents: &mut Contents, mut version: Version) -> Result<(), GmshError> {
-    let (mut has_nodes, mut has_elements) = (false, false);
+fn read_body(contents: &mut MshContents, mut version: Version) -> Result<(), GmshError> {
+    let mut has_nodes = false;
+    let mut has_elements = false;
     while let Some(name) = contents.cursor.next_section().map(<[u8]>::to_ascii_lowercase) {
         match (name.as_slice(), version) {
             (b"meshformat", _) => {
@@ -126,7 +121,7 @@ fn read_body(contents: &mut Contents, mut version: Version) -> Result<(), GmshEr
     Err(GmshError::new(GmshErrorKind::CutShort, message))
 }
 
-fn read_names(Contents { cursor, names, .. }: &mut Contents) -> Result<(), GmshError> {
+fn read_names(MshContents { cursor, names, .. }: &mut MshContents) -> Result<(), GmshError> {
     for _ in 0..cursor.text::<u64>("the number of names")? {
         let line = cursor.line();
         let (key, name) =
@@ -138,18 +133,16 @@ fn read_names(Contents { cursor, names, .. }: &mut Contents) -> Result<(), GmshE
     Ok(())
 }
 
-type NameKey = (Option<usize>, i64);
-
 /// Splits `dimension tag "name"`. Format 2.0 has no dimension, and some programs leave out the quotes.
-fn split_name(line: &[u8]) -> Option<(NameKey, &[u8])> {
+fn split_name(line: &[u8]) -> Option<(GroupKey, &[u8])> {
     fn number(text: &[u8]) -> Option<(i64, &[u8])> {
         let end = text.iter().position(|&byte| byte.is_ascii_whitespace() || byte == b'"').unwrap_or(text.len());
         Some((parse::<i64>(&text[..end])?.saturating_abs(), text[end..].trim_ascii_start()))
     }
     let (first, rest) = number(line)?;
     let (key, name) = match number(rest) {
-        Some((tag, name)) => ((Some((first <= 3).then_some(first as usize)?), tag), name),
-        None => ((None, first), rest),
+        Some((tag, name)) => (GroupKey { dimension: Some((first <= 3).then_some(first as usize)?), tag }, name),
+        None => (GroupKey { dimension: None, tag: first }, rest),
     };
     match name.strip_prefix(b"\"") {
         Some(quoted) => Some((key, &quoted[..quoted.iter().rposition(|&byte| byte == b'"')?])),

@@ -6,7 +6,7 @@ use std::io::{self, BufWriter, Write};
 use base64::engine::general_purpose::STANDARD;
 use base64::write::EncoderWriter;
 
-use crate::numbering::VTK;
+use super::node_order::VTK;
 use crate::{Mesh, lattice};
 
 const LAGRANGE_TRIANGLE: u8 = 69;
@@ -15,14 +15,14 @@ const LAGRANGE_TETRAHEDRON: u8 = 71;
 /// Appends a cell's part of an array, in little-endian bytes, given the reference coordinates of its nodes.
 type Fill<'a, const D: usize> = Box<dyn FnMut(usize, &[[f64; D]], &mut Vec<u8>) + 'a>;
 
-struct Array<'a, const D: usize> {
+struct DataArray<'a, const D: usize> {
     name: String,
     scalar: &'static str,
     components: usize,
     fill: Fill<'a, D>,
 }
 
-impl<'a, const D: usize> Array<'a, D> {
+impl<'a, const D: usize> DataArray<'a, D> {
     fn new(
         name: &str,
         scalar: &'static str,
@@ -79,8 +79,8 @@ pub struct VtuWriter<'a, const D: usize> {
     mesh: &'a Mesh<D>,
     order: usize,
     references: Vec<[f64; D]>,
-    point_data: Vec<Array<'a, D>>,
-    cell_data: Vec<Array<'a, D>>,
+    point_data: Vec<DataArray<'a, D>>,
+    cell_data: Vec<DataArray<'a, D>>,
 }
 
 impl<'a, const D: usize> VtuWriter<'a, D> {
@@ -100,7 +100,7 @@ impl<'a, const D: usize> VtuWriter<'a, D> {
     /// Adds a scalar field. `fill(cell, references, values)` sets one value for each reference point; they start at 0.
     pub fn point_scalar(mut self, name: &str, mut fill: impl FnMut(usize, &[[f64; D]], &mut [f64]) + 'a) -> Self {
         let mut values = vec![0.0; self.references.len()];
-        self.point_data.push(Array::new(name, "Float64", 1, move |cell, references, bytes| {
+        self.point_data.push(DataArray::new(name, "Float64", 1, move |cell, references, bytes| {
             values.fill(0.0);
             fill(cell, references, &mut values);
             values.iter().for_each(|value| bytes.extend(value.to_le_bytes()));
@@ -117,7 +117,7 @@ impl<'a, const D: usize> VtuWriter<'a, D> {
     /// Adds a field with one value for each cell.
     pub fn cell_scalar(mut self, name: &str, mut value: impl FnMut(usize) -> f64 + 'a) -> Self {
         self.cell_data
-            .push(Array::new(name, "Float64", 1, move |cell, _, bytes| bytes.extend(value(cell).to_le_bytes())));
+            .push(DataArray::new(name, "Float64", 1, move |cell, _, bytes| bytes.extend(value(cell).to_le_bytes())));
         self
     }
 
@@ -126,7 +126,8 @@ impl<'a, const D: usize> VtuWriter<'a, D> {
     /// # Errors
     /// Those of `out`.
     pub fn write(self, out: impl Write) -> io::Result<()> {
-        let (points, connectivity) = (vec![self.points()], self.connectivity());
+        let points = vec![self.points()];
+        let connectivity = self.connectivity();
         let cells = self.mesh.cell_count();
         let mut out = BufWriter::with_capacity(1 << 16, out);
         writeln!(out, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;
@@ -149,9 +150,9 @@ impl<'a, const D: usize> VtuWriter<'a, D> {
         out.flush()
     }
 
-    fn vectors(&self, name: &str, mut fill: impl FnMut(usize, &[[f64; D]], &mut [[f64; D]]) + 'a) -> Array<'a, D> {
+    fn vectors(&self, name: &str, mut fill: impl FnMut(usize, &[[f64; D]], &mut [[f64; D]]) + 'a) -> DataArray<'a, D> {
         let mut values = vec![[0.0; D]; self.references.len()];
-        Array::new(name, "Float64", 3, move |cell, references, bytes| {
+        DataArray::new(name, "Float64", 3, move |cell, references, bytes| {
             values.fill([0.0; D]);
             fill(cell, references, &mut values);
             for vector in &values {
@@ -160,9 +161,11 @@ impl<'a, const D: usize> VtuWriter<'a, D> {
         })
     }
 
-    fn points(&self) -> Array<'a, D> {
-        let (mesh, table) = (self.mesh, self.mesh.shape_table(&self.references));
-        let (mut points, mut jacobians) = (Vec::new(), Vec::new());
+    fn points(&self) -> DataArray<'a, D> {
+        let mesh = self.mesh;
+        let table = mesh.shape_table(&self.references);
+        let mut points = Vec::new();
+        let mut jacobians = Vec::new();
         self.vectors("Points", move |cell, _, values| {
             mesh.map_all(cell, &table, &mut points, &mut jacobians);
             values.copy_from_slice(&points);
@@ -170,20 +173,21 @@ impl<'a, const D: usize> VtuWriter<'a, D> {
     }
 
     /// The points stay in lattice order; the connectivity alone gives VTK its order and orientation.
-    fn connectivity(&self) -> Vec<Array<'a, D>> {
-        let (mesh, count) = (self.mesh, self.references.len());
+    fn connectivity(&self) -> Vec<DataArray<'a, D>> {
+        let mesh = self.mesh;
+        let count = self.references.len();
         let [upright, mirrored] = [VTK.nodes(D, self.order), VTK.mirrored_nodes(D, self.order)]
             .map(|nodes| nodes.into_iter().map(|node| lattice::index(D, node)).collect::<Vec<_>>());
         let kind = if D == 2 { LAGRANGE_TRIANGLE } else { LAGRANGE_TETRAHEDRON };
         vec![
-            Array::new("connectivity", "Int64", 1, move |cell, _, bytes| {
-                let nodes = if mesh.central_determinant(cell) > 0.0 { &upright } else { &mirrored };
+            DataArray::new("connectivity", "Int64", 1, move |cell, _, bytes| {
+                let nodes = if mesh.simplices.central_determinant(cell) > 0.0 { &upright } else { &mirrored };
                 nodes.iter().for_each(|node| bytes.extend(((cell * count + node) as i64).to_le_bytes()));
             }),
-            Array::new("offsets", "Int64", 1, move |cell, _, bytes| {
+            DataArray::new("offsets", "Int64", 1, move |cell, _, bytes| {
                 bytes.extend((((cell + 1) * count) as i64).to_le_bytes())
             }),
-            Array::new("types", "UInt8", 1, move |_, _, bytes| bytes.push(kind)),
+            DataArray::new("types", "UInt8", 1, move |_, _, bytes| bytes.push(kind)),
         ]
     }
 }

@@ -1,0 +1,19 @@
+//! Gmsh's `.msh` files.
+
+mod assemble;
+mod contents;
+mod cursor;
+mod element;
+mod error;
+mod format2;
+mod format4;
+mod groups;
+mod read;
+mod seams;
+mod sections;
+mod write;
+
+pub use assemble::AnyMesh;
+pub use error::{GmshError, GmshErrorKind};
+pub use read::{parse_gmsh, read_gmsh};
+pub use write::write_gmsh;

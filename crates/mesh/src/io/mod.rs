@@ -1,0 +1,8 @@
+//! Reads and writes the files of other programs.
+
+mod gmsh;
+mod node_order;
+mod vtu;
+
+pub use gmsh::{AnyMesh, GmshError, GmshErrorKind, parse_gmsh, read_gmsh, write_gmsh};
+pub use vtu::VtuWriter;
