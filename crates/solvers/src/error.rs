@@ -1,3 +1,5 @@
+use crate::rank_error::RankError;
+
 /// Why a system was not solved.
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]
 #[non_exhaustive]
@@ -60,5 +62,5 @@ pub enum SolverError {
     },
     /// MPI or MUMPS failed.
     #[error(transparent)]
-    Ranks(#[from] crate::distributed::RankError),
+    Ranks(#[from] RankError),
 }

@@ -35,27 +35,20 @@
 //!
 //! Work runs on the current rayon pool, and results do not depend on its size. Memory is counted in bytes.
 
-mod analysis;
 mod buffer;
 mod dense;
+mod direct;
 pub mod distributed;
-mod entries;
 mod error;
-mod factor;
 mod lists;
-mod lu;
-mod multifrontal;
-mod ordering;
 mod pattern;
+mod rank_error;
 mod refinement;
-mod substitution;
-mod supernodes;
+mod residual;
 
-pub use analysis::Analysis;
 pub use buffer::zeros;
-pub use entries::{MatrixEntries, solve};
+pub use direct::{Analysis, Factor, FactorOptions as Options, MatrixEntries, Strategy, solve};
 pub use error::SolverError;
-pub use factor::{Factor, Options, Strategy};
 pub use num_complex::Complex64;
 pub use pattern::{Blocks, Pattern};
 pub use refinement::Solved;

@@ -2,9 +2,9 @@
 
 use super::lanes::has_vectors;
 use super::packed::{self, Packed, ROW_STEP, aligned, pack, packed_len};
-use super::pivot::invert_root;
+use super::pivot::{BLOCK, invert_root};
 use super::product::multiply_in_place;
-use super::{BLOCK, PivotRule, Real, Strip, Trapezoid, subtract_product};
+use super::{PivotRule, Real, Strip, Trapezoid, subtract_product};
 use faer::reborrow::{Reborrow, ReborrowMut};
 use faer::{MatMut, MatRef};
 use num_complex::Complex;
@@ -32,7 +32,7 @@ pub(crate) fn eliminate<R: Real>(
         let (mut diagonal, below) = strip.into_matrix().split_at_row_mut(columns);
         factor_square(diagonal.rb_mut(), rule);
         let later = panel_shape.strips_mut(&mut *panel).chain(update_shape.strips_mut(&mut *update));
-        let step = Step {
+        let step = StripUpdate {
             diagonal: diagonal.rb(),
             scale: rule.scale,
             first_below,
@@ -56,7 +56,7 @@ pub(crate) fn storage_len(panel_shape: Trapezoid) -> usize {
 
 /// What follows the factorisation of a strip's diagonal block: the rows below it are divided by it, and their product
 /// is subtracted from the later strips.
-struct Step<'a, R> {
+struct StripUpdate<'a, R> {
     diagonal: MatRef<'a, Complex<R>>,
     scale: f64,
     first_below: usize,
@@ -65,7 +65,7 @@ struct Step<'a, R> {
     parallel: bool,
 }
 
-impl<R: Real> Step<'_, R> {
+impl<R: Real> StripUpdate<'_, R> {
     fn for_each<T: Send>(&self, tasks: impl Iterator<Item = T>, work: impl Fn(T) + Sync + Send) {
         if self.parallel {
             tasks.collect::<Vec<_>>().into_par_iter().with_max_len(1).for_each(work)

@@ -1,8 +1,8 @@
 //! Vectors of interleaved complex numbers, chosen at run time, with loads and stores of any shorter length.
 #![allow(unsafe_code)]
 
-use super::Real;
 use num_complex::Complex;
+use num_traits::Float;
 
 /// A kind of vector. A value of the type proves that the processor has its instructions.
 pub(crate) trait Lanes<R>: Copy {
@@ -40,7 +40,7 @@ pub(crate) trait Kernel<R> {
 #[derive(Clone, Copy)]
 pub(crate) struct Portable;
 
-impl<R: Real> Lanes<R> for Portable {
+impl<R: Float + bytemuck::Pod> Lanes<R> for Portable {
     type Vector = [R; 4];
 
     #[inline(always)]
@@ -61,11 +61,11 @@ impl<R: Real> Lanes<R> for Portable {
     }
     #[inline(always)]
     fn drop_below(self, vector: [R; 4], limit: R) -> [R; 4] {
-        vector.map(|value| if value.abs() < limit { R::narrow(0.0) } else { value })
+        vector.map(|value| if value.abs() < limit { R::zero() } else { value })
     }
     #[inline(always)]
     unsafe fn load(self, from: *const Complex<R>, count: usize) -> [R; 4] {
-        let mut numbers = [Complex::new(R::narrow(0.0), R::narrow(0.0)); 2];
+        let mut numbers = [Complex::new(R::zero(), R::zero()); 2];
         // SAFETY: the caller's promise.
         unsafe { from.copy_to_nonoverlapping(numbers.as_mut_ptr(), count) };
         bytemuck::cast(numbers)
@@ -116,6 +116,13 @@ macro_rules! on_every_kind_of_vector {
 }
 #[cfg(test)]
 pub(super) use on_every_kind_of_vector;
+
+/// Runs `work` compiled for the processor's widest vectors. It must be an `#[inline(always)]` closure, and the
+/// `FnOnce` bound is what lets it be inlined here.
+#[inline(always)]
+pub(crate) fn vectorised<T>(work: impl FnOnce() -> T) -> T {
+    pulp::Arch::new().dispatch(work)
+}
 
 /// Whether kernels get vector instructions, and not plain arithmetic.
 pub(super) fn has_vectors() -> bool {

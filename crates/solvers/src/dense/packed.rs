@@ -57,7 +57,7 @@ pub(super) fn subtract<R: Real>(
     depth: usize,
     lower: bool,
 ) {
-    R::run(Subtract { target, factors, depth, lower })
+    R::run(SubtractPacked { target, factors, depth, lower })
 }
 
 /// A vector with `even` and `odd` in turn.
@@ -107,14 +107,14 @@ impl<R: Real> Kernel<R> for Pack<'_, R> {
     }
 }
 
-struct Subtract<'a, R> {
+struct SubtractPacked<'a, R> {
     target: MatMut<'a, Complex<R>>,
     factors: [Packed<'a, R>; 2],
     depth: usize,
     lower: bool,
 }
 
-impl<R: Real> Kernel<R> for Subtract<'_, R> {
+impl<R: Real> Kernel<R> for SubtractPacked<'_, R> {
     #[inline(always)]
     fn run<L: Lanes<R>>(self, lanes: L) {
         // A tile's sums stay in registers, of which the widest vectors have 32 and the others 16.
@@ -122,7 +122,7 @@ impl<R: Real> Kernel<R> for Subtract<'_, R> {
     }
 }
 
-impl<R: Real> Subtract<'_, R> {
+impl<R: Real> SubtractPacked<'_, R> {
     #[inline(always)]
     fn by_tiles<L: Lanes<R>, const V: usize, const C: usize>(mut self, lanes: L) {
         assert!(self.target.nrows() <= 1 || self.target.row_stride() == 1);
@@ -209,9 +209,9 @@ mod tests {
     use num_complex::Complex64;
 
     /// Against faer's product, with partial tiles on both sides.
-    struct Check;
+    struct CheckPacked;
 
-    impl<R: Real> Kernel<R> for Check {
+    impl<R: Real> Kernel<R> for CheckPacked {
         #[inline(always)]
         fn run<L: Lanes<R>>(self, lanes: L) {
             let entry = |i: usize, j: usize| Complex64::cis((3 * i * i + 7 * j + i * j) as f64);
@@ -222,7 +222,7 @@ mod tests {
                 Pack { matrix: left.as_ref(), values, first: 0, columns: 9 }.run(lanes);
                 let mut target = Mat::from_fn(rows, columns, |i, j| narrow::<R>(entry(j, i)));
                 let factors = [Packed { values, columns: 9 }; 2];
-                Subtract { target: target.as_mut(), factors, depth: 5, lower }.run(lanes);
+                SubtractPacked { target: target.as_mut(), factors, depth: 5, lower }.run(lanes);
                 let exact = Mat::from_fn(rows, 5, entry);
                 let expected =
                     Mat::from_fn(rows, columns, |i, j| entry(j, i)) - &exact * exact.get(..columns, ..).transpose();
@@ -237,6 +237,6 @@ mod tests {
 
     #[test]
     fn every_kind_of_vector_multiplies_correctly() {
-        on_every_kind_of_vector!(Check);
+        on_every_kind_of_vector!(CheckPacked);
     }
 }

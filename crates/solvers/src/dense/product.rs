@@ -21,7 +21,7 @@ pub(crate) fn subtract_product<R: Real>(
     use triangular::BlockStructure::{Rectangular, TriangularLower};
     let (columns, minus_one) = (target.ncols(), Complex::new(R::narrow(-1.0), R::narrow(0.0)));
     if columns == 1 || target.nrows() * columns * left.ncols() < SMALL {
-        R::run(Subtract { target, left, right, lower })
+        R::run(SubtractSmall { target, left, right, lower })
     } else if !lower || columns <= 32 {
         matmul(target, Accum::Add, left, right, minus_one, Par::Seq)
     } else {
@@ -41,21 +41,21 @@ pub(crate) fn subtract_product<R: Real>(
     }
 }
 
-/// `target = target · right`, for at most [`BLOCK`](super::BLOCK) contiguous columns. Entries below `negligible`
+/// `target = target · right`, for at most [`BLOCK`](super::pivot::BLOCK) contiguous columns. Entries below `negligible`
 /// become zero.
 #[inline]
 pub(super) fn multiply_in_place<R: Real>(target: MatMut<'_, Complex<R>>, right: MatRef<'_, Complex<R>>, negligible: R) {
     R::run(InPlace { target, right, negligible })
 }
 
-struct Subtract<'a, R> {
+struct SubtractSmall<'a, R> {
     target: MatMut<'a, Complex<R>>,
     left: MatRef<'a, Complex<R>>,
     right: MatRef<'a, Complex<R>>,
     lower: bool,
 }
 
-impl<R: Real> Kernel<R> for Subtract<'_, R> {
+impl<R: Real> Kernel<R> for SubtractSmall<'_, R> {
     #[inline(always)]
     fn run<L: Lanes<R>>(self, lanes: L) {
         small::subtract(lanes, self.target, self.left, self.right, self.lower)

@@ -1,8 +1,9 @@
 //! Products of small matrices. Most fronts are so small that setting up faer's kernels would cost more than they do.
 #![allow(unsafe_code)]
 
+use super::Real;
 use super::lanes::Lanes;
-use super::{BLOCK, Real};
+use super::pivot::BLOCK;
 use faer::reborrow::{Reborrow, ReborrowMut};
 use faer::{MatMut, MatRef};
 use num_complex::Complex;
@@ -169,9 +170,9 @@ mod tests {
     use num_complex::Complex64;
 
     /// Every kernel against faer, at every length of a vector's tail.
-    struct Check;
+    struct CheckSmall;
 
-    impl<R: Real> Kernel<R> for Check {
+    impl<R: Real> Kernel<R> for CheckSmall {
         #[inline(always)]
         fn run<L: Lanes<R>>(self, lanes: L) {
             let matrix =
@@ -203,6 +204,6 @@ mod tests {
 
     #[test]
     fn every_kind_of_vector_multiplies_correctly() {
-        on_every_kind_of_vector!(Check);
+        on_every_kind_of_vector!(CheckSmall);
     }
 }

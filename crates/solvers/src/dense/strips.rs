@@ -25,7 +25,7 @@ impl Trapezoid {
     #[inline]
     pub fn split(pivots: usize, size: usize) -> (Self, Self) {
         // Wide strips make efficient products, and narrow ones store less above the diagonal.
-        let width = (size / 8).next_power_of_two().clamp(super::BLOCK, 256);
+        let width = (size / 8).next_power_of_two().clamp(super::pivot::BLOCK, 256);
         (Self { first: 0, end: pivots, size, width }, Self { first: pivots, end: size, size, width })
     }
 

@@ -1,8 +1,9 @@
 //! Substitution with the columns of one front. `values` has `width` right-hand sides, side by side, for each row.
 
 use super::lanes::{Kernel, Lanes};
+use super::pivot::BLOCK;
 use super::product::multiply_in_place;
-use super::{BLOCK, Real, Trapezoid, narrow, small, subtract_product};
+use super::{Real, Trapezoid, narrow, small, subtract_product};
 use faer::reborrow::{Reborrow, ReborrowMut};
 use faer::{MatMut, MatRef};
 use num_complex::{Complex, Complex64};

@@ -1,7 +1,7 @@
 //! The binding of a build without MUMPS: MPI never starts, so nothing else can be called.
 
 use super::RankError;
-use super::mumps::Structure;
+use super::structure::MumpsStructure;
 use num_complex::Complex64;
 use std::ffi::CStr;
 
@@ -20,7 +20,7 @@ impl Mpi {
     pub fn info(&mut self, _: i32, _: bool) -> i32 {
         match *self {}
     }
-    pub fn analyse(&mut self, _: Structure, _: &[(i32, i32)], _: &CStr) {}
+    pub fn analyse(&mut self, _: MumpsStructure, _: &[(i32, i32)], _: &CStr) {}
     pub fn factorise(&mut self, _: &mut [Complex64]) {}
     pub fn solve(&mut self, _: &mut [Complex64], _: usize) {}
     pub fn close(&mut self) {}

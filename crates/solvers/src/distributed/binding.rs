@@ -6,7 +6,7 @@
 #![allow(unsafe_code)]
 
 use super::RankError;
-use super::mumps::Structure;
+use super::structure::MumpsStructure;
 use num_complex::Complex64;
 use std::ffi::{CStr, c_char, c_int};
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -41,7 +41,7 @@ const PIECE: usize = 1 << 20;
 
 pub(super) struct Mpi {
     /// While MUMPS is open: the structure that it points into.
-    structure: Option<Structure>,
+    structure: Option<MumpsStructure>,
 }
 
 impl Mpi {
@@ -53,7 +53,8 @@ impl Mpi {
         }
         let mut layout = [0; 3];
         // SAFETY: this is the first call, and `layout` has the three places that it fills.
-        let (serves_threads, mpi) = (unsafe { helmdg_mpi_start(layout.as_mut_ptr()) } != 0, Self { structure: None });
+        let serves_threads = unsafe { helmdg_mpi_start(layout.as_mut_ptr()) } != 0;
+        let mpi = Self { structure: None };
         if serves_threads { Ok((mpi, layout.map(|number| number as usize))) } else { Err(RankError::NoThreads) }
     }
 
@@ -98,16 +99,20 @@ impl Mpi {
     }
 
     /// Starts MUMPS afresh, and analyses a structure under these settings of ICNTL. Its files go into `folder`.
-    pub fn analyse(&mut self, structure: Structure, integers: &[(i32, i32)], folder: &CStr) {
-        let (size, entries) = (structure.order.len(), structure.rows.len());
+    pub fn analyse(&mut self, structure: MumpsStructure, integers: &[(i32, i32)], folder: &CStr) {
+        let size = structure.order.len();
+        let entries = structure.rows.len();
         assert!(structure.columns.len() == entries && !structure.block_starts.is_empty());
         self.close();
         // SAFETY: MUMPS is closed, and `folder` ends in a NUL.
         unsafe { helmdg_mumps_open(folder.as_ptr()) };
         self.control(integers, &[], 1);
-        let Structure { rows, columns, block_starts, order } = self.structure.insert(structure);
-        let (rows, columns, blocks) = (rows.as_mut_ptr(), columns.as_mut_ptr(), block_starts.len() as c_int - 1);
-        let (block_starts, order) = (block_starts.as_mut_ptr(), order.as_mut_ptr());
+        let MumpsStructure { rows, columns, block_starts, order } = self.structure.insert(structure);
+        let rows = rows.as_mut_ptr();
+        let columns = columns.as_mut_ptr();
+        let blocks = block_starts.len() as c_int - 1;
+        let block_starts = block_starts.as_mut_ptr();
+        let order = order.as_mut_ptr();
         // SAFETY: the counts are the vectors' lengths, MUMPS checks their contents, and they stay until it is closed.
         unsafe { helmdg_mumps_analyse(size as c_int, entries as i64, rows, columns, blocks, block_starts, order) }
     }

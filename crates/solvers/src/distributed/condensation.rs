@@ -18,7 +18,8 @@ pub(super) struct Condensed(Vec<Vec<Complex64>>);
 impl Condensed {
     /// With the rank's entries for MUMPS.
     pub fn new(share: &Share, blocks: &dyn Blocks) -> Result<(Self, Buffer<Complex64>), SolverError> {
-        let (mut kept, mut entries) = (Vec::with_capacity(share.elements.len()), Buffer::zeroed(share.entry_count())?);
+        let mut kept = Vec::with_capacity(share.elements.len());
+        let mut entries = Buffer::zeroed(share.entry_count())?;
         let mut outcome = Ok(());
         for_each_element(
             share,
@@ -73,7 +74,8 @@ pub(super) fn subtract_matrix_times(
         rows
     };
     let multiply = |element: usize| {
-        let (rows, block) = (in_block_order(element), block_of(share, blocks, element));
+        let rows = in_block_order(element);
+        let block = block_of(share, blocks, element);
         let block = MatRef::from_row_major_slice(&block, rows.len(), rows.len());
         (negated_product(&gather(&rows, x, width), width, block), rows)
     };
@@ -106,15 +108,19 @@ fn condense(
     if !block.iter().all(|value| value.is_finite()) {
         return Err(SolverError::NotFinite);
     }
-    let (rows, shared) = (&share.rows[element], share.shared_rows(element));
-    let (size, private) = (rows.len(), rows.len() - shared);
+    let rows = &share.rows[element];
+    let shared = share.shared_rows(element);
+    let size = rows.len();
+    let private = rows.len() - shared;
     let places: Vec<usize> = rows[shared..].iter().chain(&rows[..shared]).map(|row| row.1 as usize).collect();
     let (panel_shape, update_shape) = Trapezoid::split(private, size + private);
-    let (mut panel, mut update) = (vec![Complex64::ZERO; panel_shape.len()], vec![Complex64::ZERO; update_shape.len()]);
+    let mut panel = vec![Complex64::ZERO; panel_shape.len()];
+    let mut update = vec![Complex64::ZERO; update_shape.len()];
     for mut strip in panel_shape.strips_mut(&mut panel).chain(update_shape.strips_mut(&mut update)) {
         let first = strip.first;
         for column in first..size.min(first + strip.columns) {
-            let (source, target) = (&block[places[column] * size..][..size], strip.column_mut(column));
+            let source = &block[places[column] * size..][..size];
+            let target = strip.column_mut(column);
             (column..size).for_each(|row| target[row - first] = source[places[row]]);
             if column < private {
                 target[size + column - first] = Complex64::ONE;
@@ -123,9 +129,11 @@ fn condense(
     }
     // A singular A, as in a resonant cell, has a pivot replaced, and refinement makes up for that.
     let scale = block.iter().fold(0.0, |largest: f64, value| largest.max(value.l1_norm()));
-    let (mut rule, mut storage) = (PivotRule { scale, replaced: 0 }, vec![0.0; storage_len(panel_shape)]);
+    let mut rule = PivotRule { scale, replaced: 0 };
+    let mut storage = vec![0.0; storage_len(panel_shape)];
     eliminate((panel_shape, &mut panel), (update_shape, &mut update), &mut rule, &mut storage);
-    let (mut inverse, mut complement) = (vec![Complex64::ZERO; private * size], vec![Complex64::ZERO; shared * shared]);
+    let mut inverse = vec![Complex64::ZERO; private * size];
+    let mut complement = vec![Complex64::ZERO; shared * shared];
     for column in 0..size {
         let values = update_shape.column(&update, column);
         if column < shared {
@@ -133,7 +141,8 @@ fn condense(
             inverse[column * private..][..private].copy_from_slice(&values[shared - column..]);
         } else {
             for (row, &value) in (column..).zip(values) {
-                (inverse[column * private + row - shared], inverse[row * private + column - shared]) = (value, value);
+                inverse[column * private + row - shared] = value;
+                inverse[row * private + column - shared] = value;
             }
         }
     }
@@ -143,9 +152,12 @@ fn condense(
 
 /// Adds the lower triangle of an element's Schur complement to the rank's entries.
 fn add_entries(share: &Share, element: usize, complement: &[Complex64], entries: &mut [Complex64]) {
-    let (blocks, size, mut first_column) = (&share.blocks[element], complement.len().isqrt(), 0);
+    let blocks = &share.blocks[element];
+    let size = complement.len().isqrt();
+    let mut first_column = 0;
     for (position, &column_block) in blocks.iter().enumerate() {
-        let (columns, mut first_row) = (first_column..first_column + share.block(column_block).len(), first_column);
+        let columns = first_column..first_column + share.block(column_block).len();
+        let mut first_row = first_column;
         for &row_block in &blocks[position..] {
             let end_row = first_row + share.block(row_block).len();
             let lower = |column: usize| &complement[column * size..][first_row.max(column)..end_row];

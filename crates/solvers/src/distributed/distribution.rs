@@ -36,7 +36,8 @@ impl Distribution {
     ) -> Result<Self, SolverError> {
         let analysis = analysis.into();
         ranks.check_same((&analysis.step_of, analysis.pattern.elements.len(), options))?;
-        let (share, spare) = (Share::new(&analysis, ranks.rank(), ranks.count()), FIRST_SPARE.into());
+        let share = Share::new(&analysis, ranks.rank(), ranks.count());
+        let spare = FIRST_SPARE.into();
         let mut this = Self { ranks, analysis, options, share, mumps_bytes: 0, spare, ticket: ranks.ticket() };
         let is_hopeless = ranks.gather((this.memory(1) > memory_limit).into())?.contains(&1.0);
         // What MUMPS asks for on a cube, for each entry of the factor.
@@ -63,7 +64,8 @@ impl Distribution {
     /// The bytes that this rank takes at the peak of a factorisation and a solve for `columns` right-hand sides at a
     /// time. They include the analysis, the right-hand sides and the solution.
     pub fn memory(&self, columns: usize) -> usize {
-        let (share, all) = (&self.share, self.analysis.pattern.unknowns());
+        let share = &self.share;
+        let all = self.analysis.pattern.unknowns();
         let eliminated = |element| share.rows[element].len() * (share.rows[element].len() - share.shared_rows(element));
         let kept = (0..share.elements.len()).map(|element| 16 * eliminated(element) + 32).sum::<usize>();
         let structure = 8 * share.entry_count() + 4 * share.shared();

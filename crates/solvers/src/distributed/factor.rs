@@ -6,8 +6,7 @@ use super::condensation::{Condensed, subtract_matrix_times};
 use super::mumps::{self, Attempt, FIRST_SPARE};
 use super::{Distribution, RankError};
 use crate::buffer::{Buffer, zeros};
-use crate::factor::{GOOD, POOR, scattered};
-use crate::refinement::iterate;
+use crate::refinement::{GOOD, POOR, iterate, scattered};
 use crate::{Blocks, Solved, SolverError};
 use bytemuck::cast_slice_mut;
 use num_complex::Complex64;
@@ -58,7 +57,8 @@ impl<B: Blocks> DistributedFactor<B> {
     ) -> Result<Self, SolverError> {
         let distribution = distribution.into();
         let attempts = &ATTEMPTS[if distribution.options.low_rank { 0 } else { 2 }..];
-        let (condensed, ticket) = (Condensed::default(), distribution.ranks.ticket());
+        let condensed = Condensed::default();
+        let ticket = distribution.ranks.ticket();
         let mut factor = Self { distribution, blocks, memory_limit, condensed, attempts, ticket };
         factor.factorise()?;
         // MUMPS takes a pivot that is mere rounding for a real one. But a singular matrix cannot reach a right-hand
@@ -200,7 +200,8 @@ impl<B: Blocks> DistributedFactor<B> {
     fn add_solution(&self, rhs: &[Complex64], width: usize, x: &mut [Complex64]) -> Result<(), SolverError> {
         let Distribution { ranks, share, .. } = &*self.distribution;
         let size = share.shared();
-        let (mut rows, mut columns) = (Buffer::zeroed(size * width)?, Buffer::zeroed(size * width)?);
+        let mut rows = Buffer::zeroed(size * width)?;
+        let mut columns = Buffer::zeroed(size * width)?;
         if size > 0 {
             rows.copy_from_slice(&rhs[..size * width]);
             self.condensed.reduce(share, rhs, width, &mut rows);

@@ -24,14 +24,14 @@ mod binding;
 mod condensation;
 mod cores;
 mod distribution;
-mod error;
 mod factor;
 mod mumps;
 mod ranks;
 mod share;
+mod structure;
 
+pub use crate::rank_error::RankError;
 pub use distribution::Distribution;
-pub use error::RankError;
 pub use factor::DistributedFactor;
 pub use mumps::MumpsOptions;
 pub use ranks::{RankFailure, Ranks};

@@ -1,6 +1,7 @@
 //! MUMPS's controls and error codes, by the names of its users' guide (version 5.5.1, sections 6 to 8).
 
 use super::binding::Mpi;
+use super::structure::MumpsStructure;
 use super::{RankError, Ranks};
 use crate::SolverError;
 use num_complex::Complex64;
@@ -26,17 +27,6 @@ impl MumpsOptions {
     }
 }
 
-/// A rank's entries of the lower triangle, and what all ranks know. Indices count from 1.
-#[cfg_attr(not(feature = "mumps"), expect(dead_code))]
-pub(super) struct Structure {
-    pub rows: Vec<i32>,
-    pub columns: Vec<i32>,
-    /// Where each group of unknowns starts, and where the last one ends.
-    pub block_starts: Vec<i32>,
-    /// The step at which each unknown is eliminated.
-    pub order: Vec<i32>,
-}
-
 /// ICNTL(14) at first: the percentage of workspace beyond MUMPS's estimate.
 pub(super) const FIRST_SPARE: i32 = 20;
 /// The value of ICNTL(7) and INFOG(7) for an ordering in PERM_IN.
@@ -58,7 +48,7 @@ pub(super) struct Attempt {
 pub(super) fn analyse(
     ranks: &Ranks,
     ticket: u64,
-    structure: Structure,
+    structure: MumpsStructure,
     options: MumpsOptions,
 ) -> Result<usize, SolverError> {
     let MumpsOptions { out_of_core, low_rank } = options;

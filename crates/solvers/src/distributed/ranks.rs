@@ -18,7 +18,7 @@ pub struct Ranks {
     count: usize,
     on_host: usize,
     threads: usize,
-    state: Mutex<State>,
+    state: Mutex<ExchangeState>,
 }
 
 /// Why a rank stopped.
@@ -30,7 +30,7 @@ pub struct RankFailure {
     pub message: String,
 }
 
-struct State {
+struct ExchangeState {
     mpi: Option<Mpi>,
     /// Why there are no more exchanges.
     ended: Option<RankError>,
@@ -66,7 +66,7 @@ impl Ranks {
         let mut users = allowed.clone();
         mpi.combine(&mut users, false, true);
         let threads = cores::threads(&allowed, &users, usable, on_host);
-        let state = State { mpi: Some(mpi), ended: None, is_concluded: false, held: [0; 2], last_ticket: 0 };
+        let state = ExchangeState { mpi: Some(mpi), ended: None, is_concluded: false, held: [0; 2], last_ticket: 0 };
         let running = Running(RANKS.get_or_init(|| Self { rank, count, on_host, threads, state: Mutex::new(state) }));
         Ok(work(running.0))
     }
@@ -132,10 +132,13 @@ impl Ranks {
             Some(own) => (2, own),
             None => (0, RankFailure { status: 0, message: String::new() }),
         };
-        let (mpi, mut claim) = (state.mpi.as_mut()?, [(weight * self.count + self.count - 1 - self.rank) as f64]);
+        let mpi = state.mpi.as_mut()?;
+        let mut claim = [(weight * self.count + self.count - 1 - self.rank) as f64];
         mpi.combine(&mut claim, true, false);
-        let (weight, rank) = (claim[0] as usize / self.count, self.count - 1 - claim[0] as usize % self.count);
-        let (mut header, mut message) = ([usize::from(own.status), own.message.len()], own.message.into_bytes());
+        let weight = claim[0] as usize / self.count;
+        let rank = self.count - 1 - claim[0] as usize % self.count;
+        let mut header = [usize::from(own.status), own.message.len()];
+        let mut message = own.message.into_bytes();
         mpi.broadcast(bytemuck::cast_slice_mut(&mut header), rank);
         message.resize(header[1], 0);
         mpi.broadcast(&mut message, rank);
@@ -164,10 +167,11 @@ impl Ranks {
         task: impl Hash,
         calls: impl FnOnce(&mut Mpi, &mut [u64; 2]) -> T,
     ) -> Result<T, RankError> {
-        let (mut hasher, mut state) = (DefaultHasher::new(), self.state());
+        let mut hasher = DefaultHasher::new();
+        let mut state = self.state();
         task.hash(&mut hasher);
         state.roll_call(Some(hasher.finish() as u32))?;
-        let State { mpi, held, .. } = &mut *state;
+        let ExchangeState { mpi, held, .. } = &mut *state;
         Ok(calls(mpi.as_mut().ok_or(RankError::NotRunning)?, held))
     }
 
@@ -183,12 +187,12 @@ impl Ranks {
         self.state().held.contains(&ticket)
     }
 
-    fn state(&self) -> MutexGuard<'_, State> {
+    fn state(&self) -> MutexGuard<'_, ExchangeState> {
         self.state.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 
-impl State {
+impl ExchangeState {
     /// A rank without a `task` is leaving.
     fn roll_call(&mut self, task: Option<u32>) -> Result<(), RankError> {
         if self.ended.is_none() {

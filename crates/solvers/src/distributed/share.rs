@@ -1,6 +1,6 @@
 //! One rank's elements, and the numbering of its unknowns and entries.
 
-use super::mumps::Structure;
+use super::structure::MumpsStructure;
 use crate::Analysis;
 use crate::lists::Lists;
 use rayon::prelude::*;
@@ -31,7 +31,9 @@ impl Share {
         let is_shared = |group: &u32| uses[*group as usize] > 1 && pattern.group_size(*group) > 0;
         let mut shared: Vec<u32> = (0..pattern.group_count() as u32).filter(is_shared).collect();
         shared.par_sort_unstable_by_key(|&group| analysis.step_of[pattern.group(group).start]);
-        let (mut block_of, mut block_starts, mut unknowns) = (vec![None; uses.len()], vec![0], Vec::new());
+        let mut block_of = vec![None; uses.len()];
+        let mut block_starts = vec![0];
+        let mut unknowns = Vec::new();
         for (block, &group) in (0u32..).zip(&shared) {
             block_of[group as usize] = Some(block);
             unknowns.extend(pattern.group(group).map(|unknown| unknown as u32));
@@ -43,7 +45,8 @@ impl Share {
         let mut elements: Vec<u32> = (0..pattern.elements.len() as u32).collect();
         elements.par_sort_by_cached_key(|&element| blocks_of(element as usize).min());
         let weight = |element: &u32| 1 + (pattern.element_size(*element as usize) as u128).pow(2);
-        let (total, mut before) = (elements.iter().map(weight).sum::<u128>(), 0);
+        let total = elements.iter().map(weight).sum::<u128>();
+        let mut before = 0;
         elements.retain(|element| {
             before += weight(element);
             (before - weight(element)) * ranks as u128 / total == rank as u128
@@ -51,7 +54,9 @@ impl Share {
         elements.sort_unstable();
         elements.shrink_to_fit();
 
-        let (mut rows, mut blocks, mut couplings) = (Lists::new(), Lists::new(), Vec::new());
+        let mut rows = Lists::new();
+        let mut blocks = Lists::new();
+        let mut couplings = Vec::new();
         for element in elements.iter().map(|&element| element as usize) {
             let mut own_rows = Vec::new();
             for &group in &pattern.elements[element] {
@@ -76,7 +81,8 @@ impl Share {
         couplings.shrink_to_fit();
         let mut share = Self { elements, unknowns, rows, blocks, block_starts, couplings, first_entries: vec![0] };
         for (index, &(column, row)) in share.couplings.iter().enumerate() {
-            let (columns, rows) = (share.block(column).len(), share.block(row).len());
+            let columns = share.block(column).len();
+            let rows = share.block(row).len();
             let count = if row == column { rows * (rows + 1) / 2 } else { rows * columns };
             share.first_entries.push(share.first_entries[index] + count);
         }
@@ -106,8 +112,9 @@ impl Share {
         self.first_entries[self.couplings.partition_point(|&coupling| coupling < (column, row))]
     }
 
-    pub fn structure(&self) -> Structure {
-        let (mut rows, mut columns) = (Vec::with_capacity(self.entry_count()), Vec::with_capacity(self.entry_count()));
+    pub fn structure(&self) -> MumpsStructure {
+        let mut rows = Vec::with_capacity(self.entry_count());
+        let mut columns = Vec::with_capacity(self.entry_count());
         for &(column_block, row_block) in &self.couplings {
             let block = self.block(row_block);
             for column in self.block(column_block) {
@@ -116,7 +123,7 @@ impl Share {
             }
         }
         let block_starts = self.block_starts.iter().map(|&start| start as i32 + 1).collect();
-        Structure { rows, columns, block_starts, order: (1..=self.shared() as i32).collect() }
+        MumpsStructure { rows, columns, block_starts, order: (1..=self.shared() as i32).collect() }
     }
 
     /// The bytes that this holds.

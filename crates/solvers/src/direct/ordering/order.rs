@@ -1,11 +1,4 @@
-//! Fill-reducing orders of the groups, by nested dissection.
-
-mod cut;
-mod geometric;
-mod graph;
-
-pub(crate) use geometric::by_cutting_space;
-pub(crate) use graph::by_partitioning_graph;
+//! What an ordering gives.
 
 use crate::Pattern;
 use crate::lists::Lists;
@@ -19,7 +12,7 @@ pub(crate) struct Order {
 
 impl Order {
     /// The groups of a single element first, element by element, and then the shared ones from the index returned.
-    fn private_first(pattern: &Pattern, group_elements: &Lists<u32>) -> (Self, usize) {
+    pub(super) fn private_first(pattern: &Pattern, group_elements: &Lists<u32>) -> (Self, usize) {
         let count = pattern.group_count();
         let mut order = Self { groups: Vec::with_capacity(count), starts_set: Vec::with_capacity(count) };
         let mut last_element = u32::MAX;

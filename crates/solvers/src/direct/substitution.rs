@@ -2,71 +2,23 @@
 //!
 //! Vectors hold `width` right-hand sides for each unknown, side by side, in the order of elimination.
 
-use crate::SolverError;
-use crate::analysis::{Analysis, Front};
-use crate::dense::{self, Real, narrow, widen};
-use crate::multifrontal::{Ldlt, dither};
-use crate::refinement::Inverse;
+use super::analysis::{Analysis, Front};
+use crate::dense::{self, Real, narrow};
 use num_complex::{Complex, Complex64};
 use rayon::prelude::*;
 
-/// Unknowns for each task of a permutation.
-const CHUNK: usize = 4096;
 /// Small fronts are over before the processor sees a pattern in their reads, so each fetches this many entries ahead.
 const AHEAD: usize = 1024;
 
-impl<R: Real> Inverse for Ldlt<R> {
-    fn add_solution(
-        &self,
-        analysis: &Analysis,
-        rhs: &[Complex64],
-        sizes: &[f64],
-        x: &mut [Complex64],
-    ) -> Result<(), SolverError> {
-        let width = sizes.len();
-        // Scaled to size 1, a small residual stays in the range of single precision.
-        let scales: Vec<f64> = sizes.iter().map(|&size| if size > 0.0 { 1.0 / size } else { 0.0 }).collect();
-        self.work.with(rhs.len(), |work| {
-            let gather = |(work, unknowns): (&mut [Complex<R>], &[u32])| {
-                let unknowns = unknowns.iter().map(|&unknown| (unknown as usize, dither(unknown as usize)));
-                if let [scale] = scales[..] {
-                    let values = unknowns.map(|(unknown, dither)| rhs[unknown] * (scale * dither));
-                    return work.iter_mut().zip(values).for_each(|(slot, value)| *slot = narrow(value));
-                }
-                for (row, (unknown, dither)) in work.chunks_exact_mut(width).zip(unknowns) {
-                    for ((slot, value), scale) in row.iter_mut().zip(&rhs[unknown * width..]).zip(&scales) {
-                        *slot = narrow(value * (scale * dither));
-                    }
-                }
-            };
-            work.par_chunks_mut(CHUNK * width).zip(analysis.unknown_at.par_chunks(CHUNK)).for_each(gather);
-            let substitution = Substitution { analysis, factor: &self.values, width };
-            substitution.forward(analysis.root(), work, 0);
-            substitution.backward(analysis.root(), work, Vec::new(), 0);
-            let scatter = |(chunk, (x, steps)): (usize, (&mut [Complex64], &[u32]))| {
-                let steps = steps.iter().zip(chunk * CHUNK..).map(|(&step, unknown)| (step as usize, dither(unknown)));
-                if let [size] = sizes[..] {
-                    let values = steps.map(|(step, dither)| widen(work[step]) * (size * dither));
-                    return x.iter_mut().zip(values).for_each(|(sum, value)| *sum += value);
-                }
-                for (row, (step, dither)) in x.chunks_exact_mut(width).zip(steps) {
-                    for ((sum, &value), size) in row.iter_mut().zip(&work[step * width..]).zip(sizes) {
-                        *sum += widen(value) * (size * dither);
-                    }
-                }
-            };
-            x.par_chunks_mut(CHUNK * width).zip(analysis.step_of.par_chunks(CHUNK)).enumerate().for_each(scatter);
-            Ok(())
-        })
-    }
-
-    fn is_perturbed(&self) -> bool {
-        self.replaced_pivots > 0
-    }
+/// Overwrites `x` with (L Lᵀ)⁻¹ x, where `factor` holds the columns of L.
+pub(super) fn substitute<R: Real>(analysis: &Analysis, factor: &[Complex<R>], x: &mut [Complex<R>], width: usize) {
+    let substitution = Substitution { analysis, factor, width };
+    substitution.forward(analysis.root(), x, 0);
+    substitution.backward(analysis.root(), x, Vec::new(), 0);
 }
 
 /// What finished subtrees add to their parents' rows, as a stack. Those that add nothing have no values on it.
-struct Pending<R> {
+struct BoundarySums<R> {
     values: Vec<Complex<R>>,
     is_zero: Vec<bool>,
 }
@@ -79,9 +31,10 @@ struct Substitution<'a, R> {
 
 impl<R: Real> Substitution<'_, R> {
     /// Solves L y = x on a subtree, and returns what that adds to its root's boundary rows.
-    fn forward(&self, root: usize, x: &mut [Complex<R>], depth: usize) -> Pending<R> {
-        let (analysis, width, mut local) = (self.analysis, self.width, Vec::new());
-        let mut stack = Pending { values: Vec::new(), is_zero: Vec::new() };
+    fn forward(&self, root: usize, x: &mut [Complex<R>], depth: usize) -> BoundarySums<R> {
+        let Self { analysis, width, .. } = *self;
+        let mut local = Vec::new();
+        let mut stack = BoundarySums { values: Vec::new(), is_zero: Vec::new() };
         if analysis.forks(root, depth) {
             let (parts, own) = analysis.split(root, x, |child| analysis.step_range(child).len() * width);
             for part in parts.into_par_iter().map(|(child, x)| self.forward(child, x, depth + 1)).collect::<Vec<_>>() {
@@ -101,7 +54,8 @@ impl<R: Real> Substitution<'_, R> {
 
     /// Solves Lᵀ y = x on a subtree, given the solution on its root's boundary rows in `stack`.
     fn backward(&self, root: usize, x: &mut [Complex<R>], mut stack: Vec<Complex<R>>, depth: usize) {
-        let (analysis, width, mut local) = (self.analysis, self.width, Vec::new());
+        let Self { analysis, width, .. } = *self;
+        let mut local = Vec::new();
         if analysis.forks(root, depth) {
             let (parts, own) = analysis.split(root, x, |child| analysis.step_range(child).len() * width);
             self.backward_front(root, own, &mut stack, &mut local);
@@ -126,10 +80,19 @@ impl<R: Real> Substitution<'_, R> {
         }
     }
 
-    fn forward_front(&self, index: usize, x: &mut [Complex<R>], stack: &mut Pending<R>, local: &mut Vec<Complex<R>>) {
-        let (analysis, width, zero) = (self.analysis, self.width, narrow(Complex64::ZERO));
-        let (front, children) = (&analysis.fronts[index], &analysis.children[index]);
-        let (own, others) = (&mut x[..front.pivots as usize * width], stack.is_zero.len() - children.len());
+    fn forward_front(
+        &self,
+        index: usize,
+        x: &mut [Complex<R>],
+        stack: &mut BoundarySums<R>,
+        local: &mut Vec<Complex<R>>,
+    ) {
+        let Self { analysis, width, .. } = *self;
+        let zero = narrow(Complex64::ZERO);
+        let front = &analysis.fronts[index];
+        let children = &analysis.children[index];
+        let own = &mut x[..front.pivots as usize * width];
+        let others = stack.is_zero.len() - children.len();
         // Point sources and boundary data leave most of the tree with nothing to do.
         let is_zero = !stack.is_zero[others..].contains(&false) && own.iter().all(|&value| value == zero);
         if !is_zero {
@@ -148,7 +111,7 @@ impl<R: Real> Substitution<'_, R> {
                 stack.values.truncate(start);
             }
             self.fetch(front.offset + AHEAD, front);
-            dense::forward(front.shapes().0, &self.factor[front.offset..], local, width);
+            dense::forward(front.panel(), &self.factor[front.offset..], local, width);
             own.copy_from_slice(&local[..own.len()]);
             stack.values.extend_from_slice(&local[own.len()..]);
         }
@@ -163,15 +126,16 @@ impl<R: Real> Substitution<'_, R> {
         stack: &mut Vec<Complex<R>>,
         local: &mut Vec<Complex<R>>,
     ) {
-        let (analysis, width) = (self.analysis, self.width);
+        let Self { analysis, width, .. } = *self;
         let front = &analysis.fronts[index];
-        let (own, start) = (&mut x[..front.pivots as usize * width], stack.len() - front.boundary() * width);
+        let own = &mut x[..front.pivots as usize * width];
+        let start = stack.len() - front.boundary() * width;
         local.clear();
         local.extend_from_slice(own);
         local.extend_from_slice(&stack[start..]);
         stack.truncate(start);
         self.fetch(front.offset.saturating_sub(AHEAD), front);
-        dense::backward(front.shapes().0, &self.factor[front.offset..], local, width);
+        dense::backward(front.panel(), &self.factor[front.offset..], local, width);
         own.copy_from_slice(&local[..own.len()]);
         for &child in &analysis.children[index] {
             for run in analysis.runs(&analysis.fronts[child as usize]) {

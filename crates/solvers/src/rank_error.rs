@@ -15,7 +15,7 @@ pub enum RankError {
     /// The MPI library takes calls from one thread only.
     #[error("the MPI library does not offer MPI_THREAD_SERIALIZED; use one that is built for threads")]
     NoThreads,
-    /// Another rank has stopped. [`Ranks::conclude`](super::Ranks::conclude) tells why.
+    /// Another rank has stopped. [`Ranks::conclude`](crate::distributed::Ranks::conclude) tells why.
     #[error("another rank has stopped")]
     Interrupted,
     /// The ranks asked for different things.

@@ -1,16 +1,8 @@
 //! An assembled sparse matrix as a sum of elements: one for each entry of its lower triangle.
 
-use crate::{Analysis, Blocks, Factor, Options, Pattern, Solved, SolverError};
+use crate::{Blocks, Pattern, SolverError};
 use num_complex::Complex64;
 use sprs::CsMat;
-
-/// Solves one complex symmetric system. To reuse the factorisation, see [`Factor::from_matrix`].
-///
-/// # Errors
-/// Those of [`Factor::from_matrix`] and [`Factor::solve`].
-pub fn solve(matrix: &CsMat<Complex64>, rhs: &[Complex64]) -> Result<Solved, SolverError> {
-    Factor::from_matrix(matrix, Options::default())?.solve(rhs, 1)
-}
 
 /// The [`Blocks`] of a factor that was made from an assembled matrix.
 #[derive(Debug, Clone)]
@@ -26,12 +18,16 @@ impl Blocks for MatrixEntries {
     }
 }
 
-impl Factor<MatrixEntries> {
-    /// Analyses and factorises a matrix that holds both of its triangles. Its rows may have any scale.
-    ///
-    /// # Errors
-    /// If the matrix is not square, symmetric and finite, or is singular or too large.
-    pub fn from_matrix(matrix: &CsMat<Complex64>, options: Options) -> Result<Self, SolverError> {
+/// The matrix S A S, as elements.
+pub(super) struct ScaledElements {
+    pub pattern: Pattern,
+    pub entries: MatrixEntries,
+    /// The diagonal of S.
+    pub scaling: Vec<f64>,
+}
+
+impl ScaledElements {
+    pub fn new(matrix: &CsMat<Complex64>) -> Result<Self, SolverError> {
         let (rows, columns) = matrix.shape();
         if rows != columns {
             return Err(SolverError::NotSquare { rows, columns });
@@ -40,9 +36,11 @@ impl Factor<MatrixEntries> {
             return Err(SolverError::NotFinite);
         }
         let scaling = equilibrate(matrix)?;
-        let (mut pattern, mut values) = (Pattern::new(vec![1; rows]), Vec::new());
+        let mut pattern = Pattern::new(vec![1; rows]);
+        let mut values = Vec::new();
         for (&value, (row, column)) in matrix {
-            let (mirror, scale) = (matrix.get(column, row), scaling[row] * scaling[column]);
+            let scale = scaling[row] * scaling[column];
+            let mirror = matrix.get(column, row);
             let mirror_value = mirror.copied().unwrap_or_default();
             if (value - mirror_value).l1_norm() * scale > 1e-13 {
                 return Err(SolverError::NotSymmetric { row, column });
@@ -52,9 +50,7 @@ impl Factor<MatrixEntries> {
                 values.push((value * scale + mirror_value * scale) / 2.0);
             }
         }
-        let mut factor = Self::new(Analysis::new(pattern)?, MatrixEntries(values), options)?;
-        factor.scaling = scaling;
-        Ok(factor)
+        Ok(Self { pattern, entries: MatrixEntries(values), scaling })
     }
 }
 
@@ -65,7 +61,8 @@ fn equilibrate(matrix: &CsMat<Complex64>) -> Result<Vec<f64>, SolverError> {
         let mut largest = vec![0f64; matrix.rows()];
         for (value, (row, column)) in matrix {
             let size = value.re.abs().max(value.im.abs()) * scaling[row] * scaling[column];
-            (largest[row], largest[column]) = (largest[row].max(size), largest[column].max(size));
+            largest[row] = largest[row].max(size);
+            largest[column] = largest[column].max(size);
         }
         if largest.contains(&0.0) {
             return Err(SolverError::Singular);

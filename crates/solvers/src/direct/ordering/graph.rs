@@ -13,7 +13,9 @@ pub(crate) fn by_partitioning_graph(pattern: &Pattern, group_elements: &Lists<u3
         vertex_of[group as usize] = vertex as i32;
     }
     let too_large = || SolverError::TooLarge { unknowns: pattern.unknowns() };
-    let (mut starts, mut neighbours, mut row) = (vec![0], Vec::new(), Vec::new());
+    let mut starts = vec![0];
+    let mut neighbours = Vec::new();
+    let mut row = Vec::new();
     for &group in &shared {
         let touched = group_elements[group as usize].iter().flat_map(|&element| &pattern.elements[element as usize]);
         row.extend(touched.map(|&other| vertex_of[other as usize]).filter(|&vertex| vertex >= 0));

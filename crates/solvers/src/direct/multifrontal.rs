@@ -1,18 +1,11 @@
 //! The numeric factorisation: each front sums its elements and its children's updates, and eliminates its pivots.
 
-use crate::analysis::{Analysis, Run};
-use crate::buffer::{Buffer, Reused};
+use super::analysis::{Analysis, RowRun};
+use crate::buffer::Buffer;
 use crate::dense::{PivotRule, Real, Strip, Trapezoid, eliminate, narrow, storage_len, vectorised};
 use crate::{Blocks, SolverError};
 use num_complex::{Complex, Complex64};
 use rayon::prelude::*;
-
-/// The columns of L, front by front.
-pub(crate) struct Ldlt<R> {
-    pub values: Buffer<Complex<R>>,
-    pub replaced_pivots: usize,
-    pub work: Reused<Complex<R>>,
-}
 
 /// The factor is that of S A S, and this is the diagonal of S: between 1 and 1¼, without a pattern.
 ///
@@ -32,19 +25,31 @@ struct Update<R> {
 }
 
 /// What one thread reuses from front to front.
-struct Scratch<R> {
+struct FrontScratch<R> {
     packed: Buffer<R>,
     block: Vec<Complex64>,
     dithers: Vec<f64>,
     rows: Vec<u32>,
-    /// Each group's first row in the front and in the block, and its size.
-    groups: Vec<(usize, usize, usize)>,
+    groups: Vec<PlacedGroup>,
 }
 
-impl<R> Scratch<R> {
+/// The rows of one of an element's groups. They sort by their place in the front.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct PlacedGroup {
+    in_front: usize,
+    in_block: usize,
+    len: usize,
+}
+
+impl<R> FrontScratch<R> {
     fn new() -> Self {
-        let (block, dithers, rows, groups) = Default::default();
-        Self { packed: Buffer::Heap(Vec::new()), block, dithers, rows, groups }
+        Self {
+            packed: Buffer::Heap(Vec::new()),
+            block: Vec::new(),
+            dithers: Vec::new(),
+            rows: Vec::new(),
+            groups: Vec::new(),
+        }
     }
 }
 
@@ -53,23 +58,27 @@ struct Factorisation<'a> {
     blocks: &'a dyn Blocks,
 }
 
-impl<R: Real> Ldlt<R> {
-    pub fn new(analysis: &Analysis, blocks: &dyn Blocks) -> Result<Self, SolverError> {
-        let mut values = Buffer::zeroed(analysis.factor_len())?;
-        let root = Factorisation { analysis, blocks }.subtree(analysis.root(), &mut values, 0)?;
-        Ok(Self { values, replaced_pivots: root.rule.replaced, work: Reused::new() })
-    }
+/// Writes the columns of L into the zeroed `factor`, and returns how many pivots had to be replaced.
+pub(super) fn factorise<R: Real>(
+    analysis: &Analysis,
+    blocks: &dyn Blocks,
+    factor: &mut [Complex<R>],
+) -> Result<usize, SolverError> {
+    let root = Factorisation { analysis, blocks }.subtree(analysis.root(), factor, 0)?;
+    Ok(root.rule.replaced)
 }
 
 impl Factorisation<'_> {
     fn subtree<R: Real>(&self, root: usize, factor: &mut [Complex<R>], depth: usize) -> Result<Update<R>, SolverError> {
-        let (analysis, mut scratch) = (self.analysis, Scratch::new());
+        let analysis = self.analysis;
+        let mut scratch = FrontScratch::new();
         if analysis.forks(root, depth) {
             let (parts, own) = analysis.split(root, factor, |child| analysis.factor_range(child).len());
             let updates = parts.into_par_iter().map(|(child, part)| self.subtree(child, part, depth + 1));
             return self.front(root, own, &mut updates.collect::<Result<_, _>>()?, &mut scratch);
         }
-        let (start, mut stack) = (analysis.factor_range(root).start, Vec::new());
+        let start = analysis.factor_range(root).start;
+        let mut stack = Vec::new();
         for index in analysis.fronts[root].first_descendant as usize..root {
             let update =
                 self.front(index, &mut factor[analysis.fronts[index].offset - start..], &mut stack, &mut scratch)?;
@@ -84,12 +93,14 @@ impl Factorisation<'_> {
         index: usize,
         factor: &mut [Complex<R>],
         stack: &mut Vec<Update<R>>,
-        scratch: &mut Scratch<R>,
+        scratch: &mut FrontScratch<R>,
     ) -> Result<Update<R>, SolverError> {
         let analysis = self.analysis;
         let front = &analysis.fronts[index];
-        let (panel_shape, update_shape) = front.shapes();
-        let (panel, mut update) = (&mut factor[..panel_shape.len()], Buffer::zeroed(update_shape.len())?);
+        let panel_shape = front.panel();
+        let update_shape = front.update();
+        let panel = &mut factor[..panel_shape.len()];
+        let mut update = Buffer::zeroed(update_shape.len())?;
         let mut rule = PivotRule { scale: 0.0, replaced: 0 };
         macro_rules! strips {
             () => {
@@ -103,10 +114,12 @@ impl Factorisation<'_> {
         for child in stack.drain(stack.len() - analysis.children[index].len()..) {
             rule = PivotRule { scale: rule.scale.max(child.rule.scale), replaced: rule.replaced + child.rule.replaced };
             let child_front = &analysis.fronts[child.front];
-            let (runs, shape, values) = (analysis.runs(child_front), child_front.shapes().1, &child.values[..]);
+            let runs = analysis.runs(child_front);
+            let shape = child_front.update();
+            let values = &child.values[..];
             scratch.rows.clear();
             runs.iter().for_each(|run| scratch.rows.extend(run.to..run.to + run.len));
-            let add = |strip| add_update(strip, (shape, values), runs, &scratch.rows);
+            let add = |strip| add_update(strip, shape, values, runs, &scratch.rows);
             if front.size > 1000 {
                 strips!().collect::<Vec<_>>().into_par_iter().with_max_len(1).for_each(add);
             } else {
@@ -124,13 +137,14 @@ impl Factorisation<'_> {
     }
 
     /// Puts an element's block and the places of its groups in `scratch`, and returns the size of its entries.
-    fn load_element<R>(&self, element: usize, scratch: &mut Scratch<R>) -> Result<f64, SolverError> {
+    fn load_element<R>(&self, element: usize, scratch: &mut FrontScratch<R>) -> Result<f64, SolverError> {
         let pattern = &self.analysis.pattern;
         let mut size = 0;
         scratch.groups.clear();
         scratch.dithers.clear();
         for (slot, group) in pattern.elements.range(element).zip(pattern.element_groups(element)) {
-            scratch.groups.push((self.analysis.element_rows[slot] as usize, size, group.len()));
+            let in_front = self.analysis.element_rows[slot] as usize;
+            scratch.groups.push(PlacedGroup { in_front, in_block: size, len: group.len() });
             size += group.len();
             scratch.dithers.extend(group.map(dither));
         }
@@ -147,17 +161,20 @@ impl Factorisation<'_> {
     }
 }
 
-fn add_element<R: Real>(mut strip: Strip<'_, Complex<R>>, scratch: &Scratch<R>) {
-    let (size, first) = (scratch.dithers.len(), strip.first);
-    for (position, &(to, from, len)) in scratch.groups.iter().enumerate() {
-        for column in to.max(first)..(to + len).min(first + strip.columns) {
-            let (source, target) = (&scratch.block[(from + column - to) * size..][..size], strip.column_mut(column));
-            let scale = scratch.dithers[from + column - to];
-            for &(row_to, row_from, rows) in &scratch.groups[position..] {
-                let above = column.saturating_sub(row_to).min(rows);
-                for row in above..rows {
-                    let value = source[row_from + row] * (scale * scratch.dithers[row_from + row]);
-                    target[row_to + row - first] += narrow::<R>(value);
+fn add_element<R: Real>(mut strip: Strip<'_, Complex<R>>, scratch: &FrontScratch<R>) {
+    let size = scratch.dithers.len();
+    let first = strip.first;
+    for (position, &columns) in scratch.groups.iter().enumerate() {
+        for column in columns.in_front.max(first)..(columns.in_front + columns.len).min(first + strip.columns) {
+            let block_column = columns.in_block + column - columns.in_front;
+            let source = &scratch.block[block_column * size..][..size];
+            let target = strip.column_mut(column);
+            let scale = scratch.dithers[block_column];
+            for &rows in &scratch.groups[position..] {
+                let above = column.saturating_sub(rows.in_front).min(rows.len);
+                for row in above..rows.len {
+                    let value = source[rows.in_block + row] * (scale * scratch.dithers[rows.in_block + row]);
+                    target[rows.in_front + row - first] += narrow::<R>(value);
                 }
             }
         }
@@ -167,8 +184,9 @@ fn add_element<R: Real>(mut strip: Strip<'_, Complex<R>>, scratch: &Scratch<R>) 
 /// Adds the columns of a child's update that fall in a strip. Row i of the update is row `rows[i]` of the front.
 fn add_update<R: Real>(
     mut strip: Strip<'_, Complex<R>>,
-    (shape, values): (Trapezoid, &[Complex<R>]),
-    runs: &[Run],
+    shape: Trapezoid,
+    values: &[Complex<R>],
+    runs: &[RowRun],
     rows: &[u32],
 ) {
     let first = strip.first;
@@ -192,7 +210,8 @@ fn add_update<R: Real>(
                 while runs[0].to + runs[0].len <= diagonal {
                     runs = &runs[1..];
                 }
-                let (target, mut source) = (strip.column_mut(diagonal as usize), shape.column(values, column));
+                let target = strip.column_mut(diagonal as usize);
+                let mut source = shape.column(values, column);
                 for run in runs {
                     let target =
                         &mut target[run.to.max(diagonal) as usize - first..(run.to + run.len) as usize - first];

@@ -1,11 +1,12 @@
 //! Everything about a factorisation that does not depend on the values.
 
+use super::options::Strategy;
+use super::ordering::{by_cutting_space, by_partitioning_graph};
+use super::supernodes::{NONE, Supernodes};
 use crate::dense::{Trapezoid, storage_len};
 use crate::lists::Lists;
-use crate::lu::SparseLu;
-use crate::ordering::{by_cutting_space, by_partitioning_graph};
-use crate::supernodes::{NONE, Supernodes};
-use crate::{Pattern, SolverError, Strategy};
+use crate::{Pattern, SolverError};
+use num_complex::Complex64;
 use std::ops::Range;
 
 /// The ordering and the tree of fronts of a [`Pattern`]. One analysis serves every matrix with that pattern.
@@ -17,7 +18,7 @@ pub struct Analysis {
     pub(crate) children: Lists<u32>,
     pub(crate) elements: Lists<u32>,
     /// Where the rows of each front's update go in its parent.
-    runs: Vec<Run>,
+    runs: Vec<RowRun>,
     /// The first row of each group of each element, in the element's front.
     pub(crate) element_rows: Vec<u32>,
     /// The unknown that is eliminated at each step, and the step of each unknown.
@@ -42,15 +43,24 @@ pub(crate) struct Front {
 
 /// Consecutive rows that stay consecutive in a front.
 #[derive(Debug, Clone, Copy)]
-pub(crate) struct Run {
+pub(crate) struct RowRun {
     pub to: u32,
     pub len: u32,
 }
 
 impl Front {
+    /// The columns of its pivots, which stay in the factor.
     #[inline]
-    pub fn shapes(&self) -> (Trapezoid, Trapezoid) {
-        Trapezoid::split(self.pivots as usize, self.size as usize)
+    pub fn panel(&self) -> Trapezoid {
+        let (panel, _) = Trapezoid::split(self.pivots as usize, self.size as usize);
+        panel
+    }
+
+    /// The other columns, which it passes to its parent.
+    #[inline]
+    pub fn update(&self) -> Trapezoid {
+        let (_, update) = Trapezoid::split(self.pivots as usize, self.size as usize);
+        update
     }
 
     #[inline]
@@ -111,7 +121,7 @@ impl Analysis {
         let vectors = self.pattern.unknowns() * columns;
         let solving = self.factor_len() * entry_bytes + vectors * (2 * 16 + entry_bytes);
         let factorising = match strategy {
-            Strategy::Lu => SparseLu::memory(self) + vectors * 4 * 16,
+            Strategy::Lu => self.lu_bytes() + vectors * 4 * 16,
             _ => self.peak_entries() * entry_bytes,
         };
         self.bytes() + 16 * vectors + solving.max(factorising)
@@ -124,19 +134,29 @@ impl Analysis {
         self.pattern.bytes() + lists + tables
     }
 
+    /// The peak bytes of the sparse LU, if few pivots leave their fronts.
+    pub(crate) fn lu_bytes(&self) -> usize {
+        let pattern = &self.pattern;
+        let assembled: usize = (0..pattern.elements.len()).map(|element| pattern.element_size(element).pow(2)).sum();
+        let triangles: usize = self.fronts.iter().map(|f| f.pivots as usize * (f.size as usize + f.boundary())).sum();
+        let value_and_row = size_of::<Complex64>() + size_of::<usize>();
+        (assembled + triangles + 5 * pattern.unknowns()) * value_and_row
+    }
+
     /// The most entries of the factor and of updates that are alive at once.
     fn peak_entries(&self) -> usize {
         let concurrent_above = self.factor_len() / rayon::current_num_threads();
         let mut peaks = vec![0; self.fronts.len()];
         for (index, front) in self.fronts.iter().enumerate() {
             let concurrent = self.factor_range(index).len() > concurrent_above + concurrent_above / 4;
-            let (mut kept, mut peak) = (0, 0);
+            let mut kept = 0;
+            let mut peak = 0;
             for child in self.children[index].iter().map(|&child| child as usize) {
                 peak = if concurrent { peak + peaks[child] } else { peak.max(kept + peaks[child]) };
-                kept += self.factor_range(child).len() + self.fronts[child].shapes().1.len();
+                kept += self.factor_range(child).len() + self.fronts[child].update().len();
             }
-            let (panel, update) = front.shapes();
-            peaks[index] = peak.max(kept + panel.len() + update.len() + storage_len(panel) / 2);
+            let panel = front.panel();
+            peaks[index] = peak.max(kept + panel.len() + front.update().len() + storage_len(panel) / 2);
         }
         peaks[self.root()]
     }
@@ -152,7 +172,7 @@ impl Analysis {
     /// The part of the factor that a subtree fills.
     pub(crate) fn factor_range(&self, root: usize) -> Range<usize> {
         let front = &self.fronts[root];
-        self.fronts[front.first_descendant as usize].offset..front.offset + front.shapes().0.len()
+        self.fronts[front.first_descendant as usize].offset..front.offset + front.panel().len()
     }
 
     /// The steps of the elimination that a subtree takes.
@@ -162,7 +182,7 @@ impl Analysis {
     }
 
     #[inline]
-    pub(crate) fn runs(&self, front: &Front) -> &[Run] {
+    pub(crate) fn runs(&self, front: &Front) -> &[RowRun] {
         &self.runs[front.first_run as usize..front.end_run as usize]
     }
 
@@ -189,7 +209,7 @@ impl Analysis {
     }
 
     fn from_tree(pattern: Pattern, tree: &Supernodes, shared_unknowns: usize) -> Self {
-        let (mut fronts, front_of, parents) = in_postorder(tree);
+        let Postorder { mut fronts, front_of, parents } = in_postorder(tree);
         let count = fronts.len();
         let by_front = |fronts: &[u32]| Lists::from_pairs(count, fronts.iter().copied().zip(0u32..));
         let placed = tree.element_nodes.iter().zip(0u32..).filter(|&(&node, _)| node != NONE);
@@ -202,11 +222,13 @@ impl Analysis {
         let boundary_of = |front: usize| members[front].last().map_or(&[][..], |&top| &tree.boundaries[top as usize]);
         let mut row_of = vec![0; tree.groups.len()];
         let mut element_rows = vec![0; pattern.elements.item_count()];
-        let mut runs: Vec<Run> = Vec::with_capacity(tree.boundaries.item_count() / 2);
-        let (mut unknown_at, mut offset) = (Vec::with_capacity(pattern.unknowns()), 0);
+        let mut runs: Vec<RowRun> = Vec::with_capacity(tree.boundaries.item_count() / 2);
+        let mut unknown_at = Vec::with_capacity(pattern.unknowns());
+        let mut offset = 0;
         for index in 0..count {
-            (fronts[index].first_step, fronts[index].offset) = (unknown_at.len() as u32, offset);
-            offset += fronts[index].shapes().0.len();
+            fronts[index].first_step = unknown_at.len() as u32;
+            fronts[index].offset = offset;
+            offset += fronts[index].panel().len();
             let mut row = 0;
             let mut place = |rank: u32| {
                 row_of[rank as usize] = row;
@@ -227,13 +249,15 @@ impl Analysis {
             for child in children[index].iter().map(|&child| child as usize) {
                 let first = runs.len();
                 for &rank in boundary_of(child) {
-                    let (to, len) = (row_of[rank as usize], sizes[rank as usize]);
+                    let to = row_of[rank as usize];
+                    let len = sizes[rank as usize];
                     match runs[first..].last_mut() {
                         Some(last) if last.to + last.len == to => last.len += len,
-                        _ => runs.push(Run { to, len }),
+                        _ => runs.push(RowRun { to, len }),
                     }
                 }
-                (fronts[child].first_run, fronts[child].end_run) = (first as u32, runs.len() as u32);
+                fronts[child].first_run = first as u32;
+                fronts[child].end_run = runs.len() as u32;
             }
         }
         let mut step_of = vec![0; unknown_at.len()];
@@ -253,8 +277,17 @@ impl Analysis {
     }
 }
 
-/// The fronts with their sizes, the front of each node, and the parent of each front but the last.
-fn in_postorder(tree: &Supernodes) -> (Vec<Front>, Vec<u32>, Vec<u32>) {
+/// The fronts of a tree of supernodes, each after its children.
+struct Postorder {
+    /// With their sizes, but not yet their places.
+    fronts: Vec<Front>,
+    /// The front of each supernode.
+    front_of: Vec<u32>,
+    /// The parent of each front but the last.
+    parents: Vec<u32>,
+}
+
+fn in_postorder(tree: &Supernodes) -> Postorder {
     // The extra node is the parent of every root.
     let top = tree.nodes.len();
     let parent_of = |node: usize| (tree.nodes[node].parent as usize).min(top);
@@ -264,21 +297,28 @@ fn in_postorder(tree: &Supernodes) -> (Vec<Front>, Vec<u32>, Vec<u32>) {
         subtree_fronts[parent_of(node)] += subtree_fronts[node];
     }
     let root = subtree_fronts[top];
-    let (mut fronts, mut parents) = (vec![Front::default(); root as usize + 1], vec![0; root as usize]);
+    let mut fronts = vec![Front::default(); root as usize + 1];
+    let mut parents = vec![0; root as usize];
+    let mut front_of = vec![root; top + 1];
     // Each front hands out the numbers below its own to its children, from the last child back.
-    let (mut front_of, mut free_below) = (vec![root; top + 1], vec![root; root as usize + 1]);
+    let mut free_below = vec![root; root as usize + 1];
     for (index, node) in tree.nodes.iter().enumerate().rev() {
         let parent = front_of[parent_of(index)];
         front_of[index] = parent;
         if !node.merged {
             let front = free_below[parent as usize] - 1;
             free_below[parent as usize] -= subtree_fronts[index];
-            (front_of[index], free_below[front as usize], parents[front as usize]) = (front, front, parent);
-            let (pivots, size, first_descendant) =
-                (node.pivots, node.pivots + node.boundary, free_below[parent as usize]);
-            fronts[front as usize] = Front { pivots, size, first_descendant, ..Front::default() };
+            front_of[index] = front;
+            free_below[front as usize] = front;
+            parents[front as usize] = parent;
+            fronts[front as usize] = Front {
+                pivots: node.pivots,
+                size: node.pivots + node.boundary,
+                first_descendant: free_below[parent as usize],
+                ..Front::default()
+            };
         }
     }
     front_of.pop();
-    (fronts, front_of, parents)
+    Postorder { fronts, front_of, parents }
 }

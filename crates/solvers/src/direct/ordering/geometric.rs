@@ -29,16 +29,21 @@ const MOST_BINS: usize = 48;
 
 pub(crate) fn by_cutting_space(pattern: &Pattern, group_elements: &Lists<u32>) -> Order {
     let (mut order, private) = Order::private_first(pattern, group_elements);
-    let (mut low, mut high) = ([f64::INFINITY; 3], [f64::NEG_INFINITY; 3]);
+    let mut low = [f64::INFINITY; 3];
+    let mut high = [f64::NEG_INFINITY; 3];
     for centre in &pattern.centres {
         low = std::array::from_fn(|axis| low[axis].min(centre[axis]));
         high = std::array::from_fn(|axis| high[axis].max(centre[axis]));
     }
     let extent = (0..3).map(|axis| high[axis] - low[axis]).fold(f64::MIN_POSITIVE, f64::max);
-    let mut elements: Vec<Element> = (pattern.centres.iter().zip(0..))
-        .map(|(centre, index)| Element { index, at: std::array::from_fn(|a| ((centre[a] - low[a]) / extent) as f32) })
+    let mut elements: Vec<PlacedElement> = (pattern.centres.iter().zip(0..))
+        .map(|(centre, index)| PlacedElement {
+            index,
+            at: std::array::from_fn(|a| ((centre[a] - low[a]) / extent) as f32),
+        })
         .collect();
-    let (groups, starts_set) = (&mut order.groups[private..], &mut order.starts_set[private..]);
+    let groups = &mut order.groups[private..];
+    let starts_set = &mut order.starts_set[private..];
     if high[2] == low[2] {
         Dissection::<4, 1>::new(pattern, group_elements).dissect(&mut elements, groups, starts_set, 0);
     } else {
@@ -48,7 +53,7 @@ pub(crate) fn by_cutting_space(pattern: &Pattern, group_elements: &Lists<u32>) -
 }
 
 #[derive(Clone, Copy)]
-struct Element {
+struct PlacedElement {
     index: u32,
     at: [f32; 3],
 }
@@ -70,7 +75,7 @@ impl<'a, const N: usize, const WORDS: usize> Dissection<'a, N, WORDS> {
     }
 
     /// Orders `groups`, which touch only `elements`, as one side, the other side, and the separator.
-    fn dissect(&self, elements: &mut [Element], groups: &mut [u32], starts_set: &mut [bool], depth: usize) {
+    fn dissect(&self, elements: &mut [PlacedElement], groups: &mut [u32], starts_set: &mut [bool], depth: usize) {
         if groups.len() <= 1 || elements.len() <= 2 || depth > 200 {
             starts_set.iter_mut().take(1).for_each(|start| *start = true);
             return;
@@ -84,12 +89,15 @@ impl<'a, const N: usize, const WORDS: usize> Dissection<'a, N, WORDS> {
             Cut::new(self.pattern, self.group_elements, members, groups, &self.sides).improve();
         }
         let first_count = partition(elements, |element| side(element.index) == 0);
-        let (mut first_end, mut next, mut separator) = (0, 0, groups.len());
+        let mut first_end = 0;
+        let mut next = 0;
+        let mut separator = groups.len();
         while next < separator {
             match self.group_elements[groups[next] as usize].iter().fold(0, |sides, &e| sides | (1 << side(e))) {
                 1 => {
                     groups.swap(first_end, next);
-                    (first_end, next) = (first_end + 1, next + 1);
+                    first_end += 1;
+                    next += 1;
                 }
                 2 => next += 1,
                 _ => {
@@ -138,13 +146,14 @@ impl<'a, const N: usize, const WORDS: usize> Dissection<'a, N, WORDS> {
     }
 
     /// Puts each element on a side of the best plane, and returns the number of unknowns that it cuts.
-    fn choose_sides(&self, elements: &[Element], groups: &[u32]) -> u128 {
+    fn choose_sides(&self, elements: &[PlacedElement], groups: &[u32]) -> u128 {
         let bin_count = (elements.len() / 2 + 2).min(MOST_BINS);
         let counts = self.fill_bins(elements, bin_count);
         // A plane before bin b cuts the groups with lowest bin < b ≤ highest bin.
         let mut changes = [[0i32; N]; MOST_BINS];
         for &group in groups {
-            let (mut lowest, mut highest) = ([u8::MAX; N], [0; N]);
+            let mut lowest = [u8::MAX; N];
+            let mut highest = [0; N];
             for &element in &self.group_elements[group as usize] {
                 let bins = self.bins_of(element);
                 for direction in 0..N {
@@ -160,14 +169,18 @@ impl<'a, const N: usize, const WORDS: usize> Dissection<'a, N, WORDS> {
                 }
             }
         }
-        let (mut best, mut best_cost) = (None, f32::INFINITY);
+        let mut best = None;
+        let mut best_cost = f32::INFINITY;
         for direction in 0..N {
-            let (mut before, mut cut) = (0, 0);
+            let mut before = 0;
+            let mut cut = 0;
             for bin in 0..bin_count - 1 {
-                (before, cut) = (before + counts[bin][direction], cut + changes[bin][direction]);
+                before += counts[bin][direction];
+                cut += changes[bin][direction];
                 let cost = (cut as f32 + 0.1) / (before as f32 * (elements.len() as u32 - before) as f32);
                 if cost < best_cost {
-                    (best, best_cost) = (Some((direction, bin as u8, cut)), cost);
+                    best = Some((direction, bin as u8, cut));
+                    best_cost = cost;
                 }
             }
         }
@@ -181,29 +194,34 @@ impl<'a, const N: usize, const WORDS: usize> Dissection<'a, N, WORDS> {
     }
 
     /// Divides the middle of the elements into bins along each direction, and returns the count in each.
-    fn fill_bins(&self, elements: &[Element], bin_count: usize) -> [[u32; N]; MOST_BINS] {
+    fn fill_bins(&self, elements: &[PlacedElement], bin_count: usize) -> [[u32; N]; MOST_BINS] {
         let origin = elements[0].at;
-        let project = |element: &Element| -> [f32; N] {
+        let project = |element: &PlacedElement| -> [f32; N] {
             let [x, y, z] = [0, 1, 2].map(|axis| element.at[axis] - origin[axis]);
             std::array::from_fn(|d| DIRECTIONS[d][0] * x + DIRECTIONS[d][1] * y + DIRECTIONS[d][2] * z)
         };
-        let (mut sums, mut squares) = ([0f64; N], [0f64; N]);
+        let mut sums = [0f64; N];
+        let mut squares = [0f64; N];
         for along in elements.iter().map(project) {
             for d in 0..N {
                 sums[d] += f64::from(along[d]);
                 squares[d] += f64::from(along[d] * along[d]);
             }
         }
-        let (mut means, mut scales, share) = ([0f32; N], [0f32; N], 1.0 / elements.len() as f64);
+        let mut means = [0f32; N];
+        let mut scales = [0f32; N];
+        let share = 1.0 / elements.len() as f64;
         for d in 0..N {
             means[d] = (sums[d] * share) as f32;
             let deviation = ((squares[d] * share - (sums[d] * share).powi(2)) as f32).max(1e-30).sqrt();
             scales[d] = bin_count as f32 / (1.2 * deviation);
         }
         let mut counts = [[0; N]; MOST_BINS];
-        let (middle, last) = (bin_count as f32 / 2.0, bin_count as i32 - 1);
+        let middle = bin_count as f32 / 2.0;
+        let last = bin_count as i32 - 1;
         for element in elements {
-            let (along, mut words) = (project(element), [0u64; WORDS]);
+            let along = project(element);
+            let mut words = [0u64; WORDS];
             for d in 0..N {
                 let bin = (((along[d] - means[d]) * scales[d] + middle) as i32).clamp(0, last);
                 counts[bin as usize][d] += 1;

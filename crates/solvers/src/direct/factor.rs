@@ -1,62 +1,35 @@
 //! A factorisation that checks its answers, and falls back to a safer one when they are poor.
 
+use super::analysis::Analysis;
+use super::entries::{MatrixEntries, ScaledElements};
+use super::inverse::{Inverse, Refiner};
+use super::ldlt::Ldlt;
+use super::lu::SparseLu;
+use super::options::{FactorOptions, Strategy};
 use crate::buffer::Reused;
-use crate::lu::SparseLu;
-use crate::multifrontal::Ldlt;
-use crate::refinement::{Inverse, Solved, refine};
-use crate::{Analysis, Blocks, SolverError};
+use crate::refinement::{GOOD, POOR, Solved, scattered};
+use crate::{Blocks, SolverError};
 use num_complex::Complex64;
+use sprs::CsMat;
 use std::sync::Arc;
 
-/// A residual below this needs no safer strategy.
-pub(crate) const GOOD: f64 = 1e-10;
-/// A residual above this is an error.
-pub(crate) const POOR: f64 = 1e-5;
-
-/// A way to factorise. Each falls back to the next when refinement stalls.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
-#[non_exhaustive]
-pub enum Strategy {
-    /// LDLᵀ in single precision, refined in double: half the memory and arithmetic, and about three times the work
-    /// for each right-hand side. Entries should be within a few decades of 1. It does not notice a singular matrix
-    /// whose right-hand side is consistent.
-    MixedLdlt,
-    /// LDLᵀ in double precision.
-    #[default]
-    Ldlt,
-    /// faer's sparse LU with row exchanges, on one thread. It takes ten times as long or more, and four times the memory.
-    Lu,
-}
-
-/// How to factorise. The default starts with [`Strategy::Ldlt`], and has no limit on memory.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
-#[must_use]
-pub struct Options {
-    strategy: Strategy,
-    memory_limit: Option<usize>,
-}
-
-impl Options {
-    /// The strategy to try first.
-    pub fn strategy(self, strategy: Strategy) -> Self {
-        Self { strategy, ..self }
-    }
-
-    /// Rules out the fallbacks whose [`Analysis::memory`] is above this many bytes.
-    pub fn memory_limit(self, bytes: usize) -> Self {
-        Self { memory_limit: Some(bytes), ..self }
-    }
+/// Solves one complex symmetric system. To reuse the factorisation, see [`Factor::from_matrix`].
+///
+/// # Errors
+/// Those of [`Factor::from_matrix`] and [`Factor::solve`].
+pub fn solve(matrix: &CsMat<Complex64>, rhs: &[Complex64]) -> Result<Solved, SolverError> {
+    Factor::from_matrix(matrix, FactorOptions::default())?.solve(rhs, 1)
 }
 
 /// A factorised matrix, ready for any number of right-hand sides.
 pub struct Factor<B> {
     analysis: Arc<Analysis>,
     blocks: B,
-    options: Options,
+    options: FactorOptions,
     inverse: Option<Box<dyn Inverse>>,
     residual: Reused<Complex64>,
     /// The factorised matrix is S A S, for this diagonal S; empty for the identity.
-    pub(crate) scaling: Vec<f64>,
+    scaling: Vec<f64>,
 }
 
 impl<B> std::fmt::Debug for Factor<B> {
@@ -70,12 +43,23 @@ impl<B> std::fmt::Debug for Factor<B> {
     }
 }
 
+impl Factor<MatrixEntries> {
+    /// Analyses and factorises a matrix that holds both of its triangles. Its rows may have any scale.
+    ///
+    /// # Errors
+    /// If the matrix is not square, symmetric and finite, or is singular or too large.
+    pub fn from_matrix(matrix: &CsMat<Complex64>, options: FactorOptions) -> Result<Self, SolverError> {
+        let ScaledElements { pattern, entries, scaling } = ScaledElements::new(matrix)?;
+        Ok(Self { scaling, ..Self::new(Analysis::new(pattern)?, entries, options)? })
+    }
+}
+
 impl<B: Blocks> Factor<B> {
     /// Factorises the sum of `blocks`.
     ///
     /// # Errors
     /// If the matrix is singular or not finite, or the system refuses the memory.
-    pub fn new(analysis: impl Into<Arc<Analysis>>, blocks: B, options: Options) -> Result<Self, SolverError> {
+    pub fn new(analysis: impl Into<Arc<Analysis>>, blocks: B, options: FactorOptions) -> Result<Self, SolverError> {
         let analysis = analysis.into();
         let mut factor =
             Self { analysis, blocks, options, inverse: None, residual: Reused::new(), scaling: Vec::new() };
@@ -121,9 +105,8 @@ impl<B: Blocks> Factor<B> {
     fn refine(&self, rhs: &[Complex64], columns: usize) -> Result<Solved, SolverError> {
         let inverse = self.inverse.as_deref().ok_or(SolverError::Singular)?;
         let goal = if self.strategy() == Strategy::MixedLdlt { GOOD } else { GOOD / 100.0 };
-        let (analysis, blocks, scaling) = (&self.analysis, &self.blocks, &self.scaling);
-        self.residual
-            .with(rhs.len(), |residual| refine(analysis, blocks, inverse, (rhs, columns), scaling, goal, residual))
+        let refiner = Refiner { analysis: &self.analysis, blocks: &self.blocks, inverse, scaling: &self.scaling };
+        self.residual.with(rhs.len(), |residual| refiner.solve(rhs, columns, goal, residual))
     }
 
     fn fallback(&self, columns: usize) -> Option<Strategy> {
@@ -167,10 +150,4 @@ fn invert(analysis: &Analysis, blocks: &dyn Blocks, strategy: Strategy) -> Resul
         Strategy::Ldlt => Box::new(Ldlt::<f64>::new(analysis, blocks)?),
         Strategy::Lu => Box::new(SparseLu::new(analysis, blocks)?),
     })
-}
-
-/// A point of the unit circle that looks random.
-pub(crate) fn scattered(index: u64) -> Complex64 {
-    let mixed = (index + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-    Complex64::cis(((mixed ^ (mixed >> 31)).wrapping_mul(0xbf58_476d_1ce4_e5b9) >> 44) as f64)
 }

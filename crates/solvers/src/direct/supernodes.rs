@@ -1,8 +1,8 @@
 //! Symbolic elimination: from an order of the groups to the tree of fronts.
 
+use super::ordering::Order;
 use crate::Pattern;
 use crate::lists::Lists;
-use crate::ordering::Order;
 
 pub(crate) const NONE: u32 = u32::MAX;
 
@@ -11,7 +11,7 @@ pub(crate) const NONE: u32 = u32::MAX;
 pub(crate) struct Supernodes {
     pub groups: Vec<u32>,
     pub rank_of: Vec<u32>,
-    pub nodes: Vec<Node>,
+    pub nodes: Vec<Supernode>,
     /// The later groups that each node's elimination couples, sorted.
     pub boundaries: Lists<u32>,
     /// The node that holds the first group of each element.
@@ -19,7 +19,7 @@ pub(crate) struct Supernodes {
 }
 
 #[derive(Clone, Copy)]
-pub(crate) struct Node {
+pub(crate) struct Supernode {
     pub first_rank: u32,
     pub end_rank: u32,
     pub parent: u32,
@@ -37,12 +37,12 @@ impl Supernodes {
     pub fn new(pattern: &Pattern, order: Order) -> Self {
         let mut rank_of = vec![NONE; pattern.group_count()];
         let mut node_of = Vec::with_capacity(order.groups.len());
-        let mut nodes: Vec<Node> = Vec::with_capacity(order.starts_set.iter().filter(|&&starts| starts).count());
+        let mut nodes: Vec<Supernode> = Vec::with_capacity(order.starts_set.iter().filter(|&&starts| starts).count());
         let sizes: Vec<u32> = order.groups.iter().map(|&group| pattern.group_size(group) as u32).collect();
         for (rank, &group) in (0..).zip(&order.groups) {
             rank_of[group as usize] = rank;
             if order.starts_set[rank as usize] {
-                nodes.push(Node::new(rank));
+                nodes.push(Supernode::new(rank));
             }
             let index = nodes.len() - 1;
             nodes[index].end_rank = rank + 1;
@@ -56,7 +56,8 @@ impl Supernodes {
         let placed = element_nodes.iter().copied().zip(0u32..).filter(|&(node, _)| node != NONE);
         let node_elements = Lists::from_pairs(nodes.len(), placed);
 
-        let (mut boundaries, mut boundary) = (Lists::<u32>::new(), Vec::new());
+        let mut boundaries = Lists::<u32>::new();
+        let mut boundary = Vec::new();
         let mut seen_by = vec![NONE; order.groups.len()];
         for index in 0..nodes.len() {
             let end = nodes[index].end_rank;
@@ -89,36 +90,38 @@ impl Supernodes {
 
     /// Real operations of the factorisation: eight for each complex multiply-add.
     pub fn flops(&self) -> f64 {
-        let front =
-            |node: &Node| (f64::from(node.pivots + node.boundary).powi(3) - f64::from(node.boundary).powi(3)) / 6.0;
+        let front = |node: &Supernode| {
+            (f64::from(node.pivots + node.boundary).powi(3) - f64::from(node.boundary).powi(3)) / 6.0
+        };
         8.0 * self.nodes.iter().filter(|node| !node.merged).map(front).sum::<f64>()
     }
 }
 
-impl Node {
+impl Supernode {
     fn new(first_rank: u32) -> Self {
-        let (parent, first_child, next_sibling) = (NONE, NONE, NONE);
         Self {
             first_rank,
             end_rank: 0,
-            parent,
+            parent: NONE,
             merged: false,
             pivots: 0,
             boundary: 0,
             zeros: 0,
-            first_child,
-            next_sibling,
+            first_child: NONE,
+            next_sibling: NONE,
         }
     }
 }
 
 /// Merges the children whose columns gain few zeros by it: one front is cheaper than two.
-fn merge_children(nodes: &mut [Node], index: usize) {
+fn merge_children(nodes: &mut [Supernode], index: usize) {
     let mut next = nodes[index].first_child;
     while next != NONE {
-        let (child, parent) = (nodes[next as usize], nodes[index]);
+        let child = nodes[next as usize];
+        let parent = nodes[index];
         let added = u64::from(child.pivots) * u64::from(parent.pivots + parent.boundary - child.boundary);
-        let (zeros, pivots) = (parent.zeros + child.zeros + added, u64::from(parent.pivots + child.pivots));
+        let zeros = parent.zeros + child.zeros + added;
+        let pivots = u64::from(parent.pivots + child.pivots);
         if zeros <= 20 + pivots * (pivots / 2 + u64::from(parent.boundary)) / 30 {
             nodes[next as usize].merged = true;
             nodes[index].pivots += child.pivots;

@@ -4,8 +4,9 @@
 //! follow the analysis, and each row is weighted by the inverse square of its front's subtree. A pivot then comes from
 //! an ancestor only where those of its own front are several times smaller.
 
-use crate::refinement::Inverse;
-use crate::{Analysis, Blocks, Pattern, SolverError};
+use super::analysis::Analysis;
+use super::inverse::Inverse;
+use crate::{Blocks, Pattern, SolverError};
 use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::perm::Perm;
 use faer::sparse::linalg::LuError;
@@ -13,9 +14,6 @@ use faer::sparse::linalg::lu::simplicial::{self, SimplicialLu};
 use faer::sparse::{SparseColMat, SymbolicSparseColMat};
 use faer::{Conj, Mat, Par};
 use num_complex::Complex64;
-
-/// A value and its row.
-const ENTRY_BYTES: usize = size_of::<Complex64>() + size_of::<usize>();
 
 pub(crate) struct SparseLu {
     factors: SimplicialLu<usize, Complex64>,
@@ -25,15 +23,6 @@ pub(crate) struct SparseLu {
 }
 
 impl SparseLu {
-    /// The peak bytes of [`new`](Self::new), if few pivots leave their fronts.
-    pub fn memory(analysis: &Analysis) -> usize {
-        let pattern = &analysis.pattern;
-        let assembled: usize = (0..pattern.elements.len()).map(|element| pattern.element_size(element).pow(2)).sum();
-        let triangles: usize =
-            analysis.fronts.iter().map(|f| f.pivots as usize * (f.size as usize + f.boundary())).sum();
-        (assembled + triangles + 5 * pattern.unknowns()) * ENTRY_BYTES
-    }
-
     pub fn new(analysis: &Analysis, blocks: &dyn Blocks) -> Result<Self, SolverError> {
         let size = analysis.pattern.unknowns();
         let mut weights = vec![0.0; size];
@@ -45,7 +34,9 @@ impl SparseLu {
         let matrix = assemble(&analysis.pattern, blocks, &weights)?;
         let widened = |steps: &[u32]| steps.iter().map(|&step| step as usize).collect();
         let columns = Perm::new_checked(widened(&analysis.unknown_at), widened(&analysis.step_of), size);
-        let (mut rows, mut steps, mut factors) = (vec![0; size], vec![0; size], SimplicialLu::new());
+        let mut rows = vec![0; size];
+        let mut steps = vec![0; size];
+        let mut factors = SimplicialLu::new();
         let scratch = simplicial::factorize_simplicial_numeric_lu_scratch::<usize, Complex64>(size, size);
         match simplicial::factorize_simplicial_numeric_lu(
             &mut rows,
@@ -57,7 +48,7 @@ impl SparseLu {
         ) {
             Ok(()) => Ok(Self { factors, rows: Perm::new_checked(rows.into(), steps.into(), size), columns, weights }),
             Err(LuError::SymbolicSingular { .. }) => Err(SolverError::Singular),
-            Err(LuError::Generic(_)) => Err(SolverError::OutOfMemory { bytes: Self::memory(analysis) }),
+            Err(LuError::Generic(_)) => Err(SolverError::OutOfMemory { bytes: analysis.lu_bytes() }),
         }
     }
 }
@@ -68,8 +59,11 @@ fn assemble(
     blocks: &dyn Blocks,
     weights: &[f64],
 ) -> Result<SparseColMat<usize, Complex64>, SolverError> {
-    let (group_elements, size) = (pattern.group_elements()?, pattern.unknowns());
-    let (mut starts, mut rows, mut coupled) = (vec![0], Vec::new(), Vec::new());
+    let group_elements = pattern.group_elements()?;
+    let size = pattern.unknowns();
+    let mut starts = vec![0];
+    let mut rows = Vec::new();
+    let mut coupled = Vec::new();
     for group in 0..pattern.group_count() {
         coupled.clear();
         coupled.extend(group_elements[group].iter().flat_map(|&element| &pattern.elements[element as usize]).copied());
@@ -80,7 +74,8 @@ fn assemble(
             starts.push(rows.len());
         }
     }
-    let (mut values, mut block) = (crate::zeros(rows.len())?, Vec::new());
+    let mut values = crate::zeros(rows.len())?;
+    let mut block = Vec::new();
     for element in 0..pattern.elements.len() {
         let unknowns: Vec<usize> = pattern.element_groups(element).flatten().collect();
         block.resize(unknowns.len().pow(2), Complex64::ZERO);
@@ -106,11 +101,19 @@ impl Inverse for SparseLu {
         sizes: &[f64],
         x: &mut [Complex64],
     ) -> Result<(), SolverError> {
-        let (size, width) = (self.weights.len(), sizes.len());
+        let size = self.weights.len();
+        let width = sizes.len();
         let mut solved = Mat::from_fn(size, width, |row, column| rhs[row * width + column] * self.weights[row]);
         let mut scratch = MemBuffer::new(simplicial::solve_in_place_scratch::<usize, Complex64>(size, width, Par::Seq));
-        let (rows, columns, stack) = (self.rows.as_ref(), self.columns.as_ref(), MemStack::new(&mut scratch));
-        self.factors.solve_in_place_with_conj(rows, columns, Conj::No, solved.as_mut(), Par::Seq, stack);
+        let stack = MemStack::new(&mut scratch);
+        self.factors.solve_in_place_with_conj(
+            self.rows.as_ref(),
+            self.columns.as_ref(),
+            Conj::No,
+            solved.as_mut(),
+            Par::Seq,
+            stack,
+        );
         x.iter_mut().enumerate().for_each(|(index, sum)| *sum += solved[(index / width, index % width)]);
         Ok(())
     }

@@ -30,7 +30,8 @@ impl<'a> Cut<'a> {
         let mut members: Vec<u32> = members.collect();
         members.sort_unstable();
         let sides: Vec<usize> = members.iter().map(|&e| usize::from(shared_sides[e as usize].load(Relaxed))).collect();
-        let (mut group_elements, mut counts) = (Lists::new(), vec![[0; 2]; groups.len()]);
+        let mut group_elements = Lists::new();
+        let mut counts = vec![[0; 2]; groups.len()];
         for &group in groups {
             group_elements
                 .push(all_group_elements[group as usize].iter().map(|e| members.partition_point(|m| m < e) as u32));
@@ -100,8 +101,10 @@ impl<'a> Cut<'a> {
         let mut queue: BinaryHeap<(i32, u32, u32)> =
             (0..self.members.len() as u32).filter(on_cut).map(|element| (self.gain(element), 0, element)).collect();
         let patience = 20 + queue.len() / 2;
-        let (mut moves, mut moved) = (Vec::new(), vec![false; self.members.len()]);
-        let (mut best_cost, mut best_moves) = (self.cost(), 0);
+        let mut moves = Vec::new();
+        let mut moved = vec![false; self.members.len()];
+        let mut best_cost = self.cost();
+        let mut best_moves = 0;
         while let Some((gain, _, element)) = queue.pop() {
             let from = self.sides[element as usize];
             if moved[element as usize]
@@ -114,7 +117,8 @@ impl<'a> Cut<'a> {
             moved[element as usize] = true;
             moves.push(element);
             if self.cost() < best_cost {
-                (best_cost, best_moves) = (self.cost(), moves.len());
+                best_cost = self.cost();
+                best_moves = moves.len();
             } else if moves.len() > best_moves + patience {
                 break;
             }
