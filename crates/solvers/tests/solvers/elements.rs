@@ -86,20 +86,6 @@ fn threads_do_not_change_the_solution() {
 }
 
 #[test]
-fn single_precision_falls_back_when_it_cannot_resolve_the_matrix() {
-    let mut pattern = Pattern::new([2]);
-    pattern.add_element([0], None);
-    let tiny = 2f64.powi(-30);
-    let blocks =
-        move |_: usize, block: &mut [Complex64]| block.copy_from_slice(&[1.0, 1.0, 1.0, 1.0 + tiny].map(Into::into));
-    let options = Options::default().strategy(Strategy::MixedLdlt);
-    let mut factor = Factor::new(Arc::new(Analysis::new(pattern).unwrap()), blocks, options).unwrap();
-    let solved = factor.solve(&[Complex64::ZERO, tiny.into()], 1).unwrap();
-    assert_eq!(factor.strategy(), Strategy::Ldlt);
-    assert!((solved.x[1] - 1.0).norm() < 1e-6);
-}
-
-#[test]
 fn invalid_patterns_are_refused() {
     let analyse = |groups: &[usize]| {
         let mut pattern = Pattern::new([1, 1]);

@@ -1,6 +1,7 @@
 //! The solver against dense LU, and its refusals.
 
 mod elements;
+mod fallbacks;
 mod matrices;
 #[cfg(feature = "mumps")]
 mod mpi;

@@ -1,6 +1,6 @@
 use crate::{Random, distance_from_dense};
 use faer::Mat;
-use helmdg_solvers::{Factor, Options, SolverError, Strategy, solve};
+use helmdg_solvers::{Factor, Options, Solved, SolverError, Strategy, solve};
 use num_complex::Complex64;
 use sprs::{CsMat, TriMat};
 
@@ -16,6 +16,15 @@ fn sparse(dense: &Mat<Complex64>) -> CsMat<Complex64> {
 
 fn real<const N: usize>(rows: [[f64; N]; N]) -> CsMat<Complex64> {
     sparse(&Mat::from_fn(N, N, |row, column| rows[row][column].into()))
+}
+
+/// Solves as [`solve`] does, and checks that LDLᵀ gave the answer.
+fn solve_by_ldlt(matrix: &CsMat<Complex64>, rhs: &[Complex64]) -> Solved {
+    let mut factor = Factor::from_matrix(matrix, Options::default()).unwrap();
+    let solved = factor.solve(rhs, 1).unwrap();
+    assert_eq!(factor.strategy(), Strategy::Ldlt);
+    assert_eq!(solve(matrix, rhs).unwrap(), solved);
+    solved
 }
 
 /// Unconnected parts with interleaved unknowns. A pairing of the unknowns keeps it regular without a diagonal.
@@ -37,12 +46,21 @@ fn random_patterns_match_dense_lu() {
     for seed in 0..60 {
         let mut random = Random::new(seed);
         let (parts, part_size) = (1 + random.below(4), 2 + 2 * random.below(60));
-        let matrix = random_matrix(&mut random, parts, part_size, [0, 50, 100][seed as usize % 3]);
+        let zero_diagonals = [0, 50, 100][seed as usize % 3];
+        let matrix = random_matrix(&mut random, parts, part_size, zero_diagonals);
         let width = [1, 1, 3, 13][seed as usize % 4];
         let rhs = random.vector(matrix.nrows() * width);
         for strategy in [Strategy::MixedLdlt, Strategy::Ldlt, Strategy::Lu] {
             let mut factor = Factor::from_matrix(&sparse(&matrix), Options::default().strategy(strategy)).unwrap();
             let solved = factor.solve(&rhs, width).unwrap();
+            // Where a front has no pivot, one is made up, which may be too small for single precision.
+            let needed_double =
+                zero_diagonals > 0 && strategy == Strategy::MixedLdlt && factor.strategy() == Strategy::Ldlt;
+            assert!(
+                factor.strategy() == strategy || needed_double,
+                "seed {seed}: {strategy:?} gave way to {:?}",
+                factor.strategy()
+            );
             let error = distance_from_dense(&matrix, &rhs, &solved.x);
             assert!(error < 1e-8, "seed {seed}, {strategy:?}: {error:e}");
             assert!(solved.residuals.iter().all(|&residual| residual < 1e-10), "seed {seed}: {:?}", solved.residuals);
@@ -64,7 +82,7 @@ fn a_large_dense_front_needs_no_fallback() {
 #[test]
 fn a_zero_diagonal_is_pivoted_round() {
     let solved =
-        solve(&real([[0., 2., 1.], [2., 0., 3.], [1., 3., 0.]]), &[7.0.into(), 11.0.into(), 7.0.into()]).unwrap();
+        solve_by_ldlt(&real([[0., 2., 1.], [2., 0., 3.], [1., 3., 0.]]), &[7.0.into(), 11.0.into(), 7.0.into()]);
     assert_eq!(solved.steps, 1);
     assert!(solved.x.iter().zip([1.0, 2.0, 3.0]).all(|(x, expected)| (x - expected).norm() < 1e-14));
 }
@@ -77,7 +95,7 @@ fn rows_may_have_any_scale() {
     let rhs = random.vector(80);
     let scaled = Mat::from_fn(80, 80, |row, column| matrix[(row, column)] * (scales[row] * scales[column]));
     let times_scales = |values: &[Complex64]| values.iter().zip(&scales).map(|(v, s)| v * s).collect::<Vec<_>>();
-    let solved = solve(&sparse(&scaled), &times_scales(&rhs)).unwrap();
+    let solved = solve_by_ldlt(&sparse(&scaled), &times_scales(&rhs));
     assert!(distance_from_dense(&matrix, &rhs, &times_scales(&solved.x)) < 1e-9);
 }
 
@@ -93,7 +111,7 @@ fn a_long_chain_is_solved() {
         }
     }
     let rhs: Vec<_> = (0..size).map(|row| Complex64::I + f64::from(row == 0 || row == size - 1)).collect();
-    assert!(solve(&triplets.to_csc(), &rhs).unwrap().x.iter().all(|x| (x - 1.0).norm() < 1e-12));
+    assert!(solve_by_ldlt(&triplets.to_csc(), &rhs).x.iter().all(|x| (x - 1.0).norm() < 1e-12));
 }
 
 #[test]
@@ -123,6 +141,6 @@ fn bad_input_is_named() {
 #[test]
 fn empty_systems_and_zero_right_hand_sides_are_solved() {
     assert!(solve(&CsMat::zero((0, 0)), &[]).unwrap().x.is_empty());
-    let solved = solve(&real([[2.]]), &[Complex64::ZERO]).unwrap();
+    let solved = solve_by_ldlt(&real([[2.]]), &[Complex64::ZERO]);
     assert_eq!((solved.x[0], solved.residuals[0]), (Complex64::ZERO, 0.0));
 }
