@@ -13,8 +13,17 @@ use std::f64::consts::{FRAC_PI_4, PI};
 #[derive(Debug, Clone)]
 pub struct FarField<const D: usize> {
     kappa: Complex64,
-    /// Points with the weighted ∇u·∇χ and u∇χ there.
-    terms: Vec<([f64; D], Complex64, [Complex64; D])>,
+    radiators: Vec<PointRadiator<D>>,
+}
+
+/// What one quadrature point or source adds to the integral.
+#[derive(Debug, Clone)]
+struct PointRadiator<const D: usize> {
+    at: [f64; D],
+    /// The weighted ∇u·∇χ.
+    monopole: Complex64,
+    /// The weighted u∇χ.
+    dipole: [Complex64; D],
 }
 
 impl<const D: usize> FarField<D> {
@@ -30,7 +39,8 @@ impl<const D: usize> FarField<D> {
         kappa: Complex64,
         inside: impl Fn(usize) -> bool + Sync,
     ) -> Self {
-        let (mesh, degree) = (field.mesh(), common_degree(field, gradient));
+        let mesh = field.mesh();
+        let degree = common_degree(field, gradient);
         let rules = Rules::new(mesh.clone(), Basis::orthonormal(degree));
         let in_cell = |cell: usize| {
             let cutoff = |vertex: usize| f64::from(inside(mesh.cell_vertices(cell)[vertex] as usize));
@@ -41,8 +51,8 @@ impl<const D: usize> FarField<D> {
             let rule = rules
                 .cell(degree + mesh.geometry_order() + oscillation_degree(kappa.norm() * mesh.cell_diameter(cell)));
             let mapped = rule.on(cell);
-            let (values, mut gradients) =
-                (field.values(cell, &rule.table), field.gradients(cell, &rule.table, &mapped));
+            let values = field.values(cell, &rule.table);
+            let mut gradients = field.gradients(cell, &rule.table, &mapped);
             for (c, component) in gradient.into_iter().flatten().enumerate() {
                 gradients.iter_mut().zip(component.values(cell, &rule.table)).for_each(|(slot, value)| slot[c] = value);
             }
@@ -50,16 +60,20 @@ impl<const D: usize> FarField<D> {
                 let slope: [f64; D] = std::array::from_fn(|c| {
                     mapped.weights[q] * (0..D).map(|a| slopes[a] * mapped.inverses[q][a][c]).sum::<f64>()
                 });
-                (mapped.points[q], (0..D).map(|c| gradients[q][c] * slope[c]).sum(), slope.map(|s| values[q] * s))
+                PointRadiator {
+                    at: mapped.points[q],
+                    monopole: (0..D).map(|c| gradients[q][c] * slope[c]).sum(),
+                    dipole: slope.map(|s| values[q] * s),
+                }
             };
             (0..values.len()).map(term).collect()
         };
-        Self { kappa, terms: (0..mesh.cell_count()).into_par_iter().flat_map_iter(in_cell).collect() }
+        Self { kappa, radiators: (0..mesh.cell_count()).into_par_iter().flat_map_iter(in_cell).collect() }
     }
 
     /// Adds the field of −Δu − κ²u = `strength`·δ(x − `at`). Of a source in the band, add the share 1 − χ.
     pub fn add_source(&mut self, at: [f64; D], strength: Complex64) {
-        self.terms.push((at, strength, [Complex64::ZERO; D]));
+        self.radiators.push(PointRadiator { at, monopole: strength, dipole: [Complex64::ZERO; D] });
     }
 
     /// F in a direction of any length.
@@ -67,12 +81,13 @@ impl<const D: usize> FarField<D> {
     /// # Errors
     /// If the direction is zero or not finite.
     pub fn amplitude(&self, direction: [f64; D]) -> Result<Complex64, AnalysisError> {
-        let (direction, i_kappa) = (checked_direction(direction)?, Complex64::I * self.kappa);
-        let term = |(point, scalar, vector): &([f64; D], Complex64, [Complex64; D])| {
-            let along: Complex64 = (0..D).map(|c| vector[c] * direction[c]).sum();
-            (scalar - i_kappa * along) * (i_kappa * (0..D).map(|c| direction[c] * point[c]).sum::<f64>()).exp()
+        let direction = checked_direction(direction)?;
+        let i_kappa = Complex64::I * self.kappa;
+        let term = |PointRadiator { at, monopole, dipole }: &PointRadiator<D>| {
+            let along: Complex64 = (0..D).map(|c| dipole[c] * direction[c]).sum();
+            (monopole - i_kappa * along) * (i_kappa * (0..D).map(|c| direction[c] * at[c]).sum::<f64>()).exp()
         };
-        let parts: Vec<Complex64> = self.terms.par_chunks(4096).map(|terms| terms.iter().map(term).sum()).collect();
+        let parts: Vec<Complex64> = self.radiators.par_chunks(4096).map(|chunk| chunk.iter().map(term).sum()).collect();
         // The far field of the Green's function.
         let green =
             if D == 2 { Complex64::cis(-FRAC_PI_4) / (8.0 * PI * self.kappa).sqrt() } else { (0.25 / PI).into() };

@@ -2,6 +2,7 @@ use helmdg_fem_core::{Basis, Field, Rules, Smooth, oscillation_degree};
 use helmdg_mesh::Mesh;
 use num_complex::Complex64;
 use rayon::prelude::*;
+use std::ops::Add;
 use std::sync::Arc;
 
 /// The three norms of a solution or an error.
@@ -33,7 +34,8 @@ impl Errors {
     /// absolute error stands in.
     pub fn relative(&self) -> Norms {
         let ratio = |error: f64, exact: f64| if exact == 0.0 { error } else { error / exact };
-        let (error, exact) = (self.absolute, self.exact);
+        let error = self.absolute;
+        let exact = self.exact;
         Norms { l2: ratio(error.l2, exact.l2), h1: ratio(error.h1, exact.h1), flux: ratio(error.flux, exact.flux) }
     }
 }
@@ -78,44 +80,96 @@ pub fn errors_against<const D: usize>(
     wavenumber: impl Fn(usize) -> f64 + Sync,
     exact: impl Fn(usize, &[[f64; D]]) -> Vec<Expected<D>> + Sync,
 ) -> Errors {
-    let (mesh, degree) = (field.mesh(), common_degree(field, flux));
+    let mesh = field.mesh();
+    let degree = common_degree(field, flux);
     let rules = Rules::new(mesh.clone(), Basis::orthonormal(degree));
-    let sums = sum_over_cells(mesh.cell_count(), |cell, sums: &mut [f64; 9]| {
+    let sums = sum_over_cells(mesh.cell_count(), |cell, sums: &mut ErrorSquares| {
         let extra = oscillation_degree(2.0 * wavenumber(cell) * mesh.cell_diameter(cell)).max(5);
         let rule = rules.cell(2 * degree + 1 + extra);
         let mapped = rule.on(cell);
-        let (values, gradients) = (field.values(cell, &rule.table), field.gradients(cell, &rule.table, &mapped));
+        let values = field.values(cell, &rule.table);
+        let gradients = field.gradients(cell, &rule.table, &mapped);
         let fluxes = flux.map(|flux| flux.each_ref().map(|component| component.values(cell, &rule.table)));
         let expected = exact(cell, &mapped.points);
         assert!(expected.is_empty() || expected.len() == values.len(), "`exact` must give a value for each point");
         for (point, expected) in expected.iter().enumerate() {
-            let mut add = |norm: usize, exact: Complex64, discrete: Complex64| {
-                let (weight, error) = (mapped.weights[point], exact - discrete);
-                sums[norm] += weight * error.norm_sqr();
-                sums[3 + norm] += weight * error.re * error.re;
-                sums[6 + norm] += weight * exact.norm_sqr();
-            };
+            let weight = mapped.weights[point];
             let flux_of = |gradient: &[Complex64; D], c: usize| match &expected.coefficient {
                 Some(coefficient) => (0..D).map(|d| coefficient[c][d] * gradient[d]).sum(),
                 None => gradient[c],
             };
-            add(0, expected.value, values[point]);
+            sums.l2.add_point(weight, expected.value, values[point]);
             for c in 0..D {
-                add(1, expected.gradient[c], gradients[point][c]);
+                sums.h1.add_point(weight, expected.gradient[c], gradients[point][c]);
                 let discrete = fluxes.as_ref().map_or_else(|| flux_of(&gradients[point], c), |fluxes| fluxes[c][point]);
-                add(2, flux_of(&expected.gradient, c), discrete);
+                sums.flux.add_point(weight, flux_of(&expected.gradient, c), discrete);
             }
         }
     });
-    let norms = |at: usize| Norms { l2: sums[at].sqrt(), h1: sums[at + 1].sqrt(), flux: sums[at + 2].sqrt() };
-    Errors { absolute: norms(0), real_part: norms(3), exact: norms(6) }
+    Errors {
+        absolute: sums.norms(|squares| squares.error),
+        real_part: sums.norms(|squares| squares.real_error),
+        exact: sums.norms(|squares| squares.exact),
+    }
+}
+
+/// The integrals of the squares that make one norm.
+#[derive(Clone, Copy, Default)]
+struct NormSquares {
+    error: f64,
+    real_error: f64,
+    exact: f64,
+}
+
+impl NormSquares {
+    #[inline]
+    fn add_point(&mut self, weight: f64, exact: Complex64, discrete: Complex64) {
+        let error = exact - discrete;
+        self.error += weight * error.norm_sqr();
+        self.real_error += weight * error.re * error.re;
+        self.exact += weight * exact.norm_sqr();
+    }
+}
+
+impl Add for NormSquares {
+    type Output = Self;
+
+    fn add(self, other: Self) -> Self {
+        Self {
+            error: self.error + other.error,
+            real_error: self.real_error + other.real_error,
+            exact: self.exact + other.exact,
+        }
+    }
+}
+
+/// Those of each of the [`Norms`].
+#[derive(Clone, Copy, Default)]
+struct ErrorSquares {
+    l2: NormSquares,
+    h1: NormSquares,
+    flux: NormSquares,
+}
+
+impl ErrorSquares {
+    fn norms(&self, square: impl Fn(NormSquares) -> f64) -> Norms {
+        Norms { l2: square(self.l2).sqrt(), h1: square(self.h1).sqrt(), flux: square(self.flux).sqrt() }
+    }
+}
+
+impl Add for ErrorSquares {
+    type Output = Self;
+
+    fn add(self, other: Self) -> Self {
+        Self { l2: self.l2 + other.l2, h1: self.h1 + other.h1, flux: self.flux + other.flux }
+    }
 }
 
 /// The distance of ∇u from its mean in each cell. No piecewise linear function has a smaller `h1` error.
 pub fn best_possible_h1<const D: usize>(mesh: impl Into<Arc<Mesh<D>>>, exact: &impl Smooth<D>, wavenumber: f64) -> f64 {
     let mesh = mesh.into();
     let rules = Rules::new(mesh.clone(), Basis::orthonormal(0));
-    let [sum] = sum_over_cells(mesh.cell_count(), |cell, [sum]: &mut [f64; 1]| {
+    let sum = sum_over_cells(mesh.cell_count(), |cell, sum: &mut f64| {
         let mapped = rules.cell(3 + oscillation_degree(2.0 * wavenumber * mesh.cell_diameter(cell))).on(cell);
         let gradients: Vec<_> = mapped.points.iter().map(|&point| exact.jet(point).gradient).collect();
         for c in 0..D {
@@ -130,7 +184,9 @@ pub fn best_possible_h1<const D: usize>(mesh: impl Into<Arc<Mesh<D>>>, exact: &i
 
 /// The order of convergence between two `(h, error)`.
 pub fn observed_order(coarse: (f64, f64), fine: (f64, f64)) -> f64 {
-    (coarse.1 / fine.1).ln() / (coarse.0 / fine.0).ln()
+    let (coarse_h, coarse_error) = coarse;
+    let (fine_h, fine_error) = fine;
+    (coarse_error / fine_error).ln() / (coarse_h / fine_h).ln()
 }
 
 /// The highest degree of a field and the components of a vector that goes with it.
@@ -142,11 +198,11 @@ pub(crate) fn common_degree<const D: usize>(field: &Field<D>, vector: Option<&[F
 }
 
 /// Sums in an order that does not depend on the threads.
-fn sum_over_cells<const N: usize>(count: usize, add: impl Fn(usize, &mut [f64; N]) + Sync) -> [f64; N] {
+fn sum_over_cells<T: Add<Output = T> + Default + Send>(count: usize, add: impl Fn(usize, &mut T) + Sync) -> T {
     let add_cell = |mut sums, cell| {
         add(cell, &mut sums);
         sums
     };
-    let parts: Vec<[f64; N]> = (0..count).into_par_iter().fold_chunks(16, || [0.0; N], add_cell).collect();
-    std::array::from_fn(|i| parts.iter().map(|sums| sums[i]).sum())
+    let parts: Vec<T> = (0..count).into_par_iter().fold_chunks(16, T::default, add_cell).collect();
+    parts.into_iter().fold(T::default(), T::add)
 }

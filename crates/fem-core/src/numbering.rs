@@ -1,12 +1,12 @@
-use crate::nodes::indices_inside;
+use crate::nodes::{CellPart, indices_inside};
 use helmdg_mesh::Mesh;
 
 /// The nodes of continuous piecewise polynomials, in groups: one for each vertex, edge, face and cell that has nodes
 /// inside it.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct NodeNumbering {
-    /// The parts of a cell that have nodes, as bit sets of its local vertices.
-    parts: Vec<usize>,
+    /// The parts of a cell that have nodes.
+    parts: Vec<CellPart>,
     cell_groups: Vec<u32>,
     group_sizes: Vec<u32>,
 }
@@ -14,12 +14,13 @@ pub struct NodeNumbering {
 impl NodeNumbering {
     /// Numbers the nodes of [`Basis::nodal`](crate::Basis::nodal). Functions may jump across the faces that are `cut`.
     pub fn new<const D: usize>(mesh: &Mesh<D>, degree: usize, cut: impl Fn(usize) -> bool) -> Self {
-        let size_of = |part: usize| indices_inside(part, D + 1, degree.max(1)).len() as u32;
-        let parts: Vec<usize> = (1..1 << (D + 1)).filter(|&part| size_of(part) > 0).collect();
+        let size_of = |part: CellPart| indices_inside(part, D + 1, degree.max(1)).len() as u32;
+        let parts: Vec<_> = CellPart::all(D).filter(|&part| size_of(part) > 0).collect();
         let sizes: Vec<u32> = parts.iter().map(|&part| size_of(part)).collect();
         // Faces keep the order of their vertices, so the n-th part of a face is the same from both sides.
         let on_face: Vec<Vec<usize>> =
-            (0..=D).map(|face| (0..parts.len()).filter(|&slot| parts[slot] >> face & 1 == 0).collect()).collect();
+            (0..=D).map(|face| (0..parts.len()).filter(|&slot| parts[slot].lies_on_face(face)).collect()).collect();
+        // Each part of each cell has a slot, which links to an earlier slot of the same part, or else to itself.
         let mut links: Vec<usize> = (0..mesh.cell_count() * parts.len()).collect();
         for face in (0..mesh.face_count()).filter(|&face| !cut(face)) {
             let (first, Some(second)) = mesh.face_sides(face) else { continue };
@@ -29,7 +30,8 @@ impl NodeNumbering {
                 links[a.max(b)] = a.min(b);
             }
         }
-        let (mut cell_groups, mut group_sizes) = (Vec::with_capacity(links.len()), Vec::new());
+        let mut cell_groups = Vec::with_capacity(links.len());
+        let mut group_sizes = Vec::new();
         for (slot, &link) in links.iter().enumerate() {
             if link == slot {
                 cell_groups.push(group_sizes.len() as u32);
@@ -53,7 +55,7 @@ impl NodeNumbering {
 
     /// Whether the group at this position of a cell's list lies in a local face.
     pub fn lies_on_face(&self, position: usize, local_face: usize) -> bool {
-        self.parts[position] >> local_face & 1 == 0
+        self.parts[position].lies_on_face(local_face)
     }
 }
 

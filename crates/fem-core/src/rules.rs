@@ -29,7 +29,10 @@ const fn highest_degree(dimension: usize) -> usize {
 pub struct Rules<const D: usize> {
     mesh: Arc<Mesh<D>>,
     basis: Basis<D>,
-    rules: Vec<OnceLock<Rule<D>>>,
+    /// By degree.
+    on_cell: Vec<OnceLock<Rule<D>>>,
+    /// By local face, and then by degree.
+    on_faces: Vec<Vec<OnceLock<Rule<D>>>>,
 }
 
 /// A quadrature rule on a cell or one of its faces, with a basis at its points.
@@ -61,6 +64,16 @@ pub struct Mapped<const D: usize> {
     pub normals: Vec<[f64; D]>,
 }
 
+/// What a rule takes from the Jacobian at one point.
+#[derive(Clone, Copy)]
+struct PointMetric<const D: usize> {
+    inverse: [[f64; D]; D],
+    /// The measure that the cell or face would have with this Jacobian everywhere.
+    measure: f64,
+    /// On a face, the outward unit normal.
+    normal: Option<[f64; D]>,
+}
+
 /// Minus the reference gradient of the barycentric coordinate that vanishes on a local face. It points out of that face.
 ///
 /// # Panics
@@ -74,8 +87,9 @@ pub fn face_direction<const D: usize>(local_face: usize) -> [f64; D] {
 impl<const D: usize> Rules<D> {
     /// No rule is made yet.
     pub fn new(mesh: impl Into<Arc<Mesh<D>>>, basis: Basis<D>) -> Self {
-        let rules = (0..(highest_degree(D) + 1) * (D + 2)).map(|_| OnceLock::new()).collect();
-        Self { mesh: mesh.into(), basis, rules }
+        let for_each_degree = || (0..=highest_degree(D)).map(|_| OnceLock::new()).collect();
+        let on_faces = (0..=D).map(|_| for_each_degree()).collect();
+        Self { mesh: mesh.into(), basis, on_cell: for_each_degree(), on_faces }
     }
 
     /// The basis.
@@ -103,13 +117,16 @@ impl<const D: usize> Rules<D> {
         let degree =
             if degree > 15 { (degree + 1).next_multiple_of(if degree > 30 { 8 } else { 2 }) - 1 } else { degree };
         let degree = degree.min(highest_degree(D));
-        self.rules[degree * (D + 2) + face.unwrap_or(D + 1)].get_or_init(|| {
+        let by_degree = face.map_or(&self.on_cell, |face| &self.on_faces[face]);
+        by_degree[degree].get_or_init(|| {
             let quadrature = face.map_or_else(|| Quadrature::cell(degree), |face| Quadrature::face(face, degree));
             let on_face = face.map_or(Vec::new(), |_| simplex_rule(D - 1, degree));
-            let modes: Vec<_> = on_face.iter().map(|(x, _)| dubiner(self.basis.degree(), &x[..D - 1])).collect();
+            let values_at = |x: &[f64]| dubiner(self.basis.degree(), x).into_iter().map(|[value, ..]| value).collect();
+            let modes: Vec<Vec<f64>> = on_face.iter().map(|(x, _)| values_at(&x[..D - 1])).collect();
             let face_basis =
-                Mat::from_fn(modes.len(), polynomial_count(D - 1, self.basis.degree()), |q, i| modes[q][i][0]);
-            let (table, shapes) = (self.basis.tabulate(&quadrature.points), self.mesh.shape_table(&quadrature.points));
+                Mat::from_fn(modes.len(), polynomial_count(D - 1, self.basis.degree()), |q, i| modes[q][i]);
+            let table = self.basis.tabulate(&quadrature.points);
+            let shapes = self.mesh.shape_table(&quadrature.points);
             Rule { quadrature, table, face_basis, face, shapes, mesh: self.mesh.clone() }
         })
     }
@@ -122,24 +139,27 @@ impl<const D: usize> Rule<D> {
         self.mesh.map_all(cell, &self.shapes, &mut mapped.points, &mut mapped.inverses);
         mapped.weights.clone_from(&self.quadrature.weights);
         let curved = self.mesh.is_curved(cell);
-        let mut geometry = None;
+        let mut previous = None;
+        // Each Jacobian is overwritten with its inverse.
         for (jacobian, weight) in mapped.inverses.iter_mut().zip(&mut mapped.weights) {
-            let (inverse, measure, normal) = geometry.filter(|_| !curved).unwrap_or_else(|| self.geometry(jacobian));
-            geometry = Some((inverse, measure, normal));
-            (*jacobian, *weight) = (inverse, *weight * measure);
-            mapped.normals.extend(normal);
+            // A straight cell has the same metric at all points.
+            let metric = previous.filter(|_| !curved).unwrap_or_else(|| self.metric(jacobian));
+            previous = Some(metric);
+            *jacobian = metric.inverse;
+            *weight *= metric.measure;
+            mapped.normals.extend(metric.normal);
         }
         mapped
     }
 
-    /// The inverse Jacobian, the measure that the cell or face would have with this Jacobian, and the normal.
-    fn geometry(&self, jacobian: &[[f64; D]; D]) -> ([[f64; D]; D], f64, Option<[f64; D]>) {
-        let (inverse, volume) = (inverse(jacobian), determinant(jacobian).abs() / if D == 2 { 2.0 } else { 6.0 });
-        let Some(face) = self.face else { return (inverse, volume, None) };
+    fn metric(&self, jacobian: &[[f64; D]; D]) -> PointMetric<D> {
+        let inverse = inverse(jacobian);
+        let volume = determinant(jacobian).abs() / if D == 2 { 2.0 } else { 6.0 };
+        let Some(face) = self.face else { return PointMetric { inverse, measure: volume, normal: None } };
         let direction = face_direction::<D>(face);
         let outward: [f64; D] = std::array::from_fn(|c| (0..D).map(|a| direction[a] * inverse[a][c]).sum());
         let length = outward.iter().map(|x| x * x).sum::<f64>().sqrt();
-        (inverse, D as f64 * volume * length, Some(outward.map(|x| x / length)))
+        PointMetric { inverse, measure: D as f64 * volume * length, normal: Some(outward.map(|x| x / length)) }
     }
 
     /// The derivatives of the basis by x, y and z on a cell, where `mapped` comes from this rule's [`on`](Self::on).

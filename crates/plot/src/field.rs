@@ -2,8 +2,8 @@
 
 use crate::axis::Scale;
 use crate::frame::{Frame, Labels, draw_tick, true_shape, widest_label};
-use crate::render::DENSITY;
-use crate::scene::{Anchor, INK, NORMAL, Rect, Rgb, Shape};
+use crate::render::{self, DENSITY};
+use crate::scene::{Anchor, INK, NORMAL, Primitive, Rect, Rgb};
 use crate::{ColourMap, PlotError, text};
 
 /// The colour where there is no value. Neither colour map has it.
@@ -135,18 +135,18 @@ impl FieldPlot {
         };
         let rows = (0..self.samples.len() / self.columns).rev();
         let pixels = rows.flat_map(|row| (0..self.columns).map(move |column| shade(row, column))).collect();
-        scene.shapes.push(Shape::Image { area: frame.area, columns: self.columns, pixels });
+        scene.shapes.push(Primitive::Image { area: frame.area, columns: self.columns, pixels });
         frame.draw_border(&mut scene);
 
         let [right, top] = frame.area.at(1.0, 1.0);
         let bar = Rect { left: right + 18.0, top, width: 14.0, height: bar_height };
         let pixels = (0..512).rev().map(|i| Some(colour(f64::from(i) / 511.0))).collect();
-        scene.shapes.push(Shape::Image { area: bar, columns: 1, pixels });
+        scene.shapes.push(Primitive::Image { area: bar, columns: 1, pixels });
         scene.line(bar.outline(), INK, 0.8);
         ticks.iter().for_each(|tick| draw_tick(&mut scene, tick, bar.at(1.0, tick.at), [1.0, 0.0]));
         let quantity = text::elide(&self.quantity, NORMAL, bar_height + 28.0);
         scene.text(&quantity, [right + label_offset, bar.at(0.0, 0.5)[1]], NORMAL, Anchor::Upright);
         scene.height = scene.height.max(top + bar_height + 16.0);
-        scene.png()
+        render::png(&scene)
     }
 }

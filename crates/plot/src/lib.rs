@@ -27,6 +27,7 @@
 
 mod axis;
 mod colour;
+mod error;
 mod field;
 mod frame;
 mod line;
@@ -41,37 +42,11 @@ mod wireframe;
 
 pub use axis::Axis;
 pub use colour::ColourMap;
+pub use error::PlotError;
 pub use field::FieldPlot;
 pub use line::LinePlot;
-pub use page::{Figure, Page, Table, Verdict};
+pub use page::{Figure, HtmlTable as Table, Page, Verdict};
 pub use polar::PolarPlot;
 pub use series::{Dash, Marker, Series};
 pub use surface::SurfacePlot;
 pub use wireframe::Wireframe;
-
-/// Why a figure could not be drawn. Data points never cause an error: those that cannot be shown are left out.
-#[derive(Clone, Debug, PartialEq, thiserror::Error)]
-#[non_exhaustive]
-pub enum PlotError {
-    /// A range that the caller set is empty, not finite, or not positive on a logarithmic axis.
-    #[error("cannot plot from {min} to {max}: a range must be finite and increasing, and positive on a log axis")]
-    Range {
-        /// The lower end.
-        min: f64,
-        /// The upper end.
-        max: f64,
-    },
-    /// The samples do not fill the raster.
-    #[error("{found} samples do not fill a raster of {columns} columns and {rows} rows")]
-    Raster {
-        /// Samples along x.
-        columns: usize,
-        /// Samples along y.
-        rows: usize,
-        /// The number of samples given.
-        found: usize,
-    },
-    /// The drawing back end or the PNG encoder failed.
-    #[error("cannot draw the figure: {0}")]
-    Drawing(String),
-}

@@ -82,13 +82,13 @@ impl Figure {
 
 /// A table for a [`Page`]. Columns whose cells all start with a number are aligned to the right.
 #[derive(Clone, Debug)]
-pub struct Table {
+pub struct HtmlTable {
     caption: String,
     header: Vec<String>,
     rows: Vec<Vec<String>>,
 }
 
-impl Table {
+impl HtmlTable {
     /// A table with these column headings and rows.
     pub fn new(
         header: impl IntoIterator<Item = impl ToString>,
@@ -163,7 +163,7 @@ impl Page {
     }
 
     /// Adds a table.
-    pub fn table(&mut self, table: Table) -> &mut Self {
+    pub fn table(&mut self, table: HtmlTable) -> &mut Self {
         self.element("div", "table", table.html())
     }
 

@@ -4,7 +4,7 @@ use plotters::prelude::{BitMapBackend, DrawingBackend, SVGBackend};
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 use plotters::style::{Color, FontTransform, IntoFont, RGBColor};
 
-use crate::scene::{Anchor, INK, Point, Rect, Rgb, Scene, Shape, WHITE, regular_polygon};
+use crate::scene::{Anchor, INK, Point, Primitive, Rect, Rgb, Scene, WHITE, regular_polygon};
 use crate::{PlotError, text};
 
 /// PNG pixels to a CSS pixel, along each axis.
@@ -23,7 +23,7 @@ macro_rules! svg_and_png {
             /// # Errors
             /// If a range that was set cannot be shown, or drawing fails.
             pub fn svg(&self) -> Result<String, $crate::PlotError> {
-                self.scene()?.svg()
+                $crate::render::svg(&self.scene()?)
             }
 
             /// The figure as a PNG file.
@@ -31,7 +31,7 @@ macro_rules! svg_and_png {
             /// # Errors
             /// As for [`svg`](Self::svg).
             pub fn png(&self) -> Result<Vec<u8>, $crate::PlotError> {
-                self.scene()?.png()
+                $crate::render::png(&self.scene()?)
             }
         }
     };
@@ -54,54 +54,53 @@ fn failed(error: impl ToString) -> PlotError {
     PlotError::Drawing(error.to_string())
 }
 
-impl Scene {
-    fn size(&self) -> [usize; 2] {
-        [self.width, self.height].map(|length| length.ceil() as usize)
-    }
-
-    fn fine_size(&self) -> (u32, u32) {
-        self.size().map(|length| (length * DENSITY * SAMPLES) as u32).into()
-    }
-
-    pub fn svg(&self) -> Result<String, PlotError> {
-        let (mut svg, (columns, rows)) = (String::new(), self.fine_size());
-        let mut backend = SVGBackend::with_string(&mut svg, (columns, rows));
-        backend.draw_rect((0, 0), (columns as i32, rows as i32), &paint(WHITE), true).map_err(failed)?;
-        self.shapes.iter().try_for_each(|shape| draw_vector(&mut backend, shape))?;
-        backend.present().map_err(failed)?;
-        drop(backend);
-        // The view box keeps the fine grid, and the size goes back to CSS pixels.
-        let [width, height] = self.size();
-        let size = format!(r#"width="{width}" height="{height}" stroke-linejoin="round" stroke-linecap="round""#);
-        Ok(svg.replacen(&format!(r#"width="{columns}" height="{rows}""#), &size, 1).replace(r#" opacity="1""#, ""))
-    }
-
-    pub fn png(&self) -> Result<Vec<u8>, PlotError> {
-        let (columns, rows) = self.fine_size();
-        let mut samples = vec![0xff; 3 * columns as usize * rows as usize];
-        let mut backend = BitMapBackend::with_buffer(&mut samples, (columns, rows));
-        self.shapes.iter().try_for_each(|shape| draw_raster(&mut backend, shape))?;
-        drop(backend);
-
-        let mut bytes = Vec::new();
-        let mut encoder = png::Encoder::new(&mut bytes, columns / SAMPLES as u32, rows / SAMPLES as u32);
-        encoder.set_color(png::ColorType::Rgb);
-        let mut writer = encoder.write_header().map_err(failed)?;
-        writer.write_image_data(&average(&samples, columns as usize)).map_err(failed)?;
-        writer.finish().map_err(failed)?;
-        Ok(bytes)
-    }
+fn css_size(scene: &Scene) -> [usize; 2] {
+    [scene.width, scene.height].map(|length| length.ceil() as usize)
 }
 
-fn draw_vector(backend: &mut SVGBackend, shape: &Shape) -> Result<(), PlotError> {
+fn fine_size(scene: &Scene) -> (u32, u32) {
+    css_size(scene).map(|length| (length * DENSITY * SAMPLES) as u32).into()
+}
+
+pub fn svg(scene: &Scene) -> Result<String, PlotError> {
+    let (columns, rows) = fine_size(scene);
+    let mut svg = String::new();
+    let mut backend = SVGBackend::with_string(&mut svg, (columns, rows));
+    backend.draw_rect((0, 0), (columns as i32, rows as i32), &paint(WHITE), true).map_err(failed)?;
+    scene.shapes.iter().try_for_each(|shape| draw_vector(&mut backend, shape))?;
+    backend.present().map_err(failed)?;
+    drop(backend);
+    // The view box keeps the fine grid, and the size goes back to CSS pixels.
+    let [width, height] = css_size(scene);
+    let size = format!(r#"width="{width}" height="{height}" stroke-linejoin="round" stroke-linecap="round""#);
+    Ok(svg.replacen(&format!(r#"width="{columns}" height="{rows}""#), &size, 1).replace(r#" opacity="1""#, ""))
+}
+
+pub fn png(scene: &Scene) -> Result<Vec<u8>, PlotError> {
+    let (columns, rows) = fine_size(scene);
+    let mut samples = vec![0xff; 3 * columns as usize * rows as usize];
+    let mut backend = BitMapBackend::with_buffer(&mut samples, (columns, rows));
+    scene.shapes.iter().try_for_each(|shape| draw_raster(&mut backend, shape))?;
+    drop(backend);
+
+    let mut bytes = Vec::new();
+    let mut encoder = png::Encoder::new(&mut bytes, columns / SAMPLES as u32, rows / SAMPLES as u32);
+    encoder.set_color(png::ColorType::Rgb);
+    let mut writer = encoder.write_header().map_err(failed)?;
+    writer.write_image_data(&average(&samples, columns as usize)).map_err(failed)?;
+    writer.finish().map_err(failed)?;
+    Ok(bytes)
+}
+
+fn draw_vector(backend: &mut SVGBackend, shape: &Primitive) -> Result<(), PlotError> {
     match shape {
-        Shape::Line { points, colour, width } => {
+        Primitive::Line { points, colour, width } => {
             backend.draw_path(on_grid(points), &paint(*colour).stroke_width(fine(*width).max(1) as u32))
         }
-        Shape::Circle { centre, radius, colour } => {
+        Primitive::Circle { centre, radius, colour } => {
             backend.draw_circle(centre.map(fine).into(), fine(*radius) as u32, &paint(*colour), true)
         }
-        Shape::Text { text, at, size, anchor } => {
+        Primitive::Text { text, at, size, anchor } => {
             let (side, turn) = match anchor {
                 Anchor::Start => (HPos::Left, FontTransform::None),
                 Anchor::Middle => (HPos::Center, FontTransform::None),
@@ -113,28 +112,29 @@ fn draw_vector(backend: &mut SVGBackend, shape: &Shape) -> Result<(), PlotError>
             let style = font.color(&paint(INK)).pos(Pos::new(side, VPos::Center));
             backend.draw_text(text, &style, at.map(fine).into())
         }
-        Shape::Image { .. } => return Err(failed("a raster needs PNG")),
+        Primitive::Image { .. } => return Err(failed("a raster needs PNG")),
     }
     .map_err(failed)
 }
 
-fn draw_raster(backend: &mut BitMapBackend, shape: &Shape) -> Result<(), PlotError> {
+fn draw_raster(backend: &mut BitMapBackend, shape: &Primitive) -> Result<(), PlotError> {
     let mut fill = |points: &[Point], colour| backend.fill_polygon(on_grid(points), &paint(colour)).map_err(failed);
     match shape {
-        Shape::Circle { centre, radius, colour } => fill(&regular_polygon(*centre, *radius, 24), *colour),
+        Primitive::Circle { centre, radius, colour } => fill(&regular_polygon(*centre, *radius, 24), *colour),
         // Segment by segment with round joins: the back end's own mitres grow spikes at sharp turns.
-        Shape::Line { points, colour, width } => {
+        Primitive::Line { points, colour, width } => {
             // A filled polygon includes its edges, which adds one sample to the width.
             let radius = (width - 1.0 / FINE).max(0.0) / 2.0;
             for (&[ax, ay], &[bx, by]) in points.iter().zip(points.iter().skip(1)) {
                 let scale = radius / (bx - ax).hypot(by - ay).max(f64::MIN_POSITIVE);
-                let (nx, ny) = ((ay - by) * scale, (bx - ax) * scale);
+                let nx = (ay - by) * scale;
+                let ny = (bx - ax) * scale;
                 fill(&[[ax + nx, ay + ny], [bx + nx, by + ny], [bx - nx, by - ny], [ax - nx, ay - ny]], *colour)?;
             }
             points.iter().try_for_each(|&point| fill(&regular_polygon(point, radius, 8), *colour))
         }
-        Shape::Text { text, at, size, anchor } => draw_text(backend, text, *at, *size, *anchor),
-        Shape::Image { area, columns, pixels } => draw_image(backend, area, *columns, pixels),
+        Primitive::Text { text, at, size, anchor } => draw_text(backend, text, *at, *size, *anchor),
+        Primitive::Image { area, columns, pixels } => draw_image(backend, area, *columns, pixels),
     }
 }
 

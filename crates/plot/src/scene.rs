@@ -62,7 +62,7 @@ pub enum Anchor {
     Upright,
 }
 
-pub enum Shape {
+pub enum Primitive {
     Line {
         points: Vec<Point>,
         colour: Rgb,
@@ -92,7 +92,7 @@ pub enum Shape {
 pub struct Scene {
     pub width: f64,
     pub height: f64,
-    pub shapes: Vec<Shape>,
+    pub shapes: Vec<Primitive>,
 }
 
 impl Scene {
@@ -109,12 +109,12 @@ impl Scene {
     }
 
     pub fn line(&mut self, points: impl Into<Vec<Point>>, colour: Rgb, width: f64) {
-        self.shapes.push(Shape::Line { points: points.into(), colour, width });
+        self.shapes.push(Primitive::Line { points: points.into(), colour, width });
     }
 
     pub fn text(&mut self, text: &str, at: Point, size: f64, anchor: Anchor) {
         if !text.is_empty() {
-            self.shapes.push(Shape::Text { text: text::printable(text), at, size, anchor });
+            self.shapes.push(Primitive::Text { text: text::printable(text), at, size, anchor });
         }
     }
 }

@@ -1,6 +1,6 @@
 //! Curves, their styles and their legend.
 
-use crate::scene::{Anchor, Point, Rgb, Scene, Shape, between, closed, regular_polygon};
+use crate::scene::{Anchor, Point, Primitive, Rgb, Scene, between, closed, regular_polygon};
 use crate::text;
 
 /// From the palette of Okabe and Ito, which stays distinct under colour blindness. Its yellow is too pale for lines.
@@ -64,7 +64,7 @@ impl Marker {
         match self {
             Self::Cross => diagonals(&square(2.9)),
             Self::Plus => diagonals(&diamond),
-            Self::Circle => scene.shapes.push(Shape::Circle { centre, radius: 2.7, colour }),
+            Self::Circle => scene.shapes.push(Primitive::Circle { centre, radius: 2.7, colour }),
             Self::Square => scene.line(closed(square(3.1).into()), colour, 1.1),
             Self::Triangle => scene.line(closed(regular_polygon(centre, 4.4, 3)), colour, 1.1),
             Self::Diamond => scene.line(closed(diamond), colour, 1.1),

@@ -2,8 +2,8 @@
 
 use crate::axis::{Scale, drawable, extent};
 use crate::frame::{draw_tick, widest_label};
-use crate::render::FINE;
-use crate::scene::{Anchor, GRID, INK, NORMAL, Point, Rect, Rgb, Scene, Shape};
+use crate::render::{self, FINE};
+use crate::scene::{Anchor, GRID, INK, NORMAL, Point, Primitive, Rect, Rgb, Scene};
 use crate::{ColourMap, PlotError, text};
 
 type Vector = [f64; 3];
@@ -96,11 +96,11 @@ impl SurfacePlot {
             let anchor = [Anchor::Start, Anchor::End, Anchor::Upright][axis];
             scene.text(&text::elide(&self.axes[axis], NORMAL, [110.0, 90.0, 180.0][axis]), at, NORMAL, anchor);
         }
-        scene.png()
+        render::png(&scene)
     }
 
     /// Rasterises the triangles, keeping the nearest at each sample.
-    fn shaded(&self, view: &View, scales: [Scale; 3]) -> Shape {
+    fn shaded(&self, view: &View, scales: [Scale; 3]) -> Primitive {
         let [columns, rows] = [view.area.width, view.area.height].map(|side| (side * FINE) as usize);
         let mut pixels: Vec<Option<Rgb>> = vec![None; columns * rows];
         let mut depths = vec![f32::INFINITY; columns * rows];
@@ -119,7 +119,7 @@ impl SurfacePlot {
                 }
             });
         }
-        Shape::Image { area: view.area, columns, pixels }
+        Primitive::Image { area: view.area, columns, pixels }
     }
 }
 
