@@ -6,16 +6,21 @@ use anyhow::{Context, Result, ensure};
 use serde_json::Value;
 
 /// Each package, and the workspace packages that it may use.
-const LAYERS: [(&str, &[&str]); 9] = [
+const LAYERS: [(&str, &[&str]); 11] = [
     ("helmdg-mesh", &[]),
     ("helmdg-fem-core", &["helmdg-mesh"]),
     ("helmdg-ldg-forms", &["helmdg-mesh", "helmdg-fem-core"]),
     ("helmdg-solvers", &[]),
     ("helmdg-analysis", &["helmdg-mesh", "helmdg-fem-core"]),
     ("helmdg-plot", &[]),
+    ("helmdg-engine", &["helmdg-mesh", "helmdg-fem-core", "helmdg-ldg-forms", "helmdg-analysis", "helmdg-solvers"]),
+    (
+        "helmdg-case",
+        &["helmdg-mesh", "helmdg-fem-core", "helmdg-ldg-forms", "helmdg-analysis", "helmdg-engine", "helmdg-plot"],
+    ),
     (
         "helmdg",
-        &["helmdg-mesh", "helmdg-fem-core", "helmdg-ldg-forms", "helmdg-solvers", "helmdg-analysis", "helmdg-plot"],
+        &["helmdg-mesh", "helmdg-fem-core", "helmdg-ldg-forms", "helmdg-analysis", "helmdg-engine", "helmdg-case"],
     ),
     ("helmdg-cli", &["helmdg"]),
     ("xtask", &["helmdg", "helmdg-ldg-forms", "helmdg-solvers", "helmdg-plot"]),

@@ -27,38 +27,20 @@
 //! - Bad input gives an [`Error`], and a doubtful result a [`Warning`]. Nothing is printed.
 //! - Work runs on the current rayon pool. Build with `--release`: the solver is far slower without it.
 
-mod accuracy;
-pub mod case;
-mod dispersion;
-mod distributed;
-mod error;
-mod example;
-mod formula;
-mod input;
-mod output;
-mod plan;
-mod prepared;
-mod run;
-mod solution;
-mod solver;
-
-pub use accuracy::{Cause, Shortfall};
-pub use dispersion::dispersion;
-pub use error::Error;
 pub use helmdg_analysis::{self as analysis, AnalysisError, Errors, Norms, PlaneWave, RadialBessel};
+#[doc(inline)]
+pub use helmdg_case as case;
+pub use helmdg_engine::{
+    Backend, Cause, Error, MumpsOptions, Plan, Prepared, RankError, RankFailure, RankPlan, Ranks, Shortfall, Solution,
+    Solutions, Solver, SolverError, Statistics, Warning, dispersion, solve,
+};
 pub use helmdg_fem_core::{self as fem_core, Field, Jet, Smooth};
 pub use helmdg_ldg_forms::{
-    Boundary, Entry, Family, FormError, GroupId, Layer, Material, Method, Penalty, PenaltyFace, Problem, Samples,
-    Source, Value,
+    Boundary, Entry, Family, FormError, GroupId, Layer, Material, Method, Penalty, PenaltyFace, Problem, Quantity,
+    Samples, Source, Value,
 };
 pub use helmdg_mesh::{self as mesh, AnyMesh, GmshError, Mesh, MeshError, read_gmsh};
-pub use helmdg_solvers::SolverError;
-pub use helmdg_solvers::distributed::{MumpsOptions, RankError, RankFailure, Ranks};
 pub use num_complex::Complex64;
-pub use plan::{Plan, RankPlan, Warning};
-pub use prepared::{Prepared, Solutions};
-pub use solution::{Solution, Statistics};
-pub use solver::{Backend, Solver, solve};
 pub use sprs;
 
 #[cfg(doctest)]

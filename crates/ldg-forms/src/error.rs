@@ -33,6 +33,24 @@ impl fmt::Display for Entry {
     }
 }
 
+/// Which of an entry's values a [`FormError`] is about.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Quantity {
+    /// A material's speed.
+    Speed,
+    /// A material's density.
+    Density,
+    /// A material's loss.
+    Loss,
+    /// The penalty β.
+    Beta,
+    /// The penalty δ.
+    Delta,
+    /// The only value of a boundary, a source, the layer or the exact solution.
+    Value,
+}
+
 /// Why a problem cannot be discretised. It prints as its [`entry`](Self::entry), if it has one, and its
 /// [`reason`](Self::reason).
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]
@@ -60,6 +78,8 @@ pub enum FormError {
     UnknownGroup {
         /// The entry.
         entry: Entry,
+        /// Which of the entry's groups it is, counted from 0.
+        position: usize,
         /// "cells" or "faces".
         kind: &'static str,
         /// The name or number given.
@@ -109,6 +129,19 @@ impl FormError {
             Self::NoSpeed { entry, .. } => *entry,
             _ => None,
         }
+    }
+
+    /// Which value of that entry is at fault, if a value is.
+    pub fn quantity(&self) -> Option<Quantity> {
+        let Self::Value { name, .. } = self else { return None };
+        Some(match *name {
+            "the speed" => Quantity::Speed,
+            "the density" => Quantity::Density,
+            "the loss" => Quantity::Loss,
+            "beta" => Quantity::Beta,
+            "delta" => Quantity::Delta,
+            _ => Quantity::Value,
+        })
     }
 
     /// The cause and the remedy, without the entry: for a caller that has its own way to say where the fault is.

@@ -86,12 +86,12 @@ pub(crate) fn find_groups<'a, const D: usize>(
         return Err(FormError::conflict(entry, "it names no group"));
     }
     let mut found = Vec::new();
-    for id in ids {
+    for (position, id) in ids.iter().enumerate() {
         let groups = id.find(mesh, dimension);
         if groups.is_empty() {
             let (kind, name) = (if dimension == D { "cells" } else { "faces" }, id.to_string());
             let hint = hint(&folded(&name), of_dimension(mesh, dimension).collect());
-            return Err(FormError::UnknownGroup { entry, kind, name, hint });
+            return Err(FormError::UnknownGroup { entry, position, kind, name, hint });
         }
         if groups.iter().all(|group| group.members().is_empty()) {
             return Err(FormError::conflict(entry, format!("the group '{id}' holds nothing of the mesh")));

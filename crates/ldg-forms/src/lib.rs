@@ -48,14 +48,14 @@ mod stretch;
 mod walls;
 
 pub use discretisation::Discretisation;
-pub use error::{Entry, FormError};
+pub use error::{Entry, FormError, Quantity};
 pub use faces::CellBlocks;
 pub use far_field::FarFieldBand;
 pub use groups::GroupId;
 pub use helmdg_fem_core as fem_core;
 pub use helmdg_mesh as mesh;
 pub use load::Load;
-pub use medium::ExactValue;
+pub use medium::{ExactValue, wavenumber};
 pub use method::{Family, Method, Penalty, PenaltyFace};
 pub use num_complex::Complex64;
 pub use problem::{Boundary, Layer, Material, Problem, Samples, Source, Value};

@@ -7,6 +7,15 @@ use crate::{Discretisation, Entry, FormError, Samples, Scheme, Value};
 use helmdg_fem_core::{Jet, Mapped};
 use num_complex::Complex64;
 
+/// κ = (ω/c)(1 − iη), for any kind of number: `helmdg-case` takes its derivatives with this. Outside the stable API.
+#[doc(hidden)]
+pub fn wavenumber<T>(omega: f64, speed: T, loss: T) -> T
+where
+    T: From<Complex64> + std::ops::Sub<Output = T> + std::ops::Mul<Output = T> + std::ops::Div<Output = T>,
+{
+    T::from(omega.into()) / speed * (T::from(Complex64::ONE) - T::from(I) * loss)
+}
+
 /// The material at a point.
 #[derive(Debug, Clone, Copy, PartialEq, Default)]
 pub(crate) struct Medium {

@@ -13,6 +13,26 @@ pub enum Family {
     Fem,
 }
 
+impl Family {
+    /// All families.
+    pub const ALL: &[Self] = &[Self::Ldg1, Self::Ldg2, Self::Fem];
+
+    /// Its name in a case file.
+    pub fn name(self) -> &'static str {
+        ["ldg1", "ldg2", "fem"][self as usize]
+    }
+
+    /// Whether its u is continuous from cell to cell.
+    pub fn is_continuous(self) -> bool {
+        self == Self::Fem
+    }
+
+    /// The penalties that suit it; none if it has no use for any.
+    pub fn default_penalty(self) -> Option<Penalty> {
+        (!self.is_continuous()).then(|| Method::new(self, 1).penalty)
+    }
+}
+
 /// Prints as in a case file: `ldg1`, `ldg2` or `fem`.
 impl fmt::Display for Family {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -126,7 +146,7 @@ type PenaltyFunction = dyn Fn(&PenaltyFace) -> [f64; 2] + Send + Sync;
 /// assert_eq!((method.penalty().beta(&face), method.penalty().delta(&face)), (4.0, 0.0625));
 /// ```
 #[derive(Clone)]
-pub struct Penalty(pub(crate) Arc<PenaltyFunction>);
+pub struct Penalty(pub(crate) Arc<PenaltyFunction>, Option<&'static str>);
 
 impl Penalty {
     /// Any functions of the face.
@@ -134,26 +154,39 @@ impl Penalty {
         beta: impl Fn(&PenaltyFace) -> f64 + Send + Sync + 'static,
         delta: impl Fn(&PenaltyFace) -> f64 + Send + Sync + 'static,
     ) -> Self {
-        Self(Arc::new(move |face| [beta(face), delta(face)]))
+        Self(Arc::new(move |face| [beta(face), delta(face)]), None)
     }
 
     /// β = 0.001/h and δ = 0.1h, as in Feng and Xing's experiments.
     pub fn paper() -> Self {
-        Self::new(|face| 0.001 / face.h, |face| 0.1 * face.h)
+        Self(Self::new(|face| 0.001 / face.h, |face| 0.1 * face.h).0, Some("paper"))
     }
 
     /// β = k/2 and δ = 1/(2k). They suit #2, and damp too much for #1.
     pub fn upwind() -> Self {
-        Self::new(|face| face.k / 2.0, |face| 0.5 / face.k)
+        Self(Self::new(|face| face.k / 2.0, |face| 0.5 / face.k).0, Some("upwind"))
     }
 
     /// What suits #1: the paper's penalties at degree 1, and above it β = k/2 + 2p²/h and δ = 1/(4β).
     pub fn balanced() -> Self {
         let paper = Self::paper();
-        Self(Arc::new(move |face| {
-            let beta = face.k / 2.0 + 2.0 * face.p * face.p / face.h;
-            if face.p == 1.0 { (paper.0)(face) } else { [beta, 0.25 / beta] }
-        }))
+        Self(
+            Arc::new(move |face| {
+                let beta = face.k / 2.0 + 2.0 * face.p * face.p / face.h;
+                if face.p == 1.0 { (paper.0)(face) } else { [beta, 0.25 / beta] }
+            }),
+            Some("balanced"),
+        )
+    }
+
+    /// The penalties that have a [`name`](Self::name).
+    pub fn presets() -> Vec<Self> {
+        vec![Self::upwind(), Self::paper(), Self::balanced()]
+    }
+
+    /// The name of a preset in a case file.
+    pub fn name(&self) -> Option<&'static str> {
+        self.1
     }
 
     /// β on a face. It is one over a length.

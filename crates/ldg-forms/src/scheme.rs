@@ -193,7 +193,7 @@ fn check_exact<const D: usize>(problem: &Problem<D>) -> Result<(), FormError> {
     }
 }
 
-fn assign_materials<const D: usize>(problem: &Problem<D>) -> Result<Vec<u32>, FormError> {
+pub(crate) fn assign_materials<const D: usize>(problem: &Problem<D>) -> Result<Vec<u32>, FormError> {
     let mesh = &problem.mesh;
     let mut materials = vec![NONE; mesh.cell_count()];
     for (index, material) in problem.materials.iter().enumerate() {

@@ -105,6 +105,21 @@ impl<const D: usize> Problem<D> {
         &self.mesh
     }
 
+    /// The material that each cell has, by its index in the order added.
+    ///
+    /// # Errors
+    /// If a material names a group that the mesh does not have.
+    pub fn cell_materials(&self) -> Result<Vec<Option<usize>>, crate::FormError> {
+        let owners = crate::scheme::assign_materials(&Self { speed_required: false, ..self.clone() })?;
+        Ok(owners.into_iter().map(|owner| (owner != u32::MAX).then_some(owner as usize)).collect())
+    }
+
+    /// Whether anything drives the field: a source, a wall that moves or has a given value, or an exact solution.
+    pub fn is_driven(&self) -> bool {
+        let drives = |wall: &Boundary<D>| wall.condition != Condition::Impedance && !wall.value.is_zero();
+        self.has_exact() || !self.sources.is_empty() || self.boundaries.iter().any(|(_, wall)| drives(wall))
+    }
+
     /// The number of sources.
     pub fn source_count(&self) -> usize {
         self.sources.len()

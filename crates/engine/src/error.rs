@@ -1,4 +1,4 @@
-use crate::output::bytes;
+use crate::wording::bytes;
 use helmdg_analysis::AnalysisError;
 use helmdg_ldg_forms::FormError;
 use helmdg_mesh::{GmshError, MeshError};

@@ -4,32 +4,13 @@ use std::fmt::{self, Display, Formatter};
 
 use super::{ConvergenceReport, MeshReport, Report, SolveReport};
 use crate::input::shortened;
+pub(crate) use helmdg_engine::wording::{bytes, point, rounded};
 
 /// The most rows of one table that a terminal gets.
 const SHORT: usize = 12;
 
 /// A table whose first row is its header.
 pub(super) type Rows = Vec<Vec<String>>;
-
-/// A size in the largest unit that keeps it above 1.
-pub(crate) fn bytes(size: f64) -> String {
-    let power = ((size.max(1.0).log2() / 10.0) as usize).min(6);
-    format!(
-        "{} {}",
-        rounded(size / 1024f64.powi(power as i32), 3),
-        ["B", "KiB", "MiB", "GiB", "TiB", "PiB", "EiB"][power]
-    )
-}
-
-/// `value` to this many significant digits.
-pub(crate) fn rounded(value: f64, digits: usize) -> String {
-    let value: f64 = format!("{value:.*e}", digits - 1).parse().unwrap_or(value);
-    if value == 0.0 || (1e-3..1e7).contains(&value.abs()) { (value + 0.0).to_string() } else { format!("{value:e}") }
-}
-
-pub(crate) fn point(coordinates: &[f64]) -> String {
-    format!("({})", coordinates.iter().map(|x| rounded(*x, 6)).collect::<Vec<_>>().join(", "))
-}
 
 fn grouped(count: usize) -> String {
     if count < 1000 { count.to_string() } else { format!("{},{:03}", grouped(count / 1000), count % 1000) }

@@ -86,6 +86,21 @@ impl<const D: usize> Prepared<D> {
         Ok(self.equations.assembled_matrix()?)
     }
 
+    /// About the bytes that the process holds while it makes the [`matrix`](Self::matrix) or its right-hand sides.
+    pub fn matrix_memory(&self) -> usize {
+        let (scheme, unknowns) = (self.equations.scheme(), self.plan.unknowns);
+        let (mesh, method) = (scheme.problem().mesh(), scheme.method());
+        let (cells, interior_faces) = (mesh.cell_count(), (D + 1) * mesh.cell_count() - mesh.face_count());
+        let entries = if method.family().is_continuous() {
+            let pairs = |dimension| helmdg_fem_core::polynomial_count(dimension, method.degree()).pow(2);
+            (cells * pairs(D)).saturating_sub(interior_faces * pairs(D - 1))
+        } else {
+            (cells + 2 * interior_faces) * (unknowns / cells).pow(2)
+        };
+        let (matrix, sides) = (24 * (entries + unknowns), 16 * unknowns * self.source_sets.len());
+        crate::solver::BASE_MEMORY + self.equations.memory(|_| false) + matrix.max(sides)
+    }
+
     /// The right-hand side of [`matrix`](Self::matrix) for each solution.
     pub fn right_hand_sides(&self) -> impl Iterator<Item = Result<Vec<Complex64>, Error>> {
         self.source_sets.iter().map(|sources| Ok(self.equations.assembled_load(sources.clone())?))

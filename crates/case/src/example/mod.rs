@@ -17,7 +17,7 @@ use crate::run::RunError;
 /// A built-in case with its mesh.
 ///
 /// ```
-/// use helmdg::case::{Case, Example};
+/// use helmdg_case::{Case, Example};
 ///
 /// # let folder = tempfile::tempdir()?;
 /// let written = Example::find("disk")?.write(&folder)?;

@@ -1,6 +1,6 @@
 //! What the ranks of a run with MUMPS must agree on.
 
-use helmdg_solvers::distributed::RankFailure;
+use helmdg_engine::RankFailure;
 
 use super::{Options, RunError, memory};
 use crate::output::RankReport;

@@ -125,7 +125,10 @@ impl<const D: usize> Solver<D> {
     }
 
     /// Refuses a mesh of this many cells if its solve is sure to need more than `limit` bytes. No mesh is needed.
-    pub(crate) fn check_size(cells: usize, method: &Method, limit: usize) -> Result<(), Error> {
+    ///
+    /// # Errors
+    /// [`Error::TooLarge`].
+    pub fn check_size(cells: usize, method: &Method, limit: usize) -> Result<(), Error> {
         let (least, needed) =
             rough_memory(D, cells, &method.clone().with_degree(method.degree().clamp(1, Method::highest_degree(D))));
         if least > limit { Err(Error::TooLarge { needed, limit }) } else { Ok(()) }

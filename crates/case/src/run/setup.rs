@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use super::domain::{self, COARSER};
 use super::memory::MemoryLimit;
 use super::options::Log;
-use super::{Options, RunError, explain, export, materials, problem};
+use super::{Options, RunError, explain, materials, problem};
 use crate::case::settings::{BoundaryKind, Coefficient, ExactSettings, ProbeSettings, Settings};
 use crate::formula::Variable;
 use crate::input::{Probe, ProbeTable};
@@ -132,14 +132,14 @@ impl<'a, const D: usize> Setup<'a, D> {
         };
         let prepared = plan().map_err(|error| self.explain_at(step, error))?;
         if self.options.export_matrix {
-            self.limit.admit("--export-matrix", (export::memory(&prepared) + self.reserved) as f64, COARSER)?;
+            self.limit.admit("--export-matrix", (prepared.matrix_memory() + self.reserved) as f64, COARSER)?;
         }
         Ok(prepared)
     }
 
     /// The peak of the whole process.
     pub fn estimated_memory(&self, prepared: &Prepared<D>) -> u64 {
-        let export = if self.options.export_matrix { export::memory(prepared) } else { 0 };
+        let export = if self.options.export_matrix { prepared.matrix_memory() } else { 0 };
         (prepared.plan().memory.max(export) + self.reserved) as u64
     }
 

@@ -170,7 +170,7 @@ impl Run<'_> {
         let names = ["matrix", "rhs"].map(|stem| numbered(stem, index, setup.settings.sweep.values.len(), "mtx"));
         let exports = self.options.export_matrix;
         if let Some(writer) = writer.as_ref().filter(|_| exports) {
-            if prepared.search.is_none() {
+            if matches!(setup.settings.method.accuracy.value, Accuracy::Degree(_)) {
                 export::write(setup, &prepared, &writer.store.folder, &names)?;
             }
             step.files.extend(names.clone());
@@ -181,7 +181,7 @@ impl Run<'_> {
             if !self.options.leads() {
                 continue;
             }
-            if let Some(plan) = solution.accuracy.as_ref().map(|accuracy| &accuracy.plan).filter(|_| source == 0) {
+            if let Some(plan) = solution.chosen_plan().filter(|_| source == 0) {
                 let (system_unknowns, memory) = (plan.system_unknowns, (plan.memory + setup.reserved) as u64);
                 let (points_per_wavelength, ranks) = (plan.points_per_wavelength, ranks::reports(plan, setup.reserved));
                 step.chosen = Some(Chosen { system_unknowns, points_per_wavelength, memory, ranks });

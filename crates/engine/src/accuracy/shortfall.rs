@@ -1,6 +1,6 @@
 //! Why a tolerance was not met.
 
-use crate::output::{bytes, point};
+use crate::wording::{bytes, point};
 use std::fmt;
 
 /// A tolerance that was not met. It prints as a sentence with the error reached, the cause and a remedy.

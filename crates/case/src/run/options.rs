@@ -8,7 +8,7 @@ use crate::{Backend, Ranks};
 /// How to run a case. The default solves it on all cores and writes nothing.
 ///
 /// ```
-/// let mut options = helmdg::case::Options::default();
+/// let mut options = helmdg_case::Options::default();
 /// options.out = Some("results".into());
 /// ```
 #[derive(Clone, Debug, Default, PartialEq)]

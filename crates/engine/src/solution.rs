@@ -85,7 +85,13 @@ impl<const D: usize> Solution<D> {
         self.warnings.iter().find_map(|warning| if let Warning::Tolerance(it) = warning { Some(it) } else { None })
     }
 
-    pub(crate) fn problem(&self) -> &Problem<D> {
+    /// With a [`tolerance`](crate::Solver::tolerance), the plan of the solve that it led to.
+    pub fn chosen_plan(&self) -> Option<&crate::Plan> {
+        self.accuracy.as_ref().map(|accuracy| &accuracy.plan)
+    }
+
+    /// The problem that was solved, on the [`mesh`](Self::mesh) that was used.
+    pub fn problem(&self) -> &Problem<D> {
         self.recovery.equations().scheme().problem()
     }
 
