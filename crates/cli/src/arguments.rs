@@ -86,8 +86,8 @@ pub struct CaseArguments {
     #[arg(long)]
     pub dry_run: bool,
     /// The sparse factorisation: the built-in one, a slower general LU as a cross-check, or MUMPS
-    #[arg(long, value_enum, ignore_case = true, default_value_t = Solver::Ldlt)]
-    pub solver: Solver,
+    #[arg(long, value_enum, ignore_case = true, default_value_t = SolverChoice::Ldlt)]
+    pub solver: SolverChoice,
     /// With --solver mumps, keep the factor on disk, in $MUMPS_OOC_TMPDIR or the temporary folder
     #[arg(long)]
     pub out_of_core: bool,
@@ -100,7 +100,7 @@ pub struct CaseArguments {
 }
 
 #[derive(Clone, Copy, Debug, ValueEnum)]
-pub enum Solver {
+pub enum SolverChoice {
     Ldlt,
     Lu,
     Mumps,
@@ -108,7 +108,7 @@ pub enum Solver {
 
 impl Arguments {
     pub fn uses_mumps(&self) -> bool {
-        matches!(&self.command, Command::Solve { case, .. } | Command::Converge { case, .. } if matches!(case.solver, Solver::Mumps))
+        matches!(&self.command, Command::Solve { case, .. } | Command::Converge { case, .. } if matches!(case.solver, SolverChoice::Mumps))
     }
 }
 

@@ -4,7 +4,7 @@ use clap::CommandFactory;
 use helmdg::case::{Case, Example, Options, RunError, Study, mesh_info};
 use helmdg::{Backend, MumpsOptions};
 
-use crate::arguments::{Arguments, CaseArguments, Command, Solver};
+use crate::arguments::{Arguments, CaseArguments, Command, SolverChoice};
 use crate::terminal::Terminal;
 
 pub fn run(arguments: &Arguments, terminal: &mut Terminal) -> Result<(), RunError> {
@@ -42,7 +42,7 @@ fn load(arguments: &CaseArguments, options: &mut Options) -> Result<Case, RunErr
     options.dry_run = arguments.dry_run;
     options.export_matrix = arguments.export_matrix;
     options.backend = match arguments.solver {
-        Solver::Mumps => {
+        SolverChoice::Mumps => {
             Backend::Mumps(MumpsOptions::default().out_of_core(arguments.out_of_core).low_rank(arguments.low_rank))
         }
         _ if arguments.out_of_core || arguments.low_rank => {
@@ -50,8 +50,8 @@ fn load(arguments: &CaseArguments, options: &mut Options) -> Result<Case, RunErr
                 "--out-of-core and --low-rank are modes of MUMPS; add --solver mumps".into(),
             ));
         }
-        Solver::Ldlt => Backend::Ldlt,
-        Solver::Lu => Backend::Lu,
+        SolverChoice::Ldlt => Backend::Ldlt,
+        SolverChoice::Lu => Backend::Lu,
     };
     Case::load(&arguments.file, &arguments.set.iter().map(String::as_str).collect::<Vec<_>>())
 }

@@ -5,7 +5,7 @@
 use std::path::Path;
 
 use crate::formula::{Formula, Points, Variable};
-use crate::input::{Array, ProbeTable, Source};
+use crate::input::{GridValues, ProbeTable};
 
 /// Parses and evaluates a formula.
 pub fn formula(text: &str) -> bool {
@@ -17,7 +17,7 @@ pub fn formula(text: &str) -> bool {
 /// Reads a case, and checks that its resolved settings are read as the same case.
 pub fn case(bytes: &[u8], overrides: &[&str]) -> bool {
     let resolve = |bytes: &[u8], overrides: &[&str]| {
-        let settings = super::parse(Source::decode("case".into(), bytes).ok()?, overrides, Path::new("")).ok()?;
+        let settings = super::parse(crate::input::decode("case".into(), bytes).ok()?, overrides, Path::new("")).ok()?;
         Some(settings.to_toml(&|path| path.display().to_string()))
     };
     let Some(resolved) = resolve(bytes, overrides) else { return false };
@@ -27,11 +27,11 @@ pub fn case(bytes: &[u8], overrides: &[&str]) -> bool {
 
 /// Reads a probe file, for 2D and for 3D.
 pub fn probes(bytes: &[u8]) -> bool {
-    let Ok(source) = Source::decode("probes".into(), bytes) else { return false };
+    let Ok(source) = crate::input::decode("probes".into(), bytes) else { return false };
     [2, 3].map(|dimension| ProbeTable::parse(source.clone(), dimension).is_ok()).contains(&true)
 }
 
 /// Reads a grid file, CSV or `.npy`.
 pub fn grid(bytes: &[u8]) -> bool {
-    Array::parse("grid".into(), bytes).is_ok()
+    GridValues::parse("grid".into(), bytes).is_ok()
 }

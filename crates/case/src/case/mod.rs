@@ -17,7 +17,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 pub use crate::example::{Example, ExampleList, WrittenExample};
-use crate::input::{InputError, Source, read_text};
+use crate::input::{InputError, InputText, read_text};
 pub use crate::output::{
     ConvergenceReport, ConvergenceRun, ErrorReport, FarFieldValue, GroupReport, MeshReport, NormReport, ProbeValue,
     RankReport, Report, SolveReport,
@@ -53,7 +53,7 @@ impl Case {
     }
 }
 
-fn parse(source: Arc<Source>, overrides: &[&str], folder: &Path) -> Result<Settings, InputError> {
+fn parse(source: Arc<InputText>, overrides: &[&str], folder: &Path) -> Result<Settings, InputError> {
     let mut root = tree::parse(source)?;
     overrides.iter().try_for_each(|setting| overrides::apply(&mut root, setting))?;
     read::settings(&root, folder)

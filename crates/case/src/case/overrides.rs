@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::tree::{Member, Node, Value, parse_value};
-use crate::input::{InputError, Place, Source, folded, quoted, shortened};
+use crate::input::{InputError, InputText, TextPlace, folded, quoted, shortened};
 
 const MAX_STEPS: usize = 8;
 /// The sections that are lists of entries.
@@ -22,7 +22,7 @@ const RIVALS: [[&str; 2]; 7] = [
 /// Applies one setting. An empty value removes the key.
 pub(super) fn apply(root: &mut Node, setting: &str) -> Result<(), InputError> {
     let name = format!("--set {}", shortened(setting.split('=').next().unwrap_or("")));
-    let source = Arc::new(Source { name, text: setting.to_owned(), is_file: false });
+    let source = Arc::new(InputText { name, text: setting.to_owned(), is_file: false });
     let place = source.place(0);
     let malformed = || place.error("write key.path=value, as in method.degree=4 or source.0.at=[0.1,0.2]");
     let (path, text) = setting.split_once('=').ok_or_else(malformed)?;
@@ -34,7 +34,7 @@ pub(super) fn apply(root: &mut Node, setting: &str) -> Result<(), InputError> {
     set(root, &steps, value, &place)
 }
 
-fn set(node: &mut Node, steps: &[&str], value: Option<Node>, place: &Place) -> Result<(), InputError> {
+fn set(node: &mut Node, steps: &[&str], value: Option<Node>, place: &TextPlace) -> Result<(), InputError> {
     let [step, rest @ ..] = steps else {
         if let Some(value) = value {
             *node = value;

@@ -6,14 +6,14 @@ use std::path::PathBuf;
 use num_complex::Complex64;
 
 use crate::formula::Formula;
-use crate::input::{InputError, Place, Probe};
+use crate::input::{InputError, Probe, TextPlace};
 use crate::{Family, GroupId};
 
 /// The key and the place that a setting came from.
 #[derive(Clone, Debug)]
 pub(crate) struct Origin {
     pub key: String,
-    pub place: Place,
+    pub place: TextPlace,
 }
 
 impl Origin {

@@ -34,7 +34,8 @@ far_field = { count = 4 }
 
 /// The resolved settings of a case.
 fn resolved(text: &str, overrides: &[&str]) -> Result<String, String> {
-    let settings = Source::decode("case.toml".into(), text.as_bytes()).and_then(|s| parse(s, overrides, Path::new("")));
+    let settings =
+        crate::input::decode("case.toml".into(), text.as_bytes()).and_then(|s| parse(s, overrides, Path::new("")));
     settings.map(|settings| settings.to_toml(&|path| path.display().to_string())).map_err(|error| error.0)
 }
 

@@ -6,12 +6,12 @@ use std::sync::Arc;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
-use crate::input::{InputError, Place, Source, folded, quoted, shortened};
+use crate::input::{InputError, InputText, TextPlace, folded, quoted, shortened};
 
 #[derive(Clone, Debug)]
 pub(super) struct Node {
     pub value: Value,
-    pub place: Place,
+    pub place: TextPlace,
 }
 
 #[derive(Clone, Debug)]
@@ -26,7 +26,7 @@ pub(super) enum Value {
 #[derive(Clone, Debug)]
 pub(super) struct Member {
     pub key: String,
-    pub place: Place,
+    pub place: TextPlace,
     pub node: Node,
 }
 
@@ -37,7 +37,7 @@ impl Member {
 }
 
 /// Parses a whole document.
-pub(super) fn parse(source: Arc<Source>) -> Result<Node, InputError> {
+pub(super) fn parse(source: Arc<InputText>) -> Result<Node, InputError> {
     const MAX_REPAIRS: usize = 8;
     let mut source = source;
     for _ in 0..MAX_REPAIRS {
@@ -46,7 +46,7 @@ pub(super) fn parse(source: Arc<Source>) -> Result<Node, InputError> {
             Err(error) => error.span().map_or(0, |span| span.start),
         };
         match repaired(&source.text, source.text.floor_char_boundary(offset)) {
-            Some(text) => source = Arc::new(Source { name: source.name.clone(), text, is_file: true }),
+            Some(text) => source = Arc::new(InputText { name: source.name.clone(), text, is_file: true }),
             None => break,
         }
     }
@@ -57,9 +57,9 @@ pub(super) fn parse(source: Arc<Source>) -> Result<Node, InputError> {
 }
 
 /// Parses the value that `source` holds from `start` on. What is no TOML value is text.
-pub(super) fn parse_value(source: &Arc<Source>, start: usize) -> Result<Node, InputError> {
+pub(super) fn parse_value(source: &Arc<InputText>, start: usize) -> Result<Node, InputError> {
     let text = source.text[start..].trim();
-    let alone = Arc::new(Source { name: source.name.clone(), text: text.to_owned(), is_file: false });
+    let alone = Arc::new(InputText { name: source.name.clone(), text: text.to_owned(), is_file: false });
     match DeValue::parse(text) {
         Ok(value) if !value.get_ref().is_datetime() => convert(&value, &alone),
         Err(error) if text.starts_with(['[', '{']) => {
@@ -121,7 +121,7 @@ fn explain(message: &str, text: &str, offset: usize) -> String {
     format!("{}; {remedy}", shortened(message))
 }
 
-fn convert_table(table: &DeTable, source: &Arc<Source>) -> Result<Value, InputError> {
+fn convert_table(table: &DeTable, source: &Arc<InputText>) -> Result<Value, InputError> {
     let mut members = Vec::new();
     for (key, value) in table {
         let place = source.place(key.span().start);
@@ -152,7 +152,7 @@ fn joined(members: Vec<Member>) -> Vec<Member> {
     joined
 }
 
-fn convert(value: &Spanned<DeValue>, source: &Arc<Source>) -> Result<Node, InputError> {
+fn convert(value: &Spanned<DeValue>, source: &Arc<InputText>) -> Result<Node, InputError> {
     let place = source.place(value.span().start);
     let unusable = |text: &str| place.error(format!("{} is no number; put text in quotes", quoted(text)));
     let value = match value.get_ref() {

@@ -4,14 +4,15 @@ use std::f64::consts::FRAC_PI_2;
 
 use num_complex::Complex64;
 
-use super::Jet;
-use super::functions::{above_cut, divide, sqrt};
+use super::FormulaJet;
+use super::complex::divide;
+use super::functions::{above_cut, sqrt};
 
 /// The largest magnitude of an order.
 pub(super) const MAX_ORDER: f64 = 1000.0;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Kind {
+pub(super) enum BesselKind {
     J,
     Y,
     I,
@@ -22,7 +23,7 @@ pub(super) enum Kind {
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Bessel {
-    pub kind: Kind,
+    pub kind: BesselKind,
     pub spherical: bool,
     pub order: f64,
 }
@@ -30,7 +31,7 @@ pub(super) struct Bessel {
 impl Bessel {
     /// With C₊ of the next order, C′ = νC/z − C₊ and C″ = mC₊/z + (ν(ν − 1)/z² − 1)C, where m is 1, or 2 for
     /// spherical functions. Unlike Bessel's equation, this form does not cancel at small z.
-    pub fn apply<const N: usize>(self, u: Jet<N>) -> Jet<N> {
+    pub fn apply<const N: usize>(self, u: FormulaJet<N>) -> FormulaJet<N> {
         let (z, order) = (above_cut(u.value), self.order);
         if z == Complex64::ZERO {
             let [value, first, second] = self.at_zero().map(Complex64::from);
@@ -39,8 +40,8 @@ impl Bessel {
         let value = self.of_order(order, z);
         u.chain(value, || {
             let inverse = divide(Complex64::ONE, z);
-            let next = self.of_order(order + 1.0, z) * if self.kind == Kind::I { -1.0 } else { 1.0 };
-            let modified = if matches!(self.kind, Kind::I | Kind::K) { 1.0 } else { -1.0 };
+            let next = self.of_order(order + 1.0, z) * if self.kind == BesselKind::I { -1.0 } else { 1.0 };
+            let modified = if matches!(self.kind, BesselKind::I | BesselKind::K) { 1.0 } else { -1.0 };
             let m = if self.spherical { 2.0 } else { 1.0 };
             let over_z = value * inverse;
             [order * over_z - next, (m * next + order * (order - 1.0) * over_z) * inverse + modified * value]
@@ -50,10 +51,10 @@ impl Bessel {
     /// The value and two derivatives at 0, from the first terms of the series.
     fn at_zero(self) -> [f64; 3] {
         let whole = self.order.fract() == 0.0;
-        if !matches!(self.kind, Kind::J | Kind::I) || (self.order < 0.0 && (self.spherical || !whole)) {
+        if !matches!(self.kind, BesselKind::J | BesselKind::I) || (self.order < 0.0 && (self.spherical || !whole)) {
             return [f64::NAN; 3];
         }
-        let sign = if self.kind == Kind::J { -1.0 } else { 1.0 };
+        let sign = if self.kind == BesselKind::J { -1.0 } else { 1.0 };
         match (self.order.abs(), self.spherical) {
             (0.0, false) => [1.0, 0.0, sign / 2.0],
             (1.0, false) => [0.0, if self.order < 0.0 { sign / 2.0 } else { 0.5 }, 0.0],
@@ -74,24 +75,24 @@ impl Bessel {
     }
 }
 
-fn cylindrical(kind: Kind, order: f64, z: Complex64) -> Complex64 {
+fn cylindrical(kind: BesselKind, order: f64, z: Complex64) -> Complex64 {
     if z.im == 0.0 && order.fract() == 0.0 {
         let (j, y) = (|| libm::jn(order as i32, z.re), || libm::yn(order as i32, z.re));
         match kind {
-            Kind::J => return j().into(),
-            Kind::Y if z.re > 0.0 => return y().into(),
-            Kind::H1 if z.re > 0.0 => return Complex64::new(j(), y()),
-            Kind::H2 if z.re > 0.0 => return Complex64::new(j(), -y()),
+            BesselKind::J => return j().into(),
+            BesselKind::Y if z.re > 0.0 => return y().into(),
+            BesselKind::H1 if z.re > 0.0 => return Complex64::new(j(), y()),
+            BesselKind::H2 if z.re > 0.0 => return Complex64::new(j(), -y()),
             _ => {}
         }
     }
     let function = match kind {
-        Kind::J => complex_bessel::besselj,
-        Kind::Y => complex_bessel::bessely,
-        Kind::I => complex_bessel::besseli,
-        Kind::K => complex_bessel::besselk,
-        Kind::H1 => complex_bessel::hankel1,
-        Kind::H2 => complex_bessel::hankel2,
+        BesselKind::J => complex_bessel::besselj,
+        BesselKind::Y => complex_bessel::bessely,
+        BesselKind::I => complex_bessel::besseli,
+        BesselKind::K => complex_bessel::besselk,
+        BesselKind::H1 => complex_bessel::hankel1,
+        BesselKind::H2 => complex_bessel::hankel2,
     };
     function(order, z).unwrap_or(f64::NAN.into())
 }

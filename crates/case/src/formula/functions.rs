@@ -4,7 +4,8 @@ use std::f64::consts::{LN_2, LN_10};
 
 use num_complex::Complex64;
 
-use super::Jet;
+use super::FormulaJet;
+use super::complex::divide;
 
 const ONE: Complex64 = Complex64::ONE;
 const I: Complex64 = Complex64::I;
@@ -41,7 +42,7 @@ pub(super) enum Function {
 }
 
 impl Function {
-    pub fn apply<const N: usize>(self, u: Jet<N>) -> Jet<N> {
+    pub fn apply<const N: usize>(self, u: FormulaJet<N>) -> FormulaJet<N> {
         let z = above_cut(u.value);
         match self {
             Self::Exp => {
@@ -102,26 +103,26 @@ impl Function {
             }
             Self::Atanh => u.chain(atanh(z), || with_second(divide(ONE, 1.0 - z * z), |d| 2.0 * z * d * d)),
             Self::Abs => abs(u),
-            Self::Arg => Jet { value: z.arg().into(), ..Self::Im.apply(Self::Log.apply(u)) },
+            Self::Arg => FormulaJet { value: z.arg().into(), ..Self::Im.apply(Self::Log.apply(u)) },
             Self::Re => u.map(|part| part.re.into()),
             Self::Im => u.map(|part| part.im.into()),
             Self::Conj => u.map(|part| part.conj()),
-            Self::Sign if z == Complex64::ZERO => Jet::ZERO,
-            Self::Sign => u.over(abs(u)),
-            Self::Floor => Jet::constant(z.re.floor().into()),
-            Self::Ceil => Jet::constant(z.re.ceil().into()),
+            Self::Sign if z == Complex64::ZERO => FormulaJet::ZERO,
+            Self::Sign => u / abs(u),
+            Self::Floor => FormulaJet::constant(z.re.floor().into()),
+            Self::Ceil => FormulaJet::constant(z.re.ceil().into()),
             Self::Not => truth(z == Complex64::ZERO, !z.is_nan()),
         }
     }
 }
 
 /// 1 or 0, or NaN where the question had no answer, so that a comparison cannot hide a NaN.
-pub(super) fn truth<const N: usize>(holds: bool, defined: bool) -> Jet<N> {
-    Jet::constant(if defined { f64::from(holds) } else { f64::NAN }.into())
+pub(super) fn truth<const N: usize>(holds: bool, defined: bool) -> FormulaJet<N> {
+    FormulaJet::constant(if defined { f64::from(holds) } else { f64::NAN }.into())
 }
 
 /// uᶜ for a constant c.
-pub(super) fn power<const N: usize>(u: Jet<N>, c: Complex64) -> Jet<N> {
+pub(super) fn power<const N: usize>(u: FormulaJet<N>, c: Complex64) -> FormulaJet<N> {
     let z = u.value;
     // A vanishing coefficient wins over the pole that the lower power has at 0.
     let term = |factor: Complex64, exponent| if factor == Complex64::ZERO { factor } else { factor * pow(z, exponent) };
@@ -129,9 +130,9 @@ pub(super) fn power<const N: usize>(u: Jet<N>, c: Complex64) -> Jet<N> {
 }
 
 /// uᵛ = exp(v·log u).
-pub(super) fn general_power<const N: usize>(u: Jet<N>, v: Jet<N>) -> Jet<N> {
+pub(super) fn general_power<const N: usize>(u: FormulaJet<N>, v: FormulaJet<N>) -> FormulaJet<N> {
     let w = pow(u.value, v.value);
-    if N == 0 { Jet::constant(w) } else { (v * Function::Log.apply(u)).chain(w, || [w, w]) }
+    if N == 0 { FormulaJet::constant(w) } else { (v * Function::Log.apply(u)).chain(w, || [w, w]) }
 }
 
 fn pow(z: Complex64, c: Complex64) -> Complex64 {
@@ -146,20 +147,6 @@ fn pow(z: Complex64, c: Complex64) -> Complex64 {
         z.re.powf(c.re).into()
     } else {
         (c * log(z)).exp()
-    }
-}
-
-/// Smith's quotient: exact for a real divisor, and free of the overflow of |b|².
-#[inline]
-pub(super) fn divide(a: Complex64, b: Complex64) -> Complex64 {
-    if b.im == 0.0 {
-        a / b.re
-    } else if b.re.abs() >= b.im.abs() {
-        let ratio = b.im / b.re;
-        Complex64::new(a.re + a.im * ratio, a.im - a.re * ratio) / (b.re + b.im * ratio)
-    } else {
-        let ratio = b.re / b.im;
-        Complex64::new(a.re * ratio + a.im, a.im * ratio - a.re) / (b.re * ratio + b.im)
     }
 }
 
@@ -201,12 +188,12 @@ fn atanh(z: Complex64) -> Complex64 {
     real_or(z, z.re.abs() < 1.0, f64::atanh, |z| 0.5 * (log(1.0 + z) - Complex64::new(1.0 - z.re, -z.im).ln()))
 }
 
-fn abs<const N: usize>(u: Jet<N>) -> Jet<N> {
+fn abs<const N: usize>(u: FormulaJet<N>) -> FormulaJet<N> {
     let is_real = u.value.im == 0.0 && u.laplacian.im == 0.0 && u.gradient.iter().all(|part| part.im == 0.0);
     if is_real {
         u.map(|part| part * u.value.re.signum())
     } else {
-        Jet { value: u.value.norm().into(), ..Function::Sqrt.apply(u * Function::Conj.apply(u)) }
+        FormulaJet { value: u.value.norm().into(), ..Function::Sqrt.apply(u * Function::Conj.apply(u)) }
     }
 }
 

@@ -1,21 +1,21 @@
 //! Forward-mode differentiation. A value, its gradient and its Laplacian are closed under the chain rule.
 
 use std::array::from_fn;
-use std::ops::{Add, Mul};
+use std::ops::{Add, Div, Mul, Sub};
 
 use num_complex::Complex64;
 
-use super::functions::divide;
+use super::complex::divide;
 
 /// A value with its derivatives in `N` real coordinates. With `N = 0` only the value is computed.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Jet<const N: usize> {
+pub(crate) struct FormulaJet<const N: usize> {
     pub value: Complex64,
     pub gradient: [Complex64; N],
     pub laplacian: Complex64,
 }
 
-impl<const N: usize> Jet<N> {
+impl<const N: usize> FormulaJet<N> {
     pub const ZERO: Self = Self::constant(Complex64::ZERO);
 
     pub const fn constant(value: Complex64) -> Self {
@@ -43,22 +43,15 @@ impl<const N: usize> Jet<N> {
         let laplacian = first * self.laplacian + second * dot(&self.gradient, &self.gradient);
         Self { value, gradient: self.gradient.map(|part| first * part), laplacian }
     }
+}
 
-    /// The product rule for u = qv, solved for the derivatives of q.
-    #[inline]
-    pub fn over(self, divisor: Self) -> Self {
-        let value = divide(self.value, divisor.value);
-        if N == 0 {
-            return Self::constant(value);
-        }
-        let inverse = divide(Complex64::ONE, divisor.value);
-        let gradient = from_fn(|axis| (self.gradient[axis] - value * divisor.gradient[axis]) * inverse);
-        let rest = self.laplacian - value * divisor.laplacian - 2.0 * dot(&gradient, &divisor.gradient);
-        Self { value, gradient, laplacian: rest * inverse }
+impl<const N: usize> From<Complex64> for FormulaJet<N> {
+    fn from(value: Complex64) -> Self {
+        Self::constant(value)
     }
 }
 
-impl<const N: usize> Add for Jet<N> {
+impl<const N: usize> Add for FormulaJet<N> {
     type Output = Self;
 
     #[inline]
@@ -71,7 +64,20 @@ impl<const N: usize> Add for Jet<N> {
     }
 }
 
-impl<const N: usize> Mul for Jet<N> {
+impl<const N: usize> Sub for FormulaJet<N> {
+    type Output = Self;
+
+    #[inline]
+    fn sub(self, other: Self) -> Self {
+        Self {
+            value: self.value - other.value,
+            gradient: from_fn(|axis| self.gradient[axis] - other.gradient[axis]),
+            laplacian: self.laplacian - other.laplacian,
+        }
+    }
+}
+
+impl<const N: usize> Mul for FormulaJet<N> {
     type Output = Self;
 
     /// Δ(uv) = uΔv + vΔu + 2∇u·∇v.
@@ -84,6 +90,23 @@ impl<const N: usize> Mul for Jet<N> {
         let gradient = from_fn(|axis| self.value * other.gradient[axis] + other.value * self.gradient[axis]);
         let cross = 2.0 * dot(&self.gradient, &other.gradient);
         Self { value, gradient, laplacian: self.value * other.laplacian + other.value * self.laplacian + cross }
+    }
+}
+
+impl<const N: usize> Div for FormulaJet<N> {
+    type Output = Self;
+
+    /// The product rule for u = qv, solved for the derivatives of q.
+    #[inline]
+    fn div(self, divisor: Self) -> Self {
+        let value = divide(self.value, divisor.value);
+        if N == 0 {
+            return Self::constant(value);
+        }
+        let inverse = divide(Complex64::ONE, divisor.value);
+        let gradient = from_fn(|axis| (self.gradient[axis] - value * divisor.gradient[axis]) * inverse);
+        let rest = self.laplacian - value * divisor.laplacian - 2.0 * dot(&gradient, &divisor.gradient);
+        Self { value, gradient, laplacian: rest * inverse }
     }
 }
 

@@ -2,7 +2,7 @@
 
 use num_complex::Complex64;
 
-use super::FormulaError;
+use super::error::FormulaError;
 use crate::input::quoted;
 
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -4,38 +4,10 @@ use std::f64::consts::{E, PI};
 
 use num_complex::Complex64;
 
-use super::bessel::Kind;
+use super::bessel::BesselKind;
 use super::functions::Function as F;
-use super::program::Binary;
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Variable {
-    X,
-    Y,
-    Z,
-    R,
-    K,
-    Omega,
-    Nx,
-    Ny,
-    Nz,
-    H,
-    P,
-}
-
-impl Variable {
-    pub const AXES: [Self; 3] = [Self::X, Self::Y, Self::Z];
-    pub const MATERIAL: &[Self] = &[Self::X, Self::Y, Self::Z, Self::R, Self::Omega];
-    pub const VOLUME: &[Self] = &[Self::X, Self::Y, Self::Z, Self::R, Self::K, Self::Omega];
-    pub const BOUNDARY: &[Self] =
-        &[Self::X, Self::Y, Self::Z, Self::R, Self::K, Self::Omega, Self::Nx, Self::Ny, Self::Nz];
-    pub const AMPLITUDE: &[Self] = &[Self::K, Self::Omega];
-    pub const PENALTY: &[Self] = &[Self::H, Self::K, Self::P];
-
-    pub fn name(self) -> &'static str {
-        ["x", "y", "z", "r", "k", "omega", "nx", "ny", "nz", "h", "p"][self as usize]
-    }
-}
+use super::program::BinaryOp;
+use super::variable::Variable;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Meaning {
@@ -47,10 +19,10 @@ pub(super) enum Meaning {
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Callee {
     Function(F),
-    Binary(Binary),
+    Binary(BinaryOp),
     /// Without a fixed `order`, the first argument gives it.
     Bessel {
-        kind: Kind,
+        kind: BesselKind,
         spherical: bool,
         order: Option<f64>,
     },
@@ -62,7 +34,7 @@ impl Callee {
     pub fn parameters(self) -> &'static [&'static str] {
         match self {
             Self::Function(_) | Self::Bessel { order: Some(_), .. } => &["z"],
-            Self::Binary(Binary::Atan2) => &["y", "x"],
+            Self::Binary(BinaryOp::Atan2) => &["y", "x"],
             Self::Binary(_) => &["a", "b"],
             Self::Bessel { .. } => &["order", "z"],
             Self::If => &["condition", "then", "otherwise"],
@@ -74,15 +46,15 @@ const fn function(function: F) -> Meaning {
     Meaning::Call(Callee::Function(function))
 }
 
-const fn binary(binary: Binary) -> Meaning {
+const fn binary(binary: BinaryOp) -> Meaning {
     Meaning::Call(Callee::Binary(binary))
 }
 
-const fn cylindrical(kind: Kind, order: Option<f64>) -> Meaning {
+const fn cylindrical(kind: BesselKind, order: Option<f64>) -> Meaning {
     Meaning::Call(Callee::Bessel { kind, spherical: false, order })
 }
 
-const fn spherical(kind: Kind) -> Meaning {
+const fn spherical(kind: BesselKind) -> Meaning {
     Meaning::Call(Callee::Bessel { kind, spherical: true, order: None })
 }
 
@@ -127,26 +99,26 @@ const NAMES: &[(&str, Meaning)] = &[
     ("sign", function(F::Sign)),
     ("floor", function(F::Floor)),
     ("ceil", function(F::Ceil)),
-    ("pow", binary(Binary::Power)),
-    ("min", binary(Binary::Min)),
-    ("max", binary(Binary::Max)),
-    ("atan2 arctan2", binary(Binary::Atan2)),
-    ("hypot", binary(Binary::Hypot)),
+    ("pow", binary(BinaryOp::Power)),
+    ("min", binary(BinaryOp::Min)),
+    ("max", binary(BinaryOp::Max)),
+    ("atan2 arctan2", binary(BinaryOp::Atan2)),
+    ("hypot", binary(BinaryOp::Hypot)),
     ("if where", Meaning::Call(Callee::If)),
-    ("besselj jv jn", cylindrical(Kind::J, None)),
-    ("bessely yv yn", cylindrical(Kind::Y, None)),
-    ("besseli iv", cylindrical(Kind::I, None)),
-    ("besselk kv kn", cylindrical(Kind::K, None)),
-    ("hankel1 hankelh1 besselh1 h1", cylindrical(Kind::H1, None)),
-    ("hankel2 hankelh2 besselh2 h2", cylindrical(Kind::H2, None)),
-    ("j0 besselj0", cylindrical(Kind::J, Some(0.0))),
-    ("j1 besselj1", cylindrical(Kind::J, Some(1.0))),
-    ("y0 bessely0", cylindrical(Kind::Y, Some(0.0))),
-    ("y1 bessely1", cylindrical(Kind::Y, Some(1.0))),
-    ("spherical_jn spherical_besselj sph_besselj sph_jn", spherical(Kind::J)),
-    ("spherical_yn spherical_bessely sph_bessely sph_yn", spherical(Kind::Y)),
-    ("spherical_hankel1 spherical_hankelh1 spherical_h1 sph_hankel1", spherical(Kind::H1)),
-    ("spherical_hankel2 spherical_hankelh2 spherical_h2 sph_hankel2", spherical(Kind::H2)),
+    ("besselj jv jn", cylindrical(BesselKind::J, None)),
+    ("bessely yv yn", cylindrical(BesselKind::Y, None)),
+    ("besseli iv", cylindrical(BesselKind::I, None)),
+    ("besselk kv kn", cylindrical(BesselKind::K, None)),
+    ("hankel1 hankelh1 besselh1 h1", cylindrical(BesselKind::H1, None)),
+    ("hankel2 hankelh2 besselh2 h2", cylindrical(BesselKind::H2, None)),
+    ("j0 besselj0", cylindrical(BesselKind::J, Some(0.0))),
+    ("j1 besselj1", cylindrical(BesselKind::J, Some(1.0))),
+    ("y0 bessely0", cylindrical(BesselKind::Y, Some(0.0))),
+    ("y1 bessely1", cylindrical(BesselKind::Y, Some(1.0))),
+    ("spherical_jn spherical_besselj sph_besselj sph_jn", spherical(BesselKind::J)),
+    ("spherical_yn spherical_bessely sph_bessely sph_yn", spherical(BesselKind::Y)),
+    ("spherical_hankel1 spherical_hankelh1 spherical_h1 sph_hankel1", spherical(BesselKind::H1)),
+    ("spherical_hankel2 spherical_hankelh2 spherical_h2 sph_hankel2", spherical(BesselKind::H2)),
 ];
 
 pub(super) fn spellings() -> impl Iterator<Item = (&'static str, Meaning)> {

@@ -1,12 +1,18 @@
 //! Precedence climbing from tokens to a program. Only nesting recurses, and its depth is limited.
 
 use super::bessel::{Bessel, MAX_ORDER};
+use super::error::FormulaError;
 use super::functions::Function;
 use super::lexer::{Token, tokens};
 use super::names::{Callee, Meaning, look_up, spellings};
-use super::program::{Binary, Op, Program};
-use super::{FormulaError, MAX_LENGTH, MAX_NESTING, Variable, real};
+use super::program::{BinaryOp, Op, Program};
+use super::{Variable, real};
 use crate::input::{nearest, quoted, shortened};
+
+/// The longest formula, in bytes.
+const MAX_LENGTH: usize = 100_000;
+/// The deepest nesting of brackets, calls, signs and powers.
+pub(super) const MAX_NESTING: usize = 100;
 
 type Result<T = ()> = std::result::Result<T, FormulaError>;
 
@@ -159,7 +165,7 @@ impl<'a> Parser<'a> {
         while count == 0 || self.eat(",") {
             self.expression(Precedence::Conditional)?;
             count += 1;
-            if let (Callee::Binary(binary @ (Binary::Min | Binary::Max | Binary::Hypot)), 3) = (callee, count) {
+            if let (Callee::Binary(binary @ (BinaryOp::Min | BinaryOp::Max | BinaryOp::Hypot)), 3) = (callee, count) {
                 self.program.push(Op::Binary(binary));
                 count -= 1;
             }
@@ -222,23 +228,23 @@ fn arguments(count: usize) -> String {
 }
 
 /// The operator, its precedence, and the weakest precedence inside its right operand.
-fn infix(token: Token) -> Option<(Binary, Precedence, Precedence)> {
+fn infix(token: Token) -> Option<(BinaryOp, Precedence, Precedence)> {
     use Precedence::{And, Comparison, Or, Power, Product, Sum};
     let Token::Symbol(symbol) = token else { return None };
     Some(match symbol {
-        "or" => (Binary::Or, Or, And),
-        "and" => (Binary::And, And, Comparison),
-        "<" => (Binary::Less, Comparison, Sum),
-        "<=" => (Binary::LessOrEqual, Comparison, Sum),
-        ">" => (Binary::Greater, Comparison, Sum),
-        ">=" => (Binary::GreaterOrEqual, Comparison, Sum),
-        "==" => (Binary::Equal, Comparison, Sum),
-        "!=" => (Binary::Unequal, Comparison, Sum),
-        "+" => (Binary::Add, Sum, Product),
-        "-" => (Binary::Subtract, Sum, Product),
-        "*" => (Binary::Multiply, Product, Power),
-        "/" => (Binary::Divide, Product, Power),
-        "^" => (Binary::Power, Power, Power),
+        "or" => (BinaryOp::Or, Or, And),
+        "and" => (BinaryOp::And, And, Comparison),
+        "<" => (BinaryOp::Less, Comparison, Sum),
+        "<=" => (BinaryOp::LessOrEqual, Comparison, Sum),
+        ">" => (BinaryOp::Greater, Comparison, Sum),
+        ">=" => (BinaryOp::GreaterOrEqual, Comparison, Sum),
+        "==" => (BinaryOp::Equal, Comparison, Sum),
+        "!=" => (BinaryOp::Unequal, Comparison, Sum),
+        "+" => (BinaryOp::Add, Sum, Product),
+        "-" => (BinaryOp::Subtract, Sum, Product),
+        "*" => (BinaryOp::Multiply, Product, Power),
+        "/" => (BinaryOp::Divide, Product, Power),
+        "^" => (BinaryOp::Power, Power, Power),
         _ => return None,
     })
 }

@@ -5,8 +5,9 @@ use std::sync::Arc;
 use num_complex::Complex64;
 
 use super::bessel::Bessel;
-use super::functions::{Function, divide, general_power, power, truth};
-use super::{Jet, Variable};
+use super::complex::divide;
+use super::functions::{Function, general_power, power, truth};
+use super::{FormulaJet, Variable};
 use crate::input::Grid;
 
 #[derive(Clone, Debug)]
@@ -19,7 +20,7 @@ pub(super) enum Op {
     Power(Complex64),
     Function(Function),
     Bessel(Bessel),
-    Binary(Binary),
+    Binary(BinaryOp),
     /// A choice among three operands, of which the first or the second is the condition.
     Select {
         condition: usize,
@@ -38,7 +39,7 @@ impl Op {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Binary {
+pub(super) enum BinaryOp {
     Add,
     Subtract,
     Multiply,
@@ -58,17 +59,17 @@ pub(super) enum Binary {
     Hypot,
 }
 
-impl Binary {
+impl BinaryOp {
     /// Orderings and `atan2` look at real parts only.
     #[inline]
-    fn apply<const N: usize>(self, u: Jet<N>, v: Jet<N>) -> Jet<N> {
+    fn apply<const N: usize>(self, u: FormulaJet<N>, v: FormulaJet<N>) -> FormulaJet<N> {
         let (a, b) = (u.value, v.value);
         let defined = || !a.is_nan() && !b.is_nan();
         match self {
             Self::Add => u + v,
             Self::Subtract => u + v.map(|part| -part),
             Self::Multiply => u * v,
-            Self::Divide => u.over(v),
+            Self::Divide => u / v,
             Self::Power => general_power(u, v),
             Self::Less => truth(a.re < b.re, defined()),
             Self::LessOrEqual => truth(a.re <= b.re, defined()),
@@ -114,7 +115,7 @@ impl Program {
             self.starts.push(self.ops.len());
             self.ops.push(op);
         } else if (0..operands).all(|below| self.constant(below).is_some()) {
-            let mut stack = [Jet::<0>::ZERO; 3];
+            let mut stack = [FormulaJet::<0>::ZERO; 3];
             for slot in stack[..operands].iter_mut().rev() {
                 slot.value = self.take_constant(0).unwrap_or_default();
             }
@@ -149,24 +150,29 @@ impl Program {
     fn absorb_constant(&mut self, op: Op) -> Op {
         let mut either = || self.take_constant(0).or_else(|| self.take_constant(1));
         let simpler = match op {
-            Op::Binary(Binary::Add) => either().map(Op::Shift),
-            Op::Binary(Binary::Multiply) => either().map(Op::Scale),
-            Op::Binary(Binary::Subtract) => self.take_constant(0).map(|c| Op::Shift(-c)),
-            Op::Binary(Binary::Divide) => self.take_constant(0).map(|c| Op::Scale(divide(Complex64::ONE, c))),
-            Op::Binary(Binary::Power) => self.take_constant(0).map(Op::Power),
+            Op::Binary(BinaryOp::Add) => either().map(Op::Shift),
+            Op::Binary(BinaryOp::Multiply) => either().map(Op::Scale),
+            Op::Binary(BinaryOp::Subtract) => self.take_constant(0).map(|c| Op::Shift(-c)),
+            Op::Binary(BinaryOp::Divide) => self.take_constant(0).map(|c| Op::Scale(divide(Complex64::ONE, c))),
+            Op::Binary(BinaryOp::Power) => self.take_constant(0).map(Op::Power),
             _ => None,
         };
         simpler.unwrap_or(op)
     }
 
     /// Evaluates at `count` points, leaving the results at the start of `stack`, of length `count * depth()`.
-    pub fn run<const N: usize>(&self, count: usize, load: &impl Fn(Variable, usize) -> Jet<N>, stack: &mut [Jet<N>]) {
+    pub fn run<const N: usize>(
+        &self,
+        count: usize,
+        load: &impl Fn(Variable, usize) -> FormulaJet<N>,
+        stack: &mut [FormulaJet<N>],
+    ) {
         let mut top = 0;
         for op in &self.ops {
             top -= op.operands() * count;
             let free = &mut stack[top..];
             match op {
-                Op::Constant(value) => free[..count].fill(Jet::constant(*value)),
+                Op::Constant(value) => free[..count].fill(FormulaJet::constant(*value)),
                 Op::Variable(variable) => (0..count).for_each(|point| free[point] = load(*variable, point)),
                 Op::Grid(grid) => (0..count)
                     .for_each(|point| free[point] = sample(grid, Variable::AXES.map(|axis| load(axis, point)))),
@@ -179,7 +185,7 @@ impl Program {
 
 /// Applies `op` to the columns at the start of `stack`, and leaves the result in the first.
 #[inline]
-fn operate<const N: usize>(op: &Op, stack: &mut [Jet<N>], count: usize) {
+fn operate<const N: usize>(op: &Op, stack: &mut [FormulaJet<N>], count: usize) {
     let (first, rest) = stack.split_at_mut(count);
     match *op {
         Op::Scale(c) if c.im == 0.0 => first.iter_mut().for_each(|u| *u = u.map(|part| part * c.re)),
@@ -201,8 +207,8 @@ fn operate<const N: usize>(op: &Op, stack: &mut [Jet<N>], count: usize) {
 }
 
 /// An interpolant that is linear along each axis has no Laplacian inside a grid cell.
-fn sample<const N: usize>(grid: &Grid, position: [Jet<N>; 3]) -> Jet<N> {
+fn sample<const N: usize>(grid: &Grid, position: [FormulaJet<N>; 3]) -> FormulaJet<N> {
     let (value, slopes) = grid.interpolate(position.map(|coordinate| coordinate.value.re));
     let along = |axis: usize| position[axis].map(|part| part * slopes[axis]);
-    Jet { value: value.into(), ..along(0) + along(1) + along(2) }
+    FormulaJet { value: value.into(), ..along(0) + along(1) + along(2) }
 }

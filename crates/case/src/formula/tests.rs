@@ -3,6 +3,7 @@ use std::f64::consts::{FRAC_PI_2, PI};
 use num_complex::Complex64;
 use proptest::prelude::*;
 
+use super::parser::MAX_NESTING;
 use super::*;
 use crate::input::tests::seeded;
 
@@ -17,8 +18,8 @@ fn value(text: &str, point: [f64; 3]) -> Complex64 {
     value
 }
 
-fn jet<const D: usize>(text: &str, point: [f64; D]) -> Jet<D> {
-    let mut result = Jet::ZERO;
+fn jet<const D: usize>(text: &str, point: [f64; D]) -> FormulaJet<D> {
+    let mut result = FormulaJet::ZERO;
     parse(text).with_length(0.1).evaluate(Points::new(&[point]), |_, jet| result = jet);
     result
 }

@@ -3,18 +3,18 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use super::table::{self, Row, Table, length_unit, words};
-use super::text::read_bytes;
-use super::{InputError, Source, npy, number, quoted};
+use super::table::{self, CsvTable, Row, length_unit, words};
+use super::text::{decode, read_bytes};
+use super::{InputError, InputText, npy, number, quoted};
 
 /// Finite values, the last index running fastest.
 #[derive(Debug)]
-pub(crate) struct Array {
+pub(crate) struct GridValues {
     pub shape: Vec<usize>,
     pub values: Vec<f64>,
 }
 
-impl Array {
+impl GridValues {
     pub fn read(path: &Path) -> Result<Self, InputError> {
         let is_npy = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("npy"));
         let bytes = read_bytes(path, if is_npy { npy::MAX_BYTES } else { table::MAX_BYTES })?;
@@ -26,9 +26,10 @@ impl Array {
         if bytes.starts_with(b"PK") && name.to_lowercase().ends_with(".npz") {
             return Err(InputError::in_file(name, "is an archive of arrays; write one array with numpy.save"));
         } else if !bytes.starts_with(npy::MAGIC) {
-            return Self::from_csv(Source::decode(name, bytes)?);
+            return Self::from_csv(decode(name, bytes)?);
         }
-        let array = npy::parse(bytes).map_err(|message| InputError::in_file(&name, message))?;
+        let stored = npy::parse(bytes).map_err(|message| InputError::in_file(&name, message))?;
+        let array = Self { shape: stored.shape, values: stored.values };
         match array.values.iter().position(|value| !value.is_finite()) {
             None => Ok(array),
             Some(at) => {
@@ -44,8 +45,8 @@ impl Array {
         (0..self.shape.len()).map(|axis| position / stride(axis) % self.shape[axis]).collect()
     }
 
-    fn from_csv(source: Arc<Source>) -> Result<Self, InputError> {
-        let table = Table::parse(source)?;
+    fn from_csv(source: Arc<InputText>) -> Result<Self, InputError> {
+        let table = CsvTable::parse(source)?;
         let is_data = |row: &Row| row.numbers() == row.width();
         let start = table.rows.iter().position(is_data).map_or(&[][..], |first| &table.rows[..=first]);
         if let [.., header, first] = start
@@ -129,10 +130,10 @@ fn title_number(title: &str) -> Option<f64> {
     number::parse(&title[first..=last]).map(|number| if follows(first, '-') { -number.value } else { number.value })
 }
 
-/// An [`Array`] laid over a box, with x along its last index.
+/// [`GridValues`] laid over a box, with x along its last index.
 #[derive(Debug)]
 pub(crate) struct Grid {
-    pub array: Array,
+    pub array: GridValues,
     pub min: Vec<f64>,
     pub max: Vec<f64>,
 }

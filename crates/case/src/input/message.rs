@@ -18,27 +18,27 @@ impl InputError {
 
 /// A text that messages can point into.
 #[derive(Debug)]
-pub(crate) struct Source {
+pub(crate) struct InputText {
     pub name: String,
     pub text: String,
     /// Whether line numbers mean anything, which they do not in a command-line argument.
     pub is_file: bool,
 }
 
-impl Source {
-    pub fn place(self: &Arc<Self>, offset: usize) -> Place {
-        Place { source: self.clone(), offset: self.text.floor_char_boundary(offset) }
+impl InputText {
+    pub fn place(self: &Arc<Self>, offset: usize) -> TextPlace {
+        TextPlace { source: self.clone(), offset: self.text.floor_char_boundary(offset) }
     }
 }
 
-/// A position in a [`Source`].
+/// A position in an [`InputText`].
 #[derive(Clone, Debug)]
-pub(crate) struct Place {
-    source: Arc<Source>,
+pub(crate) struct TextPlace {
+    source: Arc<InputText>,
     offset: usize,
 }
 
-impl Place {
+impl TextPlace {
     pub fn file(&self) -> &str {
         &self.source.name
     }
@@ -65,7 +65,7 @@ impl Place {
     }
 }
 
-impl Display for Place {
+impl Display for TextPlace {
     fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
         formatter.write_str(&self.source.name)?;
         if self.source.is_file {

@@ -2,7 +2,7 @@
 
 use npyz::{DType, Endianness, NpyHeader, Order, TypeChar};
 
-use super::{Array, shortened};
+use super::shortened;
 
 /// The largest `.npy` file, in bytes.
 pub(super) const MAX_BYTES: u64 = 1 << 30;
@@ -10,7 +10,13 @@ pub(super) const MAGIC: &[u8] = b"\x93NUMPY";
 /// NumPy's own reader refuses longer headers.
 const MAX_HEADER: usize = 10_000;
 
-pub(super) fn parse(bytes: &[u8]) -> Result<Array, String> {
+/// The values of a file, the last index running fastest.
+pub(super) struct NpyArray {
+    pub shape: Vec<usize>,
+    pub values: Vec<f64>,
+}
+
+pub(super) fn parse(bytes: &[u8]) -> Result<NpyArray, String> {
     check_header(bytes)?;
     let mut data = bytes;
     let header = NpyHeader::from_reader(&mut data)
@@ -53,7 +59,7 @@ pub(super) fn parse(bytes: &[u8]) -> Result<Array, String> {
     let mut values = Vec::new();
     values.try_reserve_exact(data.len() / size).map_err(|_| "does not fit in memory")?;
     values.extend((0..data.len() / size).map(|index| value(stored_at(index))));
-    Ok(Array { shape, values })
+    Ok(NpyArray { shape, values })
 }
 
 /// The header's parser allocates, recurses and multiplies as the header says, so those claims are bounded first.

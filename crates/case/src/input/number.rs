@@ -1,6 +1,6 @@
 //! Numbers in table cells, with a decimal point or a decimal comma.
 
-use super::text::plain;
+use super::spelling::plain;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Number {

@@ -3,9 +3,9 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use super::table::{MAX_BYTES, Row, Table, length_unit, words};
+use super::table::{CsvTable, MAX_BYTES, Row, length_unit, words};
 use super::text::is_garbled;
-use super::{InputError, Place, Source, number, quoted, read_text};
+use super::{InputError, InputText, TextPlace, number, quoted, read_text};
 
 /// The header is looked for among this many rows.
 const MOST_TITLES: usize = 1000;
@@ -15,7 +15,7 @@ const MOST_TITLES: usize = 1000;
 pub(crate) struct Probe {
     pub at: Vec<f64>,
     pub name: Option<String>,
-    pub place: Place,
+    pub place: TextPlace,
 }
 
 /// The probes of a file, and what is doubtful about it.
@@ -30,8 +30,8 @@ impl ProbeTable {
         Self::parse(read_text(path, MAX_BYTES)?, dimension)
     }
 
-    pub fn parse(source: Arc<Source>, dimension: usize) -> Result<Self, InputError> {
-        let table = Table::parse(source)?;
+    pub fn parse(source: Arc<InputText>, dimension: usize) -> Result<Self, InputError> {
+        let table = CsvTable::parse(source)?;
         let layout = match find_header(&table.rows) {
             Some(header) => Layout::from_header(&table, header, dimension)?,
             None => Layout::from_position(&table, dimension)?,
@@ -94,7 +94,7 @@ struct Layout {
 }
 
 impl Layout {
-    fn from_header(table: &Table, index: usize, dimension: usize) -> Result<Self, InputError> {
+    fn from_header(table: &CsvTable, index: usize, dimension: usize) -> Result<Self, InputError> {
         let header = &table.rows[index];
         let mut axes = Vec::new();
         for (axis, letter) in ["x", "y", "z"].into_iter().enumerate() {
@@ -135,7 +135,7 @@ impl Layout {
     }
 
     /// Without a header that names x and y, the numbers of a row are its coordinates in order.
-    fn from_position(table: &Table, dimension: usize) -> Result<Self, InputError> {
+    fn from_position(table: &CsvTable, dimension: usize) -> Result<Self, InputError> {
         let first_row = table.first_data_row(|row| row.numbers() >= 2)?;
         let row = &table.rows[first_row];
         let expected = ["x", "y", "z"][..dimension].join(", ");

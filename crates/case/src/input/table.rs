@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use csv::StringRecord;
 
-use super::text::plain;
-use super::{InputError, Place, Source, number, quoted};
+use super::spelling::plain;
+use super::{InputError, InputText, TextPlace, number, quoted};
 
 /// The largest CSV file, in bytes.
 pub(super) const MAX_BYTES: u64 = 64 << 20;
@@ -101,14 +101,14 @@ pub(super) fn length_unit(word: &str) -> Option<&'static str> {
 }
 
 #[derive(Debug)]
-pub(super) struct Table {
-    pub source: Arc<Source>,
+pub(super) struct CsvTable {
+    pub source: Arc<InputText>,
     pub rows: Vec<Row>,
     separator: u8,
 }
 
-impl Table {
-    pub fn parse(source: Arc<Source>) -> Result<Self, InputError> {
+impl CsvTable {
+    pub fn parse(source: Arc<InputText>) -> Result<Self, InputError> {
         let text = &source.text;
         if let Some(line) = text.lines().position(|line| line.len() > MAX_ROW_BYTES) {
             let message = format!("line {} is longer than {} MiB, which is the limit", line + 1, MAX_ROW_BYTES >> 20);
@@ -125,7 +125,7 @@ impl Table {
         Ok(Self { source, rows, separator })
     }
 
-    pub fn place(&self, row: &Row) -> Place {
+    pub fn place(&self, row: &Row) -> TextPlace {
         self.source.place(row.offset)
     }
 

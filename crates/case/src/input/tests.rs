@@ -8,12 +8,12 @@ pub(crate) fn seeded() -> ProptestConfig {
 }
 
 fn probes(bytes: &[u8]) -> Result<Vec<Vec<f64>>, InputError> {
-    let table = ProbeTable::parse(Source::decode("probes.csv".into(), bytes)?, 2)?;
+    let table = ProbeTable::parse(decode("probes.csv".into(), bytes)?, 2)?;
     Ok(table.probes.into_iter().map(|probe| probe.at).collect())
 }
 
 fn array(bytes: &[u8]) -> Result<(Vec<usize>, Vec<f64>), InputError> {
-    Array::parse("grid".into(), bytes).map(|array| (array.shape, array.values))
+    GridValues::parse("grid".into(), bytes).map(|array| (array.shape, array.values))
 }
 
 fn npy(kind: &str, fortran: bool, shape: &str, data: &[u8]) -> Vec<u8> {
@@ -37,9 +37,9 @@ fn every_encoding_gives_the_same_text() {
         utf16("\u{feff}", u16::to_be_bytes),
     ];
     for bytes in files {
-        assert_eq!(Source::decode(String::new(), &bytes).unwrap().text, "Küche = 1\nb = 2\n");
+        assert_eq!(decode(String::new(), &bytes).unwrap().text, "Küche = 1\nb = 2\n");
     }
-    assert!(Source::decode(String::new(), b"PK\x03\x04\0\0ab").unwrap_err().0.contains("workbook"));
+    assert!(decode(String::new(), b"PK\x03\x04\0\0ab").unwrap_err().0.contains("workbook"));
 }
 
 #[test]
@@ -66,7 +66,7 @@ fn probes_are_read_as_people_save_them() {
 
 #[test]
 fn names_and_units_that_may_be_misread_get_a_warning() {
-    let read = |bytes: &[u8]| ProbeTable::parse(Source::decode(String::new(), bytes).unwrap(), 2).unwrap();
+    let read = |bytes: &[u8]| ProbeTable::parse(decode(String::new(), bytes).unwrap(), 2).unwrap();
     let mixed = read(b"x,y,name\n1,2,K\xc3\xbcche 20\xb0");
     assert_eq!((mixed.probes[0].name.as_deref(), mixed.warnings.len()), (Some("Küche 20°"), 0));
     assert!(read(b"x,y,name\n1,2,\xba\xb9\xbd\xe7").warnings[0].contains("UTF-8"));
@@ -179,7 +179,7 @@ fn npy_of_every_kind_gives_the_same_values() {
 fn interpolation_reproduces_a_trilinear_function() {
     let function = |[x, y, z]: [f64; 3]| 1.0 + 2.0 * x - y + 3.0 * x * y * z;
     let node = |index: usize| [(index % 5) as f64 / 2.0, (index / 5 % 2) as f64 - 1.0, (index / 10) as f64];
-    let array = Array { shape: vec![3, 2, 5], values: (0..30).map(node).map(function).collect() };
+    let array = GridValues { shape: vec![3, 2, 5], values: (0..30).map(node).map(function).collect() };
     let grid = Grid { array, min: vec![0.0, -1.0, 0.0], max: vec![2.0, 0.0, 2.0] };
     for point @ [x, y, z] in [[0.3, -0.2, 1.7], [2.0, 0.0, 2.0], [0.0, -1.0, 0.0]] {
         let (value, slopes) = grid.interpolate(point);

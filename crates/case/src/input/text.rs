@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use super::{InputError, Source};
+use super::{InputError, InputText};
 
 /// The contents of a file of at most `limit` bytes.
 pub(super) fn read_bytes(path: &Path, limit: u64) -> Result<Vec<u8>, InputError> {
@@ -28,28 +28,26 @@ pub(super) fn read_bytes(path: &Path, limit: u64) -> Result<Vec<u8>, InputError>
 }
 
 /// The text of a file of at most `limit` bytes, with `\n` for every kind of line end.
-pub(crate) fn read_text(path: &Path, limit: u64) -> Result<Arc<Source>, InputError> {
-    Source::decode(path.display().to_string(), &read_bytes(path, limit)?)
+pub(crate) fn read_text(path: &Path, limit: u64) -> Result<Arc<InputText>, InputError> {
+    decode(path.display().to_string(), &read_bytes(path, limit)?)
 }
 
-impl Source {
-    /// Decodes UTF-8 or UTF-16, with or without a byte-order mark, and anything else as Windows-1252.
-    pub fn decode(name: String, bytes: &[u8]) -> Result<Arc<Self>, InputError> {
-        let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or_else(|| (guess(bytes), 0));
-        let bytes = &bytes[mark..];
-        let text = match encoding == WINDOWS_1252 {
-            true => legacy(bytes),
-            false => encoding.decode_without_bom_handling(bytes).0,
-        };
-        // DOS ends a file with Ctrl-Z, and some programs pad it with zeros or write the mark twice.
-        let text = text.trim_start_matches('\u{feff}').trim_end_matches(['\0', '\u{1a}']);
-        if text.contains('\0') {
-            let kind = if bytes.starts_with(b"PK") { "is a workbook or an archive" } else { "is not a text file" };
-            return Err(InputError::in_file(name, format!("{kind}; save it as plain text in UTF-8")));
-        }
-        let text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n");
-        Ok(Arc::new(Self { name, text, is_file: true }))
+/// Decodes UTF-8 or UTF-16, with or without a byte-order mark, and anything else as Windows-1252.
+pub(crate) fn decode(name: String, bytes: &[u8]) -> Result<Arc<InputText>, InputError> {
+    let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or_else(|| (guess(bytes), 0));
+    let bytes = &bytes[mark..];
+    let text = match encoding == WINDOWS_1252 {
+        true => legacy(bytes),
+        false => encoding.decode_without_bom_handling(bytes).0,
+    };
+    // DOS ends a file with Ctrl-Z, and some programs pad it with zeros or write the mark twice.
+    let text = text.trim_start_matches('\u{feff}').trim_end_matches(['\0', '\u{1a}']);
+    if text.contains('\0') {
+        let kind = if bytes.starts_with(b"PK") { "is a workbook or an archive" } else { "is not a text file" };
+        return Err(InputError::in_file(name, format!("{kind}; save it as plain text in UTF-8")));
     }
+    let text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n");
+    Ok(Arc::new(InputText { name, text, is_file: true }))
 }
 
 /// Digits, punctuation and line ends make UTF-16 show itself by zeros in every other byte.
@@ -82,27 +80,4 @@ fn legacy(bytes: &[u8]) -> Cow<'_, str> {
 pub(super) fn is_garbled(text: &str) -> bool {
     let is_upper_half = |c: char| ('\u{80}'..='\u{ff}').contains(&c) || "€‚ƒ„…†‡ˆ‰Š‹ŒŽ‘’“”•–—˜™š›œžŸ".contains(c);
     text.split(|c| !is_upper_half(c)).any(|run| run.chars().count() > 3)
-}
-
-/// The ASCII character that a full-width or typographic one stands for.
-pub(super) fn plain(c: char) -> char {
-    match c {
-        '！'..='～' => char::from((c as u32 - 0xFEE0) as u8),
-        '−' | '–' => '-',
-        'ω' => 'w',
-        c if c.is_whitespace() => ' ',
-        c => c,
-    }
-}
-
-/// The form in which keys and choices are compared: no letter case, spaces, hyphens or underscores.
-/// A sign in brackets, as in `exp(-iwt)`, stays.
-pub(crate) fn folded(word: &str) -> String {
-    let mut folded = String::new();
-    for c in word.chars().flat_map(char::to_lowercase).map(plain) {
-        if !(matches!(c, ' ' | '_') || c == '-' && folded.ends_with(char::is_alphanumeric)) {
-            folded.push(c);
-        }
-    }
-    folded
 }

@@ -5,8 +5,8 @@ use std::sync::Arc;
 use num_complex::Complex64;
 
 use crate::case::settings::{Coefficient, MaterialEntry, Origin};
-use crate::formula::{Formula, Jet, Points, Variable};
-use crate::input::{Array, Grid, InputError};
+use crate::formula::{Formula, FormulaJet, Points, Variable};
+use crate::input::{Grid, GridValues, InputError};
 use crate::output::point;
 use crate::{Mesh, Samples};
 
@@ -31,7 +31,7 @@ pub(super) fn load<const D: usize>(
         let mut formula = |coefficient: &Coefficient| match coefficient {
             Coefficient::Formula(expression) => Ok(expression.formula.clone()),
             Coefficient::Grid { file, min, max, origin } => {
-                let grid = Grid { array: Array::read(file)?, min: min.clone(), max: max.clone() };
+                let grid = Grid { array: GridValues::read(file)?, min: min.clone(), max: max.clone() };
                 let owners = owners.get_or_insert_with(|| owners_of_cells(entries, mesh));
                 check_grid(&grid, origin, mesh, (0..mesh.cell_count()).filter(|&cell| owners[cell] == Some(index)))?;
                 bytes += size_of_val(&grid.array.values[..]);
@@ -90,14 +90,14 @@ impl Medium {
     }
 
     /// κ with its derivatives at the samples, if they lie in this medium.
-    pub fn wavenumbers<const D: usize>(&self, samples: &Samples<D>) -> Option<Vec<Jet<D>>> {
-        let mut jets = vec![Jet::constant(samples.omega.into()); samples.points.len()];
-        let mut apply = |formula: &Option<Formula>, combine: fn(Jet<D>, Jet<D>) -> Jet<D>| {
+    pub fn wavenumbers<const D: usize>(&self, samples: &Samples<D>) -> Option<Vec<FormulaJet<D>>> {
+        let mut jets = vec![FormulaJet::constant(samples.omega.into()); samples.points.len()];
+        let mut apply = |formula: &Option<Formula>, combine: fn(FormulaJet<D>, FormulaJet<D>) -> FormulaJet<D>| {
             let Some(formula) = formula else { return };
             let store = |index: usize, jet| jets[index] = combine(jets[index], jet);
             formula.with(Variable::Omega, samples.omega).evaluate(Points::new(samples.points), store);
         };
-        apply(&self.speed, Jet::over);
+        apply(&self.speed, |kappa, speed| kappa / speed);
         apply(&self.loss, |kappa, loss| kappa + kappa * loss.map(|part| part * -Complex64::I));
         jets.iter().zip(samples.kappa).all(|(jet, kappa)| (jet.value - kappa).norm() < 1e-8 * kappa.re).then_some(jets)
     }

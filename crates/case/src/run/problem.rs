@@ -144,14 +144,14 @@ impl Binder {
         let graded: Vec<Medium> =
             media.iter().rev().filter(|medium| formula.uses(Variable::K) && medium.is_graded()).cloned().collect();
         move |samples, jets| {
-            let convert = |jet: formula::Jet<D>| jet.map(|part| self.convention.convert(part));
+            let convert = |jet: formula::FormulaJet<D>| jet.map(|part| self.convention.convert(part));
             let (formula, wavenumbers) = match graded.iter().find_map(|medium| medium.wavenumbers(samples)) {
                 Some(varying) => (self.bind_omega(&formula, samples), varying.into_iter().map(convert).collect()),
                 None if is_uniform(samples.kappa) => (self.bind(&formula, samples), Vec::new()),
                 None => (self.bind_omega(&formula, samples), self.piecewise_wavenumbers(samples)),
             };
             formula.evaluate(Points { wavenumbers: &wavenumbers, ..Points::new(samples.points) }, |index, jet| {
-                let formula::Jet { value, gradient, laplacian } = convert(jet);
+                let formula::FormulaJet { value, gradient, laplacian } = convert(jet);
                 jets[index] = crate::Jet { value, gradient, laplacian };
             });
         }
@@ -171,8 +171,11 @@ impl Binder {
         formula.with(Variable::Omega, samples.omega).with_length(self.size.min(half_wavelength))
     }
 
-    fn piecewise_wavenumbers<const D: usize, const N: usize>(self, samples: &Samples<D>) -> Vec<formula::Jet<N>> {
-        samples.kappa.iter().map(|&kappa| formula::Jet::constant(self.convention.convert(kappa))).collect()
+    fn piecewise_wavenumbers<const D: usize, const N: usize>(
+        self,
+        samples: &Samples<D>,
+    ) -> Vec<formula::FormulaJet<N>> {
+        samples.kappa.iter().map(|&kappa| formula::FormulaJet::constant(self.convention.convert(kappa))).collect()
     }
 }
 

@@ -19,7 +19,7 @@ fn from_gallery(name: &str) -> (Desk, Vec<Value>) {
 /// The solves of a run that has no warning.
 fn solves(desk: &Desk, arguments: &str) -> Vec<Value> {
     let report = desk.json(arguments);
-    assert!(report["warnings"][0].is_null(), "{arguments}: {}", report["warnings"]);
+    assert_eq!(report["warnings"], json!([]), "{arguments}");
     report["solves"].as_array().cloned().unwrap_or_default()
 }
 

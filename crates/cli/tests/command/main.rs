@@ -20,7 +20,7 @@ use std::process::Output;
 
 use assert_cmd::Command;
 use num_complex::Complex64;
-use serde_json::Value;
+use serde_json::{Value, json};
 
 /// A plane wave on the unit square.
 const WAVE: &str = r#"wavenumber = 6

@@ -12,7 +12,7 @@ fn every_complete_case_in_the_reference_solves_without_a_warning() {
         for case in blocks {
             let report = Desk::new(case).json("solve case.toml");
             assert!(
-                report["warnings"][0].is_null() && report["solves"][0].is_object(),
+                report["warnings"] == json!([]) && report["solves"][0].is_object(),
                 "{case}\n{}",
                 report["warnings"]
             );

@@ -131,6 +131,6 @@ fn a_coarse_mesh_gets_a_warning_whose_advice_helps() {
         [format!("method.degree={}", number_after("degree to ")), format!("mesh.refine={}", number_after("add "))]
     {
         let report = desk.json(&format!("solve case.toml --set wavenumber=30 --set {advice}"));
-        assert!(report["warnings"][0].is_null() && number(&report["solves"][0]["errors"]["relative"]["l2"]) < 0.1);
+        assert!(report["warnings"] == json!([]) && number(&report["solves"][0]["errors"]["relative"]["l2"]) < 0.1);
     }
 }

@@ -20,7 +20,7 @@ fn the_json_has_the_documented_keys_and_nothing_is_written_unasked() {
     );
     assert!(desk.run("solve case.toml --quiet").stdout.is_empty());
     let dry = desk.json("solve case.toml --dry-run --out results");
-    assert!(dry["solves"][0].is_null() && dry["unknowns"] == 960 && number(&dry["estimated_memory_bytes"]) > 0.0);
+    assert!(dry["solves"] == json!([]) && dry["unknowns"] == 960 && number(&dry["estimated_memory_bytes"]) > 0.0);
     assert_eq!(desk.list(""), ["case.toml", "squares.msh"]);
 }
 

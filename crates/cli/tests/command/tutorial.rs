@@ -22,7 +22,7 @@ fn every_command_of_the_tutorial_runs_without_a_warning() {
             ("helmdg", arguments) => last = desk.json(arguments),
             _ => panic!("{command}"),
         }
-        assert!(last["warnings"][0].is_null(), "{command}: {}", last["warnings"]);
+        assert_eq!(last["warnings"], json!([]), "{command}");
     }
     let errors = [0, 2].map(|run| number(&last["runs"][run]["errors"]["relative"]["l2"]));
     assert!(errors[1] < errors[0], "{last}");
