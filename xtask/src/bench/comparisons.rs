@@ -1,14 +1,11 @@
 //! The whole `helmdg solve` process beside a peer.
 
 use super::judge;
-use super::meshes::{bent_cube, unit_box, unstructured_square};
+use super::meshes::{unit_box, unstructured_square, write_case_meshes};
 use super::peers::{Peer, ngsolve, sparse_solvers};
 use super::programs::{Bench, THREADS, with_exact};
 use anyhow::{Result, ensure};
-use helmdg::mesh::write_gmsh;
 use helmdg::{Method, Penalty};
-use std::fs::File;
-use std::io::BufWriter;
 
 /// The direction that is timed comes first.
 const DIRECTIONS_2D: [&[f64]; 5] = [&[0.6, 0.8], &[0.8, 0.6], &[1.0, 1.0], &[1.0, 0.0], &[1.0, -1.0]];
@@ -35,13 +32,13 @@ pub fn accuracy_3d(bench: &Bench) -> Result<()> {
 }
 
 pub fn unstructured_2d(bench: &Bench) -> Result<()> {
-    write_gmsh(&unstructured_square(39)?, BufWriter::new(File::create(bench.folder.join("unstructured-2d.msh"))?))?;
+    write_case_meshes(&bench.folder)?;
     let peers = ngsolve(bench, &unstructured_square(57)?, 400.0, 9, false)?;
     compare(bench, &["unstructured-2d"], &DIRECTIONS_2D[..1], peers, 1.0)
 }
 
 pub fn curved_3d(bench: &Bench) -> Result<()> {
-    write_gmsh(&bent_cube(5)?, BufWriter::new(File::create(bench.folder.join("curved-3d.msh"))?))?;
+    write_case_meshes(&bench.folder)?;
     let peers = ngsolve(bench, &unit_box::<3>(6)?, 24.0, 7, true)?;
     compare(bench, &["curved-3d"], &DIRECTIONS_3D[..1], peers, 1.0)
 }

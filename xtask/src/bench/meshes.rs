@@ -2,6 +2,17 @@
 
 use anyhow::Result;
 use helmdg::Mesh;
+use helmdg::mesh::write_gmsh;
+use std::fs::File;
+use std::io::BufWriter;
+use std::path::Path;
+
+/// Writes the meshes that the cases in `fixtures/bench` name.
+pub fn write_case_meshes(folder: &Path) -> Result<()> {
+    write_gmsh(&unstructured_square(39)?, BufWriter::new(File::create(folder.join("unstructured-2d.msh"))?))?;
+    write_gmsh(&bent_cube(5)?, BufWriter::new(File::create(folder.join("curved-3d.msh"))?))?;
+    Ok(())
+}
 
 /// The Delaunay mesh of points scattered over the centred unit square, no two closer than about 0.8/`across`.
 pub fn unstructured_square(across: usize) -> Result<Mesh<2>> {
@@ -31,6 +42,6 @@ pub fn unit_box<const D: usize>(cells: usize) -> Result<Mesh<D>> {
 }
 
 /// The unit cube under a quadratic map, which NGSolve's driver applies too.
-pub fn bent_cube(cells: usize) -> Result<Mesh<3>> {
+fn bent_cube(cells: usize) -> Result<Mesh<3>> {
     Ok(unit_box(cells)?.curved(2, |[x, y, z]| [x + 0.3 * y * y, y + 0.3 * z * z, z + 0.3 * x * x])?)
 }

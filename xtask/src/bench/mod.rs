@@ -4,6 +4,7 @@ mod comparisons;
 mod meshes;
 mod peers;
 mod programs;
+mod release;
 mod scaling;
 
 use anyhow::{Result, bail};
@@ -21,11 +22,15 @@ pub struct Options {
     /// The Python that has the peers: pip install ngsolve mkl scipy
     #[arg(long, default_value = "python3")]
     python: PathBuf,
+    /// An earlier helmdg program, for the part `release`
+    #[arg(long, value_name = "PATH")]
+    against: Option<PathBuf>,
 }
 
 type Part = fn(&Bench) -> Result<()>;
 
-const PARTS: [(&str, Part); 12] = [
+const PARTS: [(&str, Part); 13] = [
+    ("release", release::compare),
     ("paper-ldg1", comparisons::paper_ldg1),
     ("paper-ldg2", comparisons::paper_ldg2),
     ("accuracy-2d", comparisons::accuracy_2d),
@@ -45,9 +50,14 @@ pub fn run(options: &Options) -> Result<()> {
     if let Some(unknown) = options.only.iter().find(|name| !names.contains(&name.as_str())) {
         bail!("there is no benchmark '{unknown}'; use {}", names.join(", "));
     }
-    let bench = Bench::new(usize::from(options.repeats), options.python.clone())?;
+    let bench = Bench::new(usize::from(options.repeats), options.python.clone(), options.against.clone())?;
+    let runs_unnamed = |name: &str| match name {
+        "largest" => false,
+        "release" => options.against.is_some(),
+        _ => true,
+    };
     for (name, part) in PARTS {
-        if options.only.iter().any(|only| only == name) || (options.only.is_empty() && name != "largest") {
+        if options.only.iter().any(|only| only == name) || (options.only.is_empty() && runs_unnamed(name)) {
             println!("\n{name}");
             part(&bench)?;
         }

@@ -16,6 +16,8 @@ pub struct Bench {
     pub root: PathBuf,
     /// For meshes, matrices and cases.
     pub folder: PathBuf,
+    /// The `helmdg` of an earlier release.
+    pub earlier: Option<PathBuf>,
     binary: PathBuf,
 }
 
@@ -31,15 +33,16 @@ pub type Runner<'a> = Box<dyn Fn() -> Result<Measure> + 'a>;
 
 impl Bench {
     /// Builds the `helmdg` command beside this program.
-    pub fn new(repeats: usize, python: PathBuf) -> Result<Self> {
+    pub fn new(repeats: usize, python: PathBuf, earlier: Option<PathBuf>) -> Result<Self> {
         let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("..");
         let binary = std::env::current_exe()?.with_file_name("helmdg");
         // With xtask in the list, the dependencies keep the features that they were built with.
         let build = ["build", "--release", "--quiet", "--package", "helmdg-cli", "--package", "xtask"];
-        ensure!(Command::new(env!("CARGO")).args(build).current_dir(&root).status()?.success(), "helmdg did not build");
+        let cargo = std::env::var_os("CARGO").unwrap_or("cargo".into());
+        ensure!(Command::new(cargo).args(build).current_dir(&root).status()?.success(), "helmdg did not build");
         let folder = binary.with_file_name("bench");
         std::fs::create_dir_all(&folder)?;
-        Ok(Self { repeats, python, root, folder, binary })
+        Ok(Self { repeats, python, root, folder, earlier, binary })
     }
 
     pub fn case(&self, name: &str) -> Result<Table> {
@@ -48,11 +51,15 @@ impl Bench {
 
     /// The report of `helmdg solve`, with the time of the whole process.
     pub fn solve(&self, case: &Table, threads: usize) -> Result<(Measure, Value)> {
+        self.solve_with(&self.binary, case, threads)
+    }
+
+    pub fn solve_with(&self, binary: &Path, case: &Table, threads: usize) -> Result<(Measure, Value)> {
         let path = self.folder.join("case.toml");
         std::fs::write(&path, case.to_string())?;
         let start = Instant::now();
         let report =
-            json_of(Command::new(&self.binary).args(["solve", "--json", "--threads", &threads.to_string()]).arg(path))?;
+            json_of(Command::new(binary).args(["solve", "--json", "--threads", &threads.to_string()]).arg(path))?;
         let (seconds, solve) = (start.elapsed().as_secs_f64(), &report["solves"][0]);
         let error = solve["errors"]["relative"]["l2"].as_f64().or(solve["residual"].as_f64()).context("no solve")?;
         Ok((

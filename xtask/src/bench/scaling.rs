@@ -104,7 +104,7 @@ pub fn growth(bench: &Bench) -> Result<()> {
 }
 
 /// The default method on a square, driven by point sources.
-fn shots(cells: i64, count: u32) -> Table {
+pub fn shots(cells: i64, count: u32) -> Table {
     let source = |index| toml! { type = "point" at = [(0.008 * f64::from(index) - 0.4), 0.3] };
     let mut case = toml! {
         wavenumber = 100
