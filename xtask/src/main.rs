@@ -4,6 +4,7 @@ mod bench;
 mod layers;
 mod licences;
 mod paper;
+mod releases;
 mod structure;
 mod suite;
 mod theory;
@@ -29,6 +30,8 @@ enum Task {
     Layers,
     /// Check that all that ships has a permissive licence
     Licences,
+    /// Check that the examples and library tests of each release compile, and that all examples run
+    Releases,
 }
 
 fn main() -> ExitCode {
@@ -39,6 +42,7 @@ fn main() -> ExitCode {
         Task::ToleranceStudy(options) => tolerance::run(&options),
         Task::Layers => layers::check().and_then(|()| structure::check()),
         Task::Licences => licences::check(),
+        Task::Releases => releases::check(),
     };
     outcome.inspect_err(|error| eprintln!("error: {error:#}")).map_or(ExitCode::FAILURE, |()| ExitCode::SUCCESS)
 }
