@@ -1,4 +1,5 @@
-use crate::jacobi::{Dual, multiply, scaled_jacobi};
+use crate::dual::Dual;
+use crate::jacobi::scaled_jacobi;
 use crate::nodes::nodes;
 use faer::linalg::matmul::matmul;
 use faer::linalg::solvers::DenseSolveCore;
@@ -36,7 +37,8 @@ impl<const D: usize> Basis<D> {
 
     /// The Lagrange basis on Gauss–Lobatto-like nodes. Degree 0 is raised to 1.
     pub fn nodal(degree: usize) -> Self {
-        let (degree, nodes) = (degree.max(1), nodes(degree.max(1)));
+        let degree = degree.max(1);
+        let nodes = nodes(degree);
         let vandermonde = Self::orthonormal(degree).tabulate(&nodes).values;
         Self { degree, nodes, to_orthonormal: Some(inverse(&vandermonde)) }
     }
@@ -64,14 +66,17 @@ impl<const D: usize> Basis<D> {
     /// The functions and their derivatives at points of the reference simplex.
     pub fn tabulate(&self, points: &[[f64; D]]) -> Table<D> {
         let duals: Vec<Vec<Dual>> = points.iter().map(|point| dubiner(self.degree, point)).collect();
-        let part = |part: usize| {
-            let orthonormal = Mat::from_fn(points.len(), self.size(), |point, function| duals[point][function][part]);
+        let table = |part: &dyn Fn(Dual) -> f64| {
+            let orthonormal = Mat::from_fn(points.len(), self.size(), |point, function| part(duals[point][function]));
             match &self.to_orthonormal {
                 Some(change) => product(&orthonormal, change),
                 None => orthonormal,
             }
         };
-        Table { values: part(0), derivatives: std::array::from_fn(|axis| part(axis + 1)) }
+        Table {
+            values: table(&|dual| dual.value),
+            derivatives: std::array::from_fn(|axis| table(&|dual| dual.gradient[axis])),
+        }
     }
 }
 
@@ -90,18 +95,17 @@ fn product(left: &Mat<f64>, right: &Mat<f64>) -> Mat<f64> {
 ///
 /// Each is a product of Jacobi polynomials, one for each coordinate, whose α follows the degrees before it.
 pub(crate) fn dubiner(degree: usize, point: &[f64]) -> Vec<Dual> {
-    let mut functions = vec![(0, [1.0, 0.0, 0.0, 0.0])];
+    let coordinate = |axis: usize| Dual::coordinate(axis, point[axis]);
+    // Each with its total degree.
+    let mut functions = vec![(0, Dual::ONE)];
     for axis in 0..point.len() {
-        let mut t = [1.0, 0.0, 0.0, 0.0];
-        for later in axis + 1..point.len() {
-            (t[0], t[later + 1]) = (t[0] - point[later], -1.0);
-        }
-        let mut x = t.map(|part| -part);
-        (x[0], x[axis + 1]) = (x[0] + 2.0 * point[axis], 2.0);
+        // The later coordinates leave the length t to this one, along which x runs from −t to t.
+        let t = (axis + 1..point.len()).fold(Dual::ONE, |left, later| left - coordinate(later));
+        let x = coordinate(axis) * 2.0 - t;
         let extend = |&(before, product): &(usize, Dual)| {
             (before..=degree).zip(scaled_jacobi(2 * before + axis, x, t)).map(move |(total, factor)| {
                 let norm = ((2 * total + axis + 1) as f64 / (axis + 1) as f64).sqrt();
-                (total, multiply(product, factor).map(|part| part * norm))
+                (total, product * factor * norm)
             })
         };
         functions = functions.iter().flat_map(extend).collect();

@@ -21,7 +21,8 @@ impl<const D: usize> Field<D> {
         degree: usize,
         fill: impl Fn(usize, &mut [Complex64]) + Sync,
     ) -> Self {
-        let (mesh, size) = (mesh.into(), polynomial_count(D, degree));
+        let mesh = mesh.into();
+        let size = polynomial_count(D, degree);
         let mut coefficients = vec![Complex64::ZERO; mesh.cell_count() * size];
         coefficients.par_chunks_mut(size).enumerate().for_each(|(cell, coefficients)| fill(cell, coefficients));
         Self { mesh, degree, coefficients }
@@ -33,7 +34,8 @@ impl<const D: usize> Field<D> {
         degree: usize,
         function: impl Fn([f64; D]) -> T + Sync,
     ) -> Self {
-        let (mesh, basis) = (mesh.into(), Basis::nodal(degree));
+        let mesh = mesh.into();
+        let basis = Basis::nodal(degree);
         Self::from_cells(mesh.clone(), basis.degree(), |cell, coefficients| {
             for (node, weights) in basis.nodes().iter().zip(basis.to_orthonormal().iter().flat_map(|m| m.col_iter())) {
                 let value = function(mesh.map(cell, *node)).into();
@@ -67,7 +69,11 @@ impl<const D: usize> Field<D> {
 
     /// The value at reference coordinates of a cell.
     pub fn in_cell(&self, cell: usize, reference: [f64; D]) -> Complex64 {
-        dubiner(self.degree, &reference).iter().zip(self.coefficients(cell)).map(|(dual, value)| value * dual[0]).sum()
+        dubiner(self.degree, &reference)
+            .iter()
+            .zip(self.coefficients(cell))
+            .map(|(dual, value)| value * dual.value)
+            .sum()
     }
 
     /// The values in a cell at the points of a table of the orthonormal basis, of this degree or higher.

@@ -1,37 +1,47 @@
 //! Jacobi polynomials with weight (1 − x)^α, and their Gauss rules.
 
+use crate::dual::Dual;
 use std::f64::consts::PI;
 
-/// A value, then its derivatives by three coordinates.
-pub(crate) type Dual = [f64; 4];
+/// The coefficients of Pₙ₊₁ = (of_x·x + of_t·t) Pₙ − of_previous·t² Pₙ₋₁.
+struct Recurrence {
+    of_x: f64,
+    of_t: f64,
+    of_previous: f64,
+}
 
-pub(crate) fn multiply(a: Dual, b: Dual) -> Dual {
-    [a[0] * b[0], a[0] * b[1] + a[1] * b[0], a[0] * b[2] + a[2] * b[0], a[0] * b[3] + a[3] * b[0]]
+impl Recurrence {
+    fn new(n: f64, alpha: f64) -> Self {
+        if n == 0.0 {
+            return Self { of_x: alpha / 2.0 + 1.0, of_t: alpha / 2.0, of_previous: 0.0 };
+        }
+        let sum = 2.0 * n + alpha;
+        let scale = 2.0 * (n + 1.0) * (n + alpha + 1.0) * sum;
+        Self {
+            of_x: (sum + 1.0) * (sum + 2.0) * sum / scale,
+            of_t: (sum + 1.0) * alpha * alpha / scale,
+            of_previous: 2.0 * (n + alpha) * n * (sum + 2.0) / scale,
+        }
+    }
 }
 
 /// tⁿ Pₙ^(α,0)(x/t) for n = 0, 1, …: a polynomial in x and t, so t = 0 needs no care.
 pub(crate) fn scaled_jacobi(alpha: usize, x: Dual, t: Dual) -> impl Iterator<Item = Dual> {
-    let (alpha, t_squared) = (alpha as f64, multiply(t, t));
-    (0..).scan(([0.0; 4], [1.0, 0.0, 0.0, 0.0]), move |(previous, current), n| {
-        let (n, sum) = (f64::from(n), 2.0 * f64::from(n) + alpha);
-        let scale = 2.0 * (n + 1.0) * (n + alpha + 1.0) * sum;
-        let (of_x, of_t, of_previous) = if n == 0.0 {
-            (alpha / 2.0 + 1.0, alpha / 2.0, 0.0)
-        } else {
-            let of_previous = 2.0 * (n + alpha) * n * (sum + 2.0);
-            ((sum + 1.0) * (sum + 2.0) * sum / scale, (sum + 1.0) * alpha * alpha / scale, of_previous / scale)
-        };
-        let first = multiply(std::array::from_fn(|i| of_x * x[i] + of_t * t[i]), *current);
-        let second = multiply(t_squared, *previous);
-        *previous = std::mem::replace(current, std::array::from_fn(|i| first[i] - of_previous * second[i]));
-        Some(*previous)
+    let t_squared = t * t;
+    let mut previous = Dual::default();
+    let mut current = Dual::ONE;
+    (0..).map(move |n| {
+        let Recurrence { of_x, of_t, of_previous } = Recurrence::new(f64::from(n), alpha as f64);
+        let next = (x * of_x + t * of_t) * current - t_squared * previous * of_previous;
+        previous = std::mem::replace(&mut current, next);
+        previous
     })
 }
 
 /// Pₙ^(α,0)(x) and its derivative.
 fn jacobi(n: usize, alpha: usize, x: f64) -> (f64, f64) {
-    let dual = scaled_jacobi(alpha, [x, 1.0, 0.0, 0.0], [1.0, 0.0, 0.0, 0.0]).nth(n).unwrap_or_default();
-    (dual[0], dual[1])
+    let dual = scaled_jacobi(alpha, Dual::coordinate(0, x), Dual::ONE).nth(n).unwrap_or_default();
+    (dual.value, dual.gradient[0])
 }
 
 /// The `count` points on [0, 1] and weights of the Gauss rule for the weight (1 − x)^α. The weights sum to 1.
@@ -45,7 +55,8 @@ pub(crate) fn gauss_jacobi(count: usize, alpha: usize) -> Vec<(f64, f64)> {
                 let (value, slope) = jacobi(count, alpha, x);
                 x -= value / slope;
             }
-            ((1.0 + x) / 2.0, 1.0 / ((1.0 - x * x) * jacobi(count, alpha, x).1.powi(2)))
+            let (_, slope) = jacobi(count, alpha, x);
+            ((1.0 + x) / 2.0, 1.0 / ((1.0 - x * x) * slope.powi(2)))
         })
         .collect();
     let total: f64 = rule.iter().map(|(_, weight)| weight).sum();

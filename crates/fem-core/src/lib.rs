@@ -14,6 +14,7 @@
 //! is out of range.
 
 mod basis;
+mod dual;
 mod field;
 mod jacobi;
 mod jet;

@@ -121,7 +121,7 @@ impl<const D: usize> Rules<D> {
         by_degree[degree].get_or_init(|| {
             let quadrature = face.map_or_else(|| Quadrature::cell(degree), |face| Quadrature::face(face, degree));
             let on_face = face.map_or(Vec::new(), |_| simplex_rule(D - 1, degree));
-            let values_at = |x: &[f64]| dubiner(self.basis.degree(), x).into_iter().map(|[value, ..]| value).collect();
+            let values_at = |x: &[f64]| dubiner(self.basis.degree(), x).into_iter().map(|dual| dual.value).collect();
             let modes: Vec<Vec<f64>> = on_face.iter().map(|(x, _)| values_at(&x[..D - 1])).collect();
             let face_basis =
                 Mat::from_fn(modes.len(), polynomial_count(D - 1, self.basis.degree()), |q, i| modes[q][i]);

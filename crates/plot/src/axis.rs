@@ -129,11 +129,18 @@ impl Scale {
     }
 }
 
-/// The least of 1, 2 or 5 times a power of ten that is at least `least`, and that power.
-pub(crate) fn round_step(least: f64) -> (f64, i32) {
+/// 1, 2 or 5 times a power of ten.
+pub(crate) struct RoundStep {
+    pub size: f64,
+    exponent: i32,
+}
+
+/// The least round step that is at least `least`.
+pub(crate) fn round_step(least: f64) -> RoundStep {
+    let step = |digit: f64, exponent: i32| RoundStep { size: digit * 10f64.powi(exponent), exponent };
     let exponent = least.log10().floor() as i32;
-    let steps = [(1.0, exponent), (2.0, exponent), (5.0, exponent)].map(|(digit, e)| (digit * 10f64.powi(e), e));
-    steps.into_iter().find(|step| step.0 >= least * (1.0 - 1e-9)).unwrap_or((10f64.powi(exponent + 1), exponent + 1))
+    let steps = [1.0, 2.0, 5.0].map(|digit| step(digit, exponent));
+    steps.into_iter().find(|step| step.size >= least * (1.0 - 1e-9)).unwrap_or(step(1.0, exponent + 1))
 }
 
 fn linear_ticks(min: f64, max: f64, most: f64) -> Vec<(f64, String)> {
@@ -142,7 +149,7 @@ fn linear_ticks(min: f64, max: f64, most: f64) -> Vec<(f64, String)> {
     if !least.is_normal() {
         return Vec::new();
     }
-    let (step, last_digit) = round_step(least);
+    let RoundStep { size: step, exponent: last_digit } = round_step(least);
     let multiples = (min / step - 1e-9).ceil() as i64..=(max / step + 1e-9).floor() as i64;
     let first_digit = size.log10().floor() as i32;
     let label = |value: f64| match first_digit {
@@ -155,7 +162,7 @@ fn linear_ticks(min: f64, max: f64, most: f64) -> Vec<(f64, String)> {
 
 fn log_ticks(min: f64, max: f64, most: f64) -> Vec<(f64, String)> {
     let decades = max - min;
-    let stride = round_step((decades / most).max(1.0)).0 as i32;
+    let stride = round_step((decades / most).max(1.0)).size as i32;
     let plain = min > -3.5 && max < 4.5;
     let label_between = decades < 3.0 && 2.5 * decades <= most;
     let mut ticks = Vec::new();

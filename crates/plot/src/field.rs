@@ -17,7 +17,8 @@ const HATCH_SPACING: usize = 8;
 /// ```
 /// use helmdg_plot::FieldPlot;
 ///
-/// let (min, max) = ([-2.0, -1.0], [2.0, 1.0]);
+/// let min = [-2.0, -1.0];
+/// let max = [2.0, 1.0];
 /// let size = FieldPlot::raster_size(min, max)?;
 /// let outside_disk = |[x, y]: [f64; 2]| (x.hypot(y) > 0.5).then(|| (10.0 * x).cos());
 /// let samples = FieldPlot::sample_points(min, max, size).map(outside_disk).collect();

@@ -62,7 +62,8 @@ impl LinePlot {
         let (frame, mut scene) = Frame::new(&labels, [fit(0)?, fit(1)?], self.size, 0.0);
 
         frame.draw_grid(&mut scene);
-        for (slope, triangle) in guides.into_iter().filter(|guide| guide.1.iter().all(|&p| inside(frame.fractions(p))))
+        for (slope, triangle) in
+            guides.into_iter().filter(|(_, triangle)| triangle.iter().all(|&p| inside(frame.fractions(p))))
         {
             let corners = triangle.map(|corner| frame.place(corner));
             scene.line(closed(corners.to_vec()), GUIDE, 1.0);
@@ -115,11 +116,13 @@ fn draw_curve(scene: &mut Scene, frame: &Frame, style: Style, points: &[Point]) 
 
 /// The part of a segment within the range of each coordinate.
 fn clip(a: Point, b: Point, ranges: [[f64; 2]; 2]) -> Option<[Point; 2]> {
-    let (mut enter, mut leave) = (0f64, 1f64);
+    let mut enter = 0f64;
+    let mut leave = 1f64;
     for (axis, [min, max]) in ranges.into_iter().enumerate() {
         if a[axis] != b[axis] {
             let [s, t] = [min, max].map(|end| (end - a[axis]) / (b[axis] - a[axis]));
-            (enter, leave) = (enter.max(s.min(t)), leave.min(s.max(t)));
+            enter = enter.max(s.min(t));
+            leave = leave.min(s.max(t));
         } else if !(min..=max).contains(&a[axis]) {
             return None;
         }
@@ -131,7 +134,8 @@ fn clip(a: Point, b: Point, ranges: [[f64; 2]; 2]) -> Option<[Point; 2]> {
 fn slope_triangle(lines: &[Vec<Point>], slope: f64) -> Option<[Point; 3]> {
     let [[left, right], [bottom, top]] =
         [0, 1].map(|i| extent(lines.iter().flatten().map(|p| p[i])).unwrap_or([0.0; 2]));
-    let (width, height) = (right - left, top - bottom);
+    let width = right - left;
+    let height = top - bottom;
     let run = (0.18 * width).min(0.25 * height / slope.abs());
     if !(run > 0.0 && slope.is_normal()) {
         return None;

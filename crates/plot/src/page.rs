@@ -117,7 +117,8 @@ impl HtmlTable {
                 cells.iter().zip(&numeric).map(|(cell, &n)| format!("<{tag}{}>{}</{tag}>", class(n), escape(cell)));
             format!("<tr>{}</tr>\n", cells.collect::<String>())
         };
-        let (caption, header) = (escape(&self.caption), row("th", &self.header));
+        let caption = escape(&self.caption);
+        let header = row("th", &self.header);
         let body: String = self.rows.iter().map(|cells| row("td", cells)).collect();
         format!("<table><caption>{caption}</caption>\n<thead>{header}</thead>\n<tbody>{body}</tbody></table>")
     }
@@ -186,7 +187,8 @@ impl Page {
 
     /// The whole document.
     pub fn html(&self) -> String {
-        let (Self { title, body }, style) = (self, include_str!("page.css"));
+        let Self { title, body } = self;
+        let style = include_str!("page.css");
         format!(
             "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
              <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\

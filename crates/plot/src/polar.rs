@@ -53,7 +53,7 @@ impl PolarPlot {
         let levels = self.series.iter().flat_map(|series| &series.points).map(|point| point[1]);
         let [low, high] = extent(levels).unwrap_or([0.0; 2]);
         let depth = (1.2 * (high - low)).clamp(10.0, 45.0);
-        let (step, _) = round_step(depth / 10.0);
+        let step = round_step(depth / 10.0).size;
         Ok(Scale::covering(Some([((high - depth) / step).floor() * step, (high / step).ceil() * step])))
     }
 

@@ -143,7 +143,8 @@ impl Style {
 /// Cuts a line into pieces of length `on`, `off` apart.
 fn dashes(points: &[Point], on: f64, off: f64) -> Vec<Vec<Point>> {
     let mut pieces = vec![points.first().copied().into_iter().collect::<Vec<_>>()];
-    let (mut drawing, mut next_change) = (true, on);
+    let mut drawing = true;
+    let mut next_change = on;
     for (&a, &b) in points.iter().zip(points.iter().skip(1)) {
         let length = (b[0] - a[0]).hypot(b[1] - a[1]);
         while next_change < length {

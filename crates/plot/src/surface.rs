@@ -78,8 +78,12 @@ impl SurfacePlot {
         for (wall, level) in [(0, 1.0), (1, 1.0), (2, 0.0)] {
             for (axis, across) in [((wall + 1) % 3, (wall + 2) % 3), ((wall + 2) % 3, (wall + 1) % 3)] {
                 for at in ticks[axis].iter().map(|tick| tick.at).chain([0.0, 1.0]) {
-                    let mut ends = [[level; 3]; 2];
-                    (ends[0][axis], ends[1][axis], ends[0][across], ends[1][across]) = (at, at, 0.0, 1.0);
+                    let ends = [0.0, 1.0].map(|end| {
+                        let mut point = [level; 3];
+                        point[axis] = at;
+                        point[across] = end;
+                        point
+                    });
                     scene.line(ends.map(|end| view.place(end)), GRID, 0.7);
                 }
             }

@@ -18,11 +18,18 @@ pub fn printable(text: &str) -> String {
     text.replace(|c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}'), " ")
 }
 
-/// The glyphs of a line that starts at x = 0 and is centred on y = 0, and its width. `size` is one em.
-fn lay_out(text: &str, size: f64) -> (Vec<Glyph>, f64) {
+/// A line of text that starts at x = 0 and is centred on y = 0.
+struct GlyphRow {
+    glyphs: Vec<Glyph>,
+    width: f64,
+}
+
+/// `size` is one em.
+fn lay_out(text: &str, size: f64) -> GlyphRow {
     let height_in_ems = FONT.height_unscaled() / FONT.units_per_em().unwrap_or(2048.0);
     let font = FONT.as_scaled(size as f32 * height_in_ems);
-    let (mut glyphs, mut x) = (Vec::<Glyph>::new(), 0.0);
+    let mut glyphs = Vec::<Glyph>::new();
+    let mut x = 0.0;
     for character in text.chars() {
         let mut glyph = font.scaled_glyph(character);
         x += glyphs.last().map_or(0.0, |last| font.kern(last.id, glyph.id));
@@ -30,18 +37,18 @@ fn lay_out(text: &str, size: f64) -> (Vec<Glyph>, f64) {
         x += font.h_advance(glyph.id);
         glyphs.push(glyph);
     }
-    (glyphs, x.into())
+    GlyphRow { glyphs, width: x.into() }
 }
 
 pub fn width(text: &str, size: f64) -> f64 {
-    lay_out(text, size).1
+    lay_out(text, size).width
 }
 
 /// Calls `plot(x, y, coverage)` for the pixels of a line of text, placed as in [`lay_out`].
 ///
 /// The rasteriser of plotters drops each glyph's left bearing, which spaces letters unevenly.
 pub fn rasterize(text: &str, size: f64, mut plot: impl FnMut(i32, i32, f32)) {
-    for outline in lay_out(text, size).0.into_iter().filter_map(|glyph| FONT.outline_glyph(glyph)) {
+    for outline in lay_out(text, size).glyphs.into_iter().filter_map(|glyph| FONT.outline_glyph(glyph)) {
         let corner = outline.px_bounds().min;
         outline.draw(|x, y, coverage| plot(corner.x as i32 + x as i32, corner.y as i32 + y as i32, coverage));
     }
@@ -50,7 +57,7 @@ pub fn rasterize(text: &str, size: f64, mut plot: impl FnMut(i32, i32, f32)) {
 /// Cuts the text short, with an ellipsis, if it is wider than `room`.
 pub fn elide(text: &str, size: f64, room: f64) -> String {
     let text = printable(text);
-    let (glyphs, full) = lay_out(&text, size);
+    let GlyphRow { glyphs, width: full } = lay_out(&text, size);
     if full <= room {
         return text;
     }

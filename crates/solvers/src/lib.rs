@@ -6,7 +6,8 @@
 //! ```
 //! use helmdg_solvers::{Complex64, sprs};
 //!
-//! let (one, i) = (Complex64::ONE, Complex64::I);
+//! let one = Complex64::ONE;
+//! let i = Complex64::I;
 //! let mut matrix = sprs::TriMat::new((2, 2));
 //! for (row, column, value) in [(0, 1, i), (1, 0, i), (1, 1, one)] {
 //!     matrix.add_triplet(row, column, value);

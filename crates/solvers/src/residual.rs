@@ -6,6 +6,9 @@ use faer::{MatMut, MatRef};
 use num_complex::Complex64;
 use rayon::prelude::*;
 
+/// The rows that one task sums.
+const CHUNK_ROWS: usize = 8192;
+
 /// The Euclidean norm of each column, summed in an order that does not depend on the threads.
 pub(crate) fn norms(values: &[Complex64], width: usize) -> Vec<f64> {
     let squares = |rows: &[Complex64]| {
@@ -14,7 +17,7 @@ pub(crate) fn norms(values: &[Complex64], width: usize) -> Vec<f64> {
             .for_each(|row| sums.iter_mut().zip(row).for_each(|(sum, value)| *sum += value.norm_sqr()));
         sums
     };
-    let parts: Vec<Vec<f64>> = values.par_chunks(width << 13).map(squares).collect();
+    let parts: Vec<Vec<f64>> = values.par_chunks(width * CHUNK_ROWS).map(squares).collect();
     let norm = |column: usize| match parts.iter().map(|sums| sums[column]).sum::<f64>() {
         sum if (1e-280..1e280).contains(&sum) || sum.is_nan() => sum.sqrt(),
         // The squares left the range of f64.

@@ -21,14 +21,18 @@ const UPDATED_ROWS: usize = 1536;
 
 /// Turns the assembled pivot columns into those of L, and subtracts L Lᵀ from the update.
 pub(crate) fn eliminate<R: Real>(
-    (mut panel_shape, mut panel): (Trapezoid, &mut [Complex<R>]),
-    (update_shape, update): (Trapezoid, &mut [Complex<R>]),
+    mut panel_shape: Trapezoid,
+    mut panel: &mut [Complex<R>],
+    update_shape: Trapezoid,
+    update: &mut [Complex<R>],
     rule: &mut PivotRule,
     storage: &mut [R],
 ) {
     while let Some(strip) = panel_shape.take_strip(&mut panel) {
         panel_shape = panel_shape.rest();
-        let (first_below, columns, rows) = (strip.first + strip.columns, strip.columns, strip.rows);
+        let first_below = strip.first + strip.columns;
+        let columns = strip.columns;
+        let rows = strip.rows;
         let (mut diagonal, below) = strip.into_matrix().split_at_row_mut(columns);
         factor_square(diagonal.rb_mut(), rule);
         let later = panel_shape.strips_mut(&mut *panel).chain(update_shape.strips_mut(&mut *update));
@@ -92,7 +96,8 @@ impl<R: Real> StripUpdate<'_, R> {
         });
         let below = below.rb();
         self.for_each(pieces, |(first, row, target)| {
-            let (left, right) = (below.subrows(first + row, target.nrows()), below.subrows(first, target.ncols()));
+            let left = below.subrows(first + row, target.nrows());
+            let right = below.subrows(first, target.ncols());
             subtract_product(target, left, right.transpose(), row == 0)
         });
     }
@@ -104,10 +109,13 @@ impl<R: Real> StripUpdate<'_, R> {
         later: impl Iterator<Item = Strip<'a, Complex<R>>>,
         storage: &mut [R],
     ) {
-        let (columns, (pivot_rows, update_rows)) = (below.ncols(), below.split_at_row_mut(self.pivots_below));
-        let lens = [columns, pivot_rows.nrows(), update_rows.nrows()].map(|rows| packed_len(rows, columns));
-        let (diagonal, rest) = aligned(storage, lens.iter().sum()).split_at_mut(lens[0]);
-        let (pivots, update) = rest.split_at_mut(lens[1]);
+        let columns = below.ncols();
+        let (pivot_rows, update_rows) = below.split_at_row_mut(self.pivots_below);
+        let diagonal_len = packed_len(columns, columns);
+        let pivots_len = packed_len(pivot_rows.nrows(), columns);
+        let update_len = packed_len(update_rows.nrows(), columns);
+        let (diagonal, rest) = aligned(storage, diagonal_len + pivots_len + update_len).split_at_mut(diagonal_len);
+        let (pivots, update) = rest.split_at_mut(pivots_len);
         if columns > BLOCK {
             pack(self.diagonal, diagonal, 0, columns);
         }

@@ -194,14 +194,16 @@ pub(super) mod x86 {
                 }
                 #[inline(always)]
                 unsafe fn load(self, from: *const Complex<$real>, $n: usize) -> $vector {
-                    let ($this, $at) = (self, from.cast::<$real>());
+                    let $this = self;
+                    let $at = from.cast::<$real>();
                     unsafe {
                         if $n == <Self as Lanes<$real>>::LEN { from.cast::<$vector>().read_unaligned() } else { $load }
                     }
                 }
                 #[inline(always)]
                 unsafe fn store(self, to: *mut Complex<$real>, $n: usize, $v: $vector) {
-                    let ($this, $at) = (self, to.cast::<$real>());
+                    let $this = self;
+                    let $at = to.cast::<$real>();
                     unsafe {
                         if $n == <Self as Lanes<$real>>::LEN {
                             to.cast::<$vector>().write_unaligned($v)

@@ -83,20 +83,23 @@ impl<R: Real> Kernel<R> for Pack<'_, R> {
         let Self { matrix, values, first, columns } = self;
         assert!(matrix.nrows() <= 1 || matrix.row_stride() == 1);
         let vectors: &mut [L::Vector] = bytemuck::cast_slice_mut(values);
-        let (zero, one) = (lanes.splat(R::narrow(0.0)), lanes.splat(R::narrow(1.0)));
+        let zero = lanes.splat(R::narrow(0.0));
+        let one = lanes.splat(R::narrow(1.0));
         let places = [alternating(lanes, 1.0, 0.0), alternating(lanes, 0.0, 1.0)];
         for unit in 0..matrix.nrows().div_ceil(2 * L::LEN) {
             let planes = &mut vectors[3 * unit * columns..][..3 * columns];
             for column in 0..matrix.ncols() {
-                let (mut re, mut im) = (zero, zero);
+                let mut re = zero;
+                let mut im = zero;
                 for half in 0..2 {
                     let row = (2 * unit + half) * L::LEN;
                     if row < matrix.nrows() {
                         let count = (matrix.nrows() - row).min(L::LEN);
                         // SAFETY: the column is contiguous, and has `count` entries from this row on.
-                        let parts = lanes.parts(unsafe { lanes.load(matrix.ptr_inbounds_at(row, column), count) });
-                        (re, im) =
-                            (lanes.mul_add(parts[0], places[half], re), lanes.mul_add(parts[1], places[half], im));
+                        let entries = unsafe { lanes.load(matrix.ptr_inbounds_at(row, column), count) };
+                        let [real_parts, imaginary_parts] = lanes.parts(entries);
+                        re = lanes.mul_add(real_parts, places[half], re);
+                        im = lanes.mul_add(imaginary_parts, places[half], im);
                     }
                 }
                 planes[first + column] = re;
@@ -126,7 +129,8 @@ impl<R: Real> SubtractPacked<'_, R> {
     #[inline(always)]
     fn by_tiles<L: Lanes<R>, const V: usize, const C: usize>(mut self, lanes: L) {
         assert!(self.target.nrows() <= 1 || self.target.row_stride() == 1);
-        let (height, (rows, columns)) = (2 * L::LEN, self.target.shape());
+        let height = 2 * L::LEN;
+        let (rows, columns) = self.target.shape();
         for first in (0..columns).step_by(CACHED_COLUMNS) {
             for top in (if self.lower { first } else { 0 }..rows).step_by(V * height) {
                 let bottom = (top + V * height).min(rows);
@@ -146,8 +150,11 @@ impl<R: Real> SubtractPacked<'_, R> {
     /// Up to `V` units of rows and `C` columns.
     #[inline(always)]
     fn tile<L: Lanes<R>, const V: usize, const C: usize>(&mut self, lanes: L, row: usize, column: usize) {
-        let ([left, right], depth, height) = (self.factors, self.depth, 2 * L::LEN);
-        let (rows, columns) = ((self.target.nrows() - row).min(V * height), (self.target.ncols() - column).min(C));
+        let [left, right] = self.factors;
+        let depth = self.depth;
+        let height = 2 * L::LEN;
+        let rows = (self.target.nrows() - row).min(V * height);
+        let columns = (self.target.ncols() - column).min(C);
         let mut target = self.target.rb_mut().submatrix_mut(row, column, rows, columns);
         for c in 0..columns {
             for part in 0..=2 * V {
@@ -176,11 +183,15 @@ impl<R: Real> SubtractPacked<'_, R> {
             }
             *product = sums;
         }
+        let [of_real_parts, of_imaginary_parts, of_sums] = &products;
         let minus_one = lanes.splat(R::narrow(-1.0));
-        let (from_re, from_im) = (alternating(lanes, -1.0, 0.0), alternating(lanes, 0.0, -1.0));
+        let from_re = alternating(lanes, -1.0, 0.0);
+        let from_im = alternating(lanes, 0.0, -1.0);
         for c in 0..columns {
             for v in 0..V {
-                let [ac, bd, both] = [products[0][c][v], products[1][c][v], products[2][c][v]];
+                let ac = of_real_parts[c][v];
+                let bd = of_imaginary_parts[c][v];
+                let both = of_sums[c][v];
                 let re = lanes.parts(lanes.mul_add(bd, minus_one, ac));
                 let im = lanes.parts(lanes.mul_add(bd, minus_one, lanes.mul_add(ac, minus_one, both)));
                 for half in 0..2 {

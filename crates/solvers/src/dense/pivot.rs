@@ -47,25 +47,33 @@ fn entry<R: Real, const H: usize>(column: &[R; H], row: usize) -> Complex<R> {
 
 #[inline(always)]
 fn set<R: Real, const H: usize>(column: &mut [R; H], row: usize, value: Complex<R>) {
-    (column[2 * row], column[2 * row + 1]) = (value.re, value.im);
+    column[2 * row] = value.re;
+    column[2 * row + 1] = value.im;
 }
 
 #[inline(always)]
 fn times_i<R: Real, const H: usize>(column: &[R; H]) -> [R; H] {
     let mut turned = *column;
     for i in 0..H {
+        // Each real part changes places with its imaginary part.
         turned[i] = column[i ^ 1] * R::narrow(if i % 2 == 0 { -1.0 } else { 1.0 });
     }
     turned
 }
 
-/// The position in `rows` of the largest value, and its size.
+/// The largest value among some rows.
+struct Largest<R> {
+    /// In the list of rows.
+    position: usize,
+    size: R,
+}
+
 #[inline(always)]
-fn largest<R: Real>(rows: &[usize], value: impl Fn(usize) -> Complex<R>) -> (usize, R) {
-    let mut best = (0, R::narrow(0.0));
+fn largest<R: Real>(rows: &[usize], value: impl Fn(usize) -> Complex<R>) -> Largest<R> {
+    let mut best = Largest { position: 0, size: R::narrow(0.0) };
     for (position, &row) in rows.iter().enumerate() {
         let size = value(row).re.abs() + value(row).im.abs();
-        best = if size > best.1 { (position, size) } else { best };
+        best = if size > best.size { Largest { position, size } } else { best };
     }
     best
 }
@@ -96,16 +104,17 @@ impl<R: Real, const N: usize, const H: usize> WithSimd for InvertRoot<'_, '_, R,
         }
         let mut rows: [usize; N] = std::array::from_fn(|row| row);
         for left in (0..size).rev() {
-            let (position, _) = largest(&rows[..=left], |row| entry(&work[row], row));
+            let position = largest(&rows[..=left], |row| entry(&work[row], row)).position;
             rows.swap(position, left);
-            let (pivot, others) = (rows[left], &rows[..left]);
+            let pivot = rows[left];
+            let others = &rows[..left];
             // Where a 2×2 pivot would be needed, adding the other row and column makes the diagonal entry large.
             for _ in 0..N {
-                let (position, off_diagonal) = largest(others, |row| entry(&work[pivot], row));
-                if entry(&work[pivot], pivot).l1_norm() >= R::narrow(THRESHOLD) * off_diagonal || left == 0 {
+                let off_diagonal = largest(others, |row| entry(&work[pivot], row));
+                if entry(&work[pivot], pivot).l1_norm() >= R::narrow(THRESHOLD) * off_diagonal.size || left == 0 {
                     break;
                 }
-                let other = others[position];
+                let other = others[off_diagonal.position];
                 let added = work[other];
                 (0..H).for_each(|i| work[pivot][i] += added[i]);
                 for &column in &rows[..=left] {
@@ -118,7 +127,8 @@ impl<R: Real, const N: usize, const H: usize> WithSimd for InvertRoot<'_, '_, R,
                 diagonal = Complex64::new(1e-8 * rule.scale, 0.0);
                 rule.replaced += 1;
             }
-            let (factor, turned) = (narrow::<R>(inverse_root(diagonal)), times_i(&work[pivot]));
+            let factor = narrow::<R>(inverse_root(diagonal));
+            let turned = times_i(&work[pivot]);
             let mut scaled = work[pivot];
             for i in 0..H {
                 scaled[i] = mul_add::<S, R>(scaled[i], factor.re, turned[i] * factor.im);
@@ -126,7 +136,8 @@ impl<R: Real, const N: usize, const H: usize> WithSimd for InvertRoot<'_, '_, R,
             work[pivot] = scaled;
             let turned = times_i(&scaled);
             for &other in others {
-                let (factor, column) = (-entry(&work[pivot], other), &mut work[other]);
+                let factor = -entry(&work[pivot], other);
+                let column = &mut work[other];
                 for i in 0..H {
                     column[i] = mul_add::<S, R>(scaled[i], factor.re, mul_add::<S, R>(turned[i], factor.im, column[i]));
                 }

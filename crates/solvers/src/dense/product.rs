@@ -19,13 +19,15 @@ pub(crate) fn subtract_product<R: Real>(
     lower: bool,
 ) {
     use triangular::BlockStructure::{Rectangular, TriangularLower};
-    let (columns, minus_one) = (target.ncols(), Complex::new(R::narrow(-1.0), R::narrow(0.0)));
+    let columns = target.ncols();
+    let minus_one = Complex::new(R::narrow(-1.0), R::narrow(0.0));
     if columns == 1 || target.nrows() * columns * left.ncols() < SMALL {
         R::run(SubtractSmall { target, left, right, lower })
     } else if !lower || columns <= 32 {
         matmul(target, Accum::Add, left, right, minus_one, Par::Seq)
     } else {
-        let ((top, below), (left_top, left_below)) = (target.split_at_row_mut(columns), left.split_at_row(columns));
+        let (top, below) = target.split_at_row_mut(columns);
+        let (left_top, left_below) = left.split_at_row(columns);
         triangular::matmul(
             top,
             TriangularLower,

@@ -11,7 +11,8 @@ use num_complex::Complex;
 /// Calls `step` with each `at` in `0..end`, four at a time while that fits, and the number taken as a constant.
 macro_rules! by_fours {
     ($at:ident in $end:expr, $count:ident => $step:expr) => {{
-        let (mut $at, end) = (0, $end);
+        let mut $at = 0;
+        let end = $end;
         while $at + 4 <= end {
             const $count: usize = 4;
             $step;
@@ -33,11 +34,15 @@ macro_rules! by_fours {
 unsafe fn tile<R: Real, L: Lanes<R>, const C: usize>(
     lanes: L,
     start: [L::Vector; C],
-    (left, right): (MatRef<'_, Complex<R>>, MatRef<'_, Complex<R>>),
-    (row, column, count): (usize, usize, usize),
+    left: MatRef<'_, Complex<R>>,
+    right: MatRef<'_, Complex<R>>,
+    row: usize,
+    column: usize,
+    count: usize,
 ) -> [L::Vector; C] {
     let zero = lanes.splat(R::narrow(0.0));
-    let (mut by_re, mut by_im) = ([zero; C], [zero; C]);
+    let mut by_re = [zero; C];
+    let mut by_im = [zero; C];
     for k in 0..left.ncols() {
         // SAFETY: the caller's promise.
         let a = unsafe { lanes.load(left.ptr_inbounds_at(row, k), count) };
@@ -57,7 +62,8 @@ unsafe fn tile<R: Real, L: Lanes<R>, const C: usize>(
 /// Calls `step` with the first row and the number of rows of each vector, so that whole ones need no mask.
 macro_rules! by_vectors {
     ($row:ident, $count:ident in $first:expr, $end:expr, $len:expr => $step:expr) => {{
-        let (mut $row, end) = ($first, $end);
+        let mut $row = $first;
+        let end = $end;
         while $row + $len <= end {
             let $count = $len;
             $step;
@@ -93,7 +99,7 @@ pub(super) fn subtract<R: Real, L: Lanes<R>>(
             for c in 0..C {
                 values[c] = lanes.load(target.rb().ptr_inbounds_at(row, column + c), count);
             }
-            let values = tile(lanes, values, (left, right), (row, column, count));
+            let values = tile(lanes, values, left, right, row, column, count);
             for c in 0..C {
                 lanes.store(target.rb_mut().ptr_inbounds_at_mut(row, column + c), count, values[c]);
             }
@@ -109,13 +115,14 @@ pub(super) fn multiply<R: Real, L: Lanes<R>>(
     right: MatRef<'_, Complex<R>>,
     negligible: R,
 ) {
-    let (columns, zero) = (target.ncols(), lanes.splat(R::narrow(0.0)));
+    let columns = target.ncols();
+    let zero = lanes.splat(R::narrow(0.0));
     assert!(right.shape() == (columns, columns) && columns <= BLOCK && has_contiguous_columns(target.rb()));
     let mut negated = [zero; BLOCK];
     by_vectors!(row, count in 0, target.nrows(), L::LEN => {
         by_fours!(column in columns, C => {
             // SAFETY: shapes and strides were checked, and the loops stay inside `target`.
-            let part = unsafe { tile(lanes, [zero; C], (target.rb(), right), (row, column, count)) };
+            let part = unsafe { tile(lanes, [zero; C], target.rb(), right, row, column, count) };
             negated[column..column + C].copy_from_slice(&part);
         });
         for column in 0..columns {
@@ -137,14 +144,16 @@ pub(super) fn subtract_dots<R: Real, L: Lanes<R>>(
     assert!(matrix.shape() == (vector.len(), target.len()) && has_contiguous_columns(matrix));
     let zero = lanes.splat(R::narrow(0.0));
     by_fours!(column in target.len(), C => {
-        let (mut by_re, mut by_im) = ([zero; C], [zero; C]);
+        let mut by_re = [zero; C];
+        let mut by_im = [zero; C];
         by_vectors!(row, count in 0, vector.len(), L::LEN => {
             // SAFETY: shapes and strides were checked, and the loops stay inside `matrix` and `vector`.
             unsafe {
                 let [re, im] = lanes.parts(lanes.load(vector.as_ptr().add(row), count));
                 for c in 0..C {
                     let a = lanes.load(matrix.ptr_inbounds_at(row, column + c), count);
-                    (by_re[c], by_im[c]) = (lanes.mul_add(a, re, by_re[c]), lanes.mul_add(a, im, by_im[c]));
+                    by_re[c] = lanes.mul_add(a, re, by_re[c]);
+                    by_im[c] = lanes.mul_add(a, im, by_im[c]);
                 }
             }
         });
@@ -185,8 +194,13 @@ mod tests {
                 assert!((found - expected).norm_max() < 200.0 * R::epsilon().widen());
             };
             for rows in 1..20 {
-                let (a, b, square, column) = (matrix(rows, 6), matrix(rows, 6) * 2.0, matrix(6, 6), matrix(rows, 1));
-                let (mut difference, mut product, mut dots) = (narrowed(&b), narrowed(&a), narrowed(&matrix(6, 1)));
+                let a = matrix(rows, 6);
+                let b = matrix(rows, 6) * 2.0;
+                let square = matrix(6, 6);
+                let column = matrix(rows, 1);
+                let mut difference = narrowed(&b);
+                let mut product = narrowed(&a);
+                let mut dots = narrowed(&matrix(6, 1));
                 subtract(lanes, difference.as_mut(), narrowed(&a).as_ref(), narrowed(&square).transpose(), false);
                 multiply(lanes, product.as_mut(), narrowed(&square).as_ref(), R::NEGLIGIBLE_ENTRY);
                 subtract_dots(

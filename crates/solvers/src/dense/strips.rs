@@ -41,11 +41,19 @@ impl Trapezoid {
         Self { first: (self.first + self.width).min(self.end), ..self }
     }
 
+    /// A column's position in its strip. The width is a power of two, which spares a division.
+    #[inline(always)]
+    fn within_strip(self, column: usize) -> usize {
+        column & (self.width - 1)
+    }
+
     /// The number of values stored before a column, counted from the first one.
     #[inline]
     fn values_before(self, column: usize) -> usize {
-        let (strips, within) = (column >> self.width.trailing_zeros(), column & (self.width - 1));
-        let (whole, rows) = (column - within, self.size - self.first);
+        let strips = column >> self.width.trailing_zeros();
+        let within = self.within_strip(column);
+        let whole = column - within;
+        let rows = self.size - self.first;
         whole * rows - whole * self.width * strips.saturating_sub(1) / 2 + within * (rows - whole)
     }
 
@@ -57,14 +65,16 @@ impl Trapezoid {
     /// A column, counted from the first one, from its diagonal entry down.
     #[inline]
     pub fn column<T>(self, values: &[T], column: usize) -> &[T] {
-        &values[self.values_before(column) + (column & (self.width - 1))..][..self.size - self.first - column]
+        &values[self.values_before(column) + self.within_strip(column)..][..self.size - self.first - column]
     }
 
     /// Up to `count` columns of one strip, counted from the first one, from their diagonal block down.
     #[inline(always)]
     pub fn columns_from_diagonal<T: Copy>(self, values: &[T], column: usize, count: usize) -> MatRef<'_, T> {
-        let (within, rows) = (column & (self.width - 1), self.row_count() - column);
-        let (values, count) = (&values[self.values_before(column) + within..], count.min(self.column_count() - column));
+        let within = self.within_strip(column);
+        let rows = self.row_count() - column;
+        let values = &values[self.values_before(column) + within..];
+        let count = count.min(self.column_count() - column);
         let values = &values[..count * (rows + within) - within];
         if size_of_val(values) > 1024 {
             // Kernels read many columns in step, which defeats the prefetcher. A pass in order fetches them.
@@ -95,7 +105,8 @@ impl Trapezoid {
     /// Splits the first strip off `values`.
     #[inline]
     pub fn take_strip<'a, T>(self, values: &mut &'a mut [T]) -> Option<Strip<'a, T>> {
-        let (columns, rows) = (self.first_width(), self.row_count());
+        let columns = self.first_width();
+        let rows = self.row_count();
         let values = values.split_off_mut(..columns * rows).filter(|_| columns > 0)?;
         Some(Strip { first: self.first, columns, rows, values })
     }

@@ -60,11 +60,13 @@ struct Single<'a, R, const FORWARD: bool> {
 impl<R: Real, const FORWARD: bool> Kernel<R> for Single<'_, R, FORWARD> {
     #[inline(always)]
     fn run<L: Lanes<R>>(self, lanes: L) {
-        let (mut blocks, zero) = (blocks(self.shape, self.factor), narrow(Complex64::ZERO));
+        let mut blocks = blocks(self.shape, self.factor);
+        let zero = narrow(Complex64::ZERO);
         let mut negated = [zero; BLOCK];
         while let Some((first, inverse, below)) = if FORWARD { blocks.next() } else { blocks.next_back() } {
             let (own, rest) = self.values[first..].split_at_mut(inverse.ncols());
-            let (count, rest_count) = (own.len(), rest.len());
+            let count = own.len();
+            let rest_count = rest.len();
             if !FORWARD {
                 small::subtract_dots(lanes, own, below, rest);
             }

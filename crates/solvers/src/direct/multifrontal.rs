@@ -132,7 +132,7 @@ impl Factorisation<'_> {
         if scratch.packed.len() < storage_len(panel_shape) {
             scratch.packed = Buffer::zeroed(storage_len(panel_shape))?;
         }
-        eliminate((panel_shape, panel), (update_shape, &mut update), &mut rule, &mut scratch.packed);
+        eliminate(panel_shape, panel, update_shape, &mut update, &mut rule, &mut scratch.packed);
         Ok(Update { front: index, values: update, rule })
     }
 
@@ -151,7 +151,7 @@ impl Factorisation<'_> {
         scratch.groups.sort_unstable();
         scratch.block.resize(size * size, Complex64::ZERO);
         self.blocks.fill(element, &mut scratch.block);
-        // The bits of |x| sort as the values do, with infinities and NaN last.
+        // Once the sign is shifted out, the bits of x sort as |x| does, with infinities and NaN last.
         let bits = bytemuck::cast_slice::<_, u64>(&scratch.block);
         let largest = vectorised(
             #[inline(always)]

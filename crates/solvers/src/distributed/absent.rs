@@ -11,7 +11,9 @@ impl Mpi {
     pub fn start() -> Result<(Self, [usize; 3]), RankError> {
         Err(RankError::NotBuilt)
     }
-    pub fn combine(&mut self, _: &mut [f64], _: bool, _: bool) {}
+    pub fn sum(&mut self, _: &mut [f64]) {}
+    pub fn sum_on_host(&mut self, _: &mut [f64]) {}
+    pub fn maximum(&mut self, _: &mut [f64]) {}
     pub fn broadcast(&mut self, _: &mut [u8], _: usize) {}
     pub fn control(&mut self, _: &[(i32, i32)], _: &[(i32, f64)], _: usize) {}
     pub fn reserve_blas(&mut self) -> bool {

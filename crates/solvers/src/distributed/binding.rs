@@ -39,6 +39,11 @@ unsafe extern "C" {
 /// Messages are cut into pieces of this many values, which bounds their counts and MPI's own buffers.
 const PIECE: usize = 1 << 20;
 
+struct Combination {
+    maximum: bool,
+    on_host: bool,
+}
+
 pub(super) struct Mpi {
     /// While MUMPS is open: the structure that it points into.
     structure: Option<MumpsStructure>,
@@ -58,8 +63,22 @@ impl Mpi {
         if serves_threads { Ok((mpi, layout.map(|number| number as usize))) } else { Err(RankError::NoThreads) }
     }
 
-    /// Replaces each value by its sum or its `maximum` over all ranks, or over those `on_host`.
-    pub fn combine(&mut self, values: &mut [f64], maximum: bool, on_host: bool) {
+    /// Replaces each value by its sum over all ranks.
+    pub fn sum(&mut self, values: &mut [f64]) {
+        self.combine(values, Combination { maximum: false, on_host: false });
+    }
+
+    /// Replaces each value by its sum over the ranks of this host.
+    pub fn sum_on_host(&mut self, values: &mut [f64]) {
+        self.combine(values, Combination { maximum: false, on_host: true });
+    }
+
+    /// Replaces each value by its maximum over all ranks.
+    pub fn maximum(&mut self, values: &mut [f64]) {
+        self.combine(values, Combination { maximum: true, on_host: false });
+    }
+
+    fn combine(&mut self, values: &mut [f64], Combination { maximum, on_host }: Combination) {
         for piece in values.chunks_mut(PIECE) {
             // SAFETY: the count is the slice's length.
             unsafe { helmdg_mpi_combine(piece.as_mut_ptr(), piece.len() as c_int, maximum.into(), on_host.into()) }

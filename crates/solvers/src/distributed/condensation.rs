@@ -3,13 +3,16 @@
 //! An element's matrix is [[C, Bᵀ], [B, A]], where A acts on its private unknowns. MUMPS gets C − Bᵀ A⁻¹ B, and the
 //! rank keeps −A⁻¹ [B, I]. Vectors hold `width` values in each of the rows of a [`Share`].
 
-use super::share::Share;
+use super::share::{ElementRow, Share};
 use crate::buffer::Buffer;
 use crate::dense::{PivotRule, Trapezoid, eliminate, storage_len, subtract_product};
 use crate::{Blocks, SolverError};
 use faer::{MatMut, MatRef};
 use num_complex::Complex64;
 use rayon::prelude::*;
+
+/// About how many entries of element matrices a thread works on in one batch.
+const BATCH_ENTRIES: usize = 1 << 17;
 
 /// −A⁻¹ [B, I] for each element, by columns.
 #[derive(Default)]
@@ -56,7 +59,10 @@ impl Condensed {
             let inverse = MatRef::from_row_major_slice(&self.0[element], shared.len() + private.len(), private.len());
             negated_product(&known, width, inverse)
         };
-        for_each_element(share, multiply, |element, product| add(parts(element).1, &product, 1.0, width, x));
+        for_each_element(share, multiply, |element, product| {
+            let (_, private) = parts(element);
+            add(private, &product, 1.0, width, x);
+        });
     }
 }
 
@@ -70,7 +76,7 @@ pub(super) fn subtract_matrix_times(
 ) {
     let in_block_order = |element: usize| {
         let mut rows = share.rows[element].to_vec();
-        share.rows[element].iter().for_each(|&row| rows[row.1 as usize] = row);
+        share.rows[element].iter().for_each(|&row| rows[row.in_matrix as usize] = row);
         rows
     };
     let multiply = |element: usize| {
@@ -86,7 +92,7 @@ pub(super) fn subtract_matrix_times(
 fn for_each_element<T: Send>(share: &Share, work: impl Fn(usize) -> T + Sync, mut take: impl FnMut(usize, T)) {
     let count = share.elements.len();
     let typical = (share.rows.item_count() / count.max(1)).max(16);
-    let batch = ((1 << 17) / typical.pow(2)).max(4) * rayon::current_num_threads();
+    let batch = (BATCH_ENTRIES / typical.pow(2)).max(4) * rayon::current_num_threads();
     for start in (0..count).step_by(batch) {
         let results: Vec<T> = (start..count.min(start + batch)).into_par_iter().map(&work).collect();
         (start..).zip(results).for_each(|(element, result)| take(element, result));
@@ -112,7 +118,7 @@ fn condense(
     let shared = share.shared_rows(element);
     let size = rows.len();
     let private = rows.len() - shared;
-    let places: Vec<usize> = rows[shared..].iter().chain(&rows[..shared]).map(|row| row.1 as usize).collect();
+    let places: Vec<usize> = rows[shared..].iter().chain(&rows[..shared]).map(|row| row.in_matrix as usize).collect();
     let (panel_shape, update_shape) = Trapezoid::split(private, size + private);
     let mut panel = vec![Complex64::ZERO; panel_shape.len()];
     let mut update = vec![Complex64::ZERO; update_shape.len()];
@@ -131,7 +137,7 @@ fn condense(
     let scale = block.iter().fold(0.0, |largest: f64, value| largest.max(value.l1_norm()));
     let mut rule = PivotRule { scale, replaced: 0 };
     let mut storage = vec![0.0; storage_len(panel_shape)];
-    eliminate((panel_shape, &mut panel), (update_shape, &mut update), &mut rule, &mut storage);
+    eliminate(panel_shape, &mut panel, update_shape, &mut update, &mut rule, &mut storage);
     let mut inverse = vec![Complex64::ZERO; private * size];
     let mut complement = vec![Complex64::ZERO; shared * shared];
     for column in 0..size {
@@ -169,16 +175,16 @@ fn add_entries(share: &Share, element: usize, complement: &[Complex64], entries:
     }
 }
 
-fn gather(rows: &[(u32, u32)], vector: &[Complex64], width: usize) -> Vec<Complex64> {
+fn gather(rows: &[ElementRow], vector: &[Complex64], width: usize) -> Vec<Complex64> {
     let mut values = Vec::with_capacity(rows.len() * width);
-    rows.iter().for_each(|&(row, _)| values.extend_from_slice(&vector[row as usize * width..][..width]));
+    rows.iter().for_each(|row| values.extend_from_slice(&vector[row.in_vectors as usize * width..][..width]));
     values
 }
 
 /// Adds `sign` times the `values` to as many of the `rows` as they fill.
-fn add(rows: &[(u32, u32)], values: &[Complex64], sign: f64, width: usize, vector: &mut [Complex64]) {
-    for (&(row, _), values) in rows.iter().zip(values.chunks_exact(width)) {
-        vector[row as usize * width..].iter_mut().zip(values).for_each(|(sum, value)| *sum += value * sign);
+fn add(rows: &[ElementRow], values: &[Complex64], sign: f64, width: usize, vector: &mut [Complex64]) {
+    for (row, values) in rows.iter().zip(values.chunks_exact(width)) {
+        vector[row.in_vectors as usize * width..].iter_mut().zip(values).for_each(|(sum, value)| *sum += value * sign);
     }
 }
 

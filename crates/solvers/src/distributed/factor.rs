@@ -120,8 +120,8 @@ impl<B: Blocks> DistributedFactor<B> {
         let limit = (options.low_rank && !options.out_of_core).then_some(left);
         self.distribution.load()?;
         self.condensed = Condensed::default();
-        let mut entries;
-        (self.condensed, entries) = Condensed::new(share, &self.blocks)?;
+        let (condensed, mut entries) = Condensed::new(share, &self.blocks)?;
+        self.condensed = condensed;
         while share.shared() > 0 {
             match mumps::factorise(ranks, self.ticket, &mut entries, self.attempts[0], spare.load(Relaxed), limit) {
                 Ok(()) => break,
@@ -172,8 +172,9 @@ impl<B: Blocks> DistributedFactor<B> {
     /// Refines towards `goal`, on the unreduced equations.
     fn refine(&self, rhs: &dyn Fn(usize, usize) -> Complex64, width: usize, goal: f64) -> Result<Solved, SolverError> {
         let Distribution { ranks, share, .. } = &*self.distribution;
-        let (len, shared_len, own) =
-            (share.unknowns.len() * width, share.shared() * width, self.first_own_row() * width);
+        let len = share.unknowns.len() * width;
+        let shared_len = share.shared() * width;
+        let own = self.first_own_row() * width;
         // The residual is the sum over the ranks: only rank 0 keeps anything in the shared rows.
         let mut residual = Buffer::zeroed(len)?;
         let reset = |residual: &mut [Complex64]| {

@@ -1,6 +1,7 @@
 //! MUMPS's controls and error codes, by the names of its users' guide (version 5.5.1, sections 6 to 8).
 
 use super::binding::Mpi;
+use super::ranks::Held;
 use super::structure::MumpsStructure;
 use super::{RankError, Ranks};
 use crate::SolverError;
@@ -87,12 +88,12 @@ pub(super) fn analyse(
     let name = CString::new(folder()).ok().filter(|name| name.count_bytes() < 256);
     let name = name.or((!out_of_core).then(CString::default)).ok_or(RankError::Disk { folder: folder() })?;
     ranks.together(("analyse", ticket, options), |mpi, held| {
-        *held = [0; 2];
+        *held = Held::default();
         mpi.analyse(structure, &integers, &name);
         check(mpi)?;
         // Without the library that an ordering needs, MUMPS takes another one and says nothing.
         match mpi.info(7, true) {
-            GIVEN_ORDERING => held[0] = ticket,
+            GIVEN_ORDERING => held.analysis = Some(ticket),
             other => return Err(RankError::Ordering(other).into()),
         }
         Ok(mpi.info(estimate, false).max(0) as usize * 1_000_000)
@@ -102,7 +103,7 @@ pub(super) fn analyse(
 /// Frees the factor of another analysis, before anything is made for the next.
 pub(super) fn release(ranks: &Ranks) -> Result<(), RankError> {
     ranks.together("release", |mpi, held| {
-        *held = [0; 2];
+        *held = Held::default();
         mpi.close();
     })
 }
@@ -120,15 +121,15 @@ pub(super) fn factorise(
     // OpenBLAS started with a thread and a buffer for each core.
     let threads = rayon::current_num_threads().min(std::thread::available_parallelism().map_or(1, usize::from));
     ranks.together(("factorise", ticket), |mpi, held| {
-        held[1] = 0;
+        held.factor = None;
         let mut refused = [f64::from(!mpi.reserve_blas())];
-        mpi.combine(&mut refused, true, false);
+        mpi.maximum(&mut refused);
         if refused[0] > 0.0 {
             return Err(SolverError::OutOfMemory { bytes: BLAS_BUFFER });
         }
         mpi.control(&[(14, spare), (23, millions)], &[(1, attempt.threshold), (7, attempt.dropping)], threads);
         mpi.factorise(values);
-        check(mpi).inspect(|()| held[1] = ticket)
+        check(mpi).inspect(|()| held.factor = Some(ticket))
     })?
 }
 

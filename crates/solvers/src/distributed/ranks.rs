@@ -35,9 +35,15 @@ struct ExchangeState {
     /// Why there are no more exchanges.
     ended: Option<RankError>,
     is_concluded: bool,
-    /// The tickets of the analysis and of the factor that MUMPS holds, and the last one given out.
-    held: [u64; 2],
+    held: Held,
     last_ticket: u64,
+}
+
+/// The tickets of what MUMPS holds.
+#[derive(Default)]
+pub(super) struct Held {
+    pub analysis: Option<u64>,
+    pub factor: Option<u64>,
 }
 
 /// Stops MPI, also after a panic.
@@ -64,9 +70,10 @@ impl Ranks {
         let usable = std::thread::available_parallelism().map_or(1, usize::from);
         let allowed = cores::allowed(usable);
         let mut users = allowed.clone();
-        mpi.combine(&mut users, false, true);
+        mpi.sum_on_host(&mut users);
         let threads = cores::threads(&allowed, &users, usable, on_host);
-        let state = ExchangeState { mpi: Some(mpi), ended: None, is_concluded: false, held: [0; 2], last_ticket: 0 };
+        let state =
+            ExchangeState { mpi: Some(mpi), ended: None, is_concluded: false, held: Held::default(), last_ticket: 0 };
         let running = Running(RANKS.get_or_init(|| Self { rank, count, on_host, threads, state: Mutex::new(state) }));
         Ok(work(running.0))
     }
@@ -133,28 +140,26 @@ impl Ranks {
             None => (0, RankFailure { status: 0, message: String::new() }),
         };
         let mpi = state.mpi.as_mut()?;
+        // The greatest weight wins, and of those that have it the lowest rank.
         let mut claim = [(weight * self.count + self.count - 1 - self.rank) as f64];
-        mpi.combine(&mut claim, true, false);
+        mpi.maximum(&mut claim);
         let weight = claim[0] as usize / self.count;
         let rank = self.count - 1 - claim[0] as usize % self.count;
-        let mut header = [usize::from(own.status), own.message.len()];
-        let mut message = own.message.into_bytes();
-        mpi.broadcast(bytemuck::cast_slice_mut(&mut header), rank);
-        message.resize(header[1], 0);
-        mpi.broadcast(&mut message, rank);
-        let failure = RankFailure { status: header[0] as u8, message: String::from_utf8_lossy(&message).into_owned() };
+        let mut status = [own.status];
+        mpi.broadcast(&mut status, rank);
+        let failure = RankFailure { status: status[0], message: broadcast_text(mpi, own.message, rank) };
         (weight > 0).then_some((rank, failure))
     }
 
     /// Replaces each value by its sum over the ranks.
     pub(super) fn sum(&self, values: &mut [f64]) -> Result<(), RankError> {
-        self.together(("sum", values.len()), |mpi, _| mpi.combine(values, false, false))
+        self.together(("sum", values.len()), |mpi, _| mpi.sum(values))
     }
 
     /// The same sums, to the last bit on all ranks, so that they may decide what happens next.
     pub(super) fn agreed_sums(&self, mut values: Vec<f64>) -> Result<Vec<f64>, RankError> {
         self.together(("agreed sums", values.len()), |mpi, _| {
-            mpi.combine(&mut values, false, false);
+            mpi.sum(&mut values);
             mpi.broadcast(bytemuck::cast_slice_mut(&mut values), 0);
             values
         })
@@ -165,7 +170,7 @@ impl Ranks {
     pub(super) fn together<T>(
         &self,
         task: impl Hash,
-        calls: impl FnOnce(&mut Mpi, &mut [u64; 2]) -> T,
+        calls: impl FnOnce(&mut Mpi, &mut Held) -> T,
     ) -> Result<T, RankError> {
         let mut hasher = DefaultHasher::new();
         let mut state = self.state();
@@ -184,12 +189,23 @@ impl Ranks {
 
     /// Whether MUMPS holds this analysis or factor. It holds one of each, so that none is left to take up memory.
     pub(super) fn holds(&self, ticket: u64) -> bool {
-        self.state().held.contains(&ticket)
+        let held = &self.state().held;
+        held.analysis == Some(ticket) || held.factor == Some(ticket)
     }
 
     fn state(&self) -> MutexGuard<'_, ExchangeState> {
         self.state.lock().unwrap_or_else(PoisonError::into_inner)
     }
+}
+
+/// The text of rank `root`. Collective.
+pub(super) fn broadcast_text(mpi: &mut Mpi, own: String, root: usize) -> String {
+    let mut bytes = own.into_bytes();
+    let mut len = bytes.len().to_ne_bytes();
+    mpi.broadcast(&mut len, root);
+    bytes.resize(usize::from_ne_bytes(len), 0);
+    mpi.broadcast(&mut bytes, root);
+    String::from_utf8_lossy(&bytes).into_owned()
 }
 
 impl ExchangeState {
@@ -198,7 +214,7 @@ impl ExchangeState {
         if self.ended.is_none() {
             let number = f64::from(task.unwrap_or(0));
             let mut answers = [f64::from(task.is_none()), number, -number];
-            self.mpi.as_mut().ok_or(RankError::NotRunning)?.combine(&mut answers, true, false);
+            self.mpi.as_mut().ok_or(RankError::NotRunning)?.maximum(&mut answers);
             self.ended = match answers {
                 _ if task.is_none() => Some(RankError::NotRunning),
                 [1.0, ..] => Some(RankError::Interrupted),

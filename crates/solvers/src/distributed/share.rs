@@ -13,14 +13,21 @@ pub(super) struct Share {
     pub elements: Vec<u32>,
     /// The pattern's unknown in each row.
     pub unknowns: Vec<u32>,
-    /// For each element, ascending: a row of the vectors, and the row of the element's matrix that goes with it.
-    pub rows: Lists<(u32, u32)>,
+    /// Those of each element, ascending.
+    pub rows: Lists<ElementRow>,
     /// The blocks of each element, ascending.
     pub blocks: Lists<u32>,
     block_starts: Vec<u32>,
     /// The column and row blocks that the elements couple in the lower triangle, sorted, and their first entries.
     couplings: Vec<(u32, u32)>,
     first_entries: Vec<usize>,
+}
+
+/// Where an unknown of an element stands.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct ElementRow {
+    pub in_vectors: u32,
+    pub in_matrix: u32,
 }
 
 impl Share {
@@ -62,7 +69,8 @@ impl Share {
             for &group in &pattern.elements[element] {
                 let first =
                     block_of[group as usize].map_or(unknowns.len() as u32, |block| block_starts[block as usize]);
-                own_rows.extend((first..).zip(own_rows.len() as u32..).take(pattern.group_size(group)));
+                let places = (first..).zip(own_rows.len() as u32..).take(pattern.group_size(group));
+                own_rows.extend(places.map(|(in_vectors, in_matrix)| ElementRow { in_vectors, in_matrix }));
                 if block_of[group as usize].is_none() {
                     unknowns.extend(pattern.group(group).map(|unknown| unknown as u32));
                 }
@@ -96,7 +104,7 @@ impl Share {
 
     /// How many of an element's rows are shared.
     pub fn shared_rows(&self, element: usize) -> usize {
-        self.rows[element].partition_point(|&(row, _)| (row as usize) < self.shared())
+        self.rows[element].partition_point(|row| (row.in_vectors as usize) < self.shared())
     }
 
     pub fn block(&self, block: u32) -> Range<usize> {

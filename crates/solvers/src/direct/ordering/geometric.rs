@@ -58,8 +58,8 @@ struct PlacedElement {
     at: [f32; 3],
 }
 
-/// Cuts with `N` directions, whose bins fill `WORDS` words for each element. Threads work on different elements, so
-/// relaxed atomics are all that they need.
+/// Cuts with `N` directions. An element's bins take a byte each, and fill `WORDS` words. Threads work on different
+/// elements, so relaxed atomics are all that they need.
 struct Dissection<'a, const N: usize, const WORDS: usize> {
     pattern: &'a Pattern,
     group_elements: &'a Lists<u32>,
@@ -93,17 +93,17 @@ impl<'a, const N: usize, const WORDS: usize> Dissection<'a, N, WORDS> {
         let mut next = 0;
         let mut separator = groups.len();
         while next < separator {
-            match self.group_elements[groups[next] as usize].iter().fold(0, |sides, &e| sides | (1 << side(e))) {
-                1 => {
-                    groups.swap(first_end, next);
-                    first_end += 1;
-                    next += 1;
-                }
-                2 => next += 1,
-                _ => {
-                    separator -= 1;
-                    groups.swap(next, separator);
-                }
+            let touched = &self.group_elements[groups[next] as usize];
+            let on_second_side: usize = touched.iter().map(|&element| usize::from(side(element))).sum();
+            if on_second_side == 0 {
+                groups.swap(first_end, next);
+                first_end += 1;
+                next += 1;
+            } else if on_second_side == touched.len() {
+                next += 1;
+            } else {
+                separator -= 1;
+                groups.swap(next, separator);
             }
         }
         self.arrange(&mut groups[separator..]);
