@@ -3,33 +3,43 @@
 //! ```
 //! use helmdg_case::{Case, Options};
 //!
-//! # let folder = tempfile::tempdir()?;
-//! # let path = folder.path().join("wave.toml");
+//! let path = std::env::temp_dir().join(format!("wave-{}.toml", std::process::id()));
 //! let text = "wavenumber = 10
 //!     mesh.box = { min = [0, 0], max = [1, 1], cells = [8, 8] }
 //!     exact.u = 'exp(-i*k*x)'";
 //! std::fs::write(&path, text)?;
 //! let report = Case::load(&path, &["method.degree=5"])?.solve(&Options::default(), |_| {})?;
 //! assert!(report.solves[0].errors.is_some_and(|errors| errors.relative.l2.is_some_and(|l2| l2 < 1e-5)));
+//! # std::fs::remove_file(path)?;
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
 mod case;
+mod error;
 mod example;
+mod folder;
+mod format;
 mod formula;
+// Outside the stable API.
+#[doc(hidden)]
+pub mod fuzzing;
 mod input;
-mod output;
+mod memory;
+mod options;
+mod outputs;
+mod report;
 mod run;
+mod sections;
+mod settings;
+mod store;
+mod syntax;
 
-pub use case::*;
-
-use helmdg_analysis::{self as analysis, Norms, RadialBessel};
-use helmdg_engine::{
-    Backend, Error, Plan, Prepared, RankError, RankPlan, Ranks, Solution, Solver, Statistics, Warning,
+pub use case::Case;
+pub use error::RunError;
+pub use example::{Example, ExampleList, WrittenExample};
+pub use options::Options;
+pub use report::{
+    ConvergenceReport, ConvergenceRun, ErrorReport, FarFieldValue, GroupReport, MeshReport, NormReport, ProbeValue,
+    RankReport, Report, SolveReport,
 };
-use helmdg_fem_core::{self as fem_core, Field, Jet, Smooth};
-use helmdg_ldg_forms::{
-    Boundary, Entry, Family, FormError, GroupId, Layer, Material, Method, Penalty, PenaltyFace, Problem, Samples,
-    Source, Value,
-};
-use helmdg_mesh::{AnyMesh, Mesh};
+pub use run::{Event, Study, mesh_info};

@@ -10,9 +10,9 @@ use std::path::{Path, PathBuf};
 use helmdg_mesh::{Mesh, MeshError, write_gmsh};
 use serde::Serialize;
 
-use crate::case::FORMAT;
+use crate::error::RunError;
+use crate::format::FORMAT;
 use crate::input::{did_you_mean, quoted};
-use crate::run::RunError;
 
 /// A built-in case with its mesh.
 ///
@@ -30,11 +30,11 @@ pub struct Example {
     description: &'static str,
     /// The case comes first.
     #[serde(skip)]
-    files: &'static [(&'static str, Contents)],
+    files: &'static [(&'static str, ExampleContents)],
 }
 
 #[derive(Clone, Copy, Debug)]
-enum Contents {
+enum ExampleContents {
     Text(&'static str),
     Planar(fn() -> Result<Mesh<2>, MeshError>),
     Solid(fn() -> Result<Mesh<3>, MeshError>),
@@ -42,7 +42,7 @@ enum Contents {
 
 macro_rules! text {
     ($name:literal) => {
-        ($name, Contents::Text(include_str!(concat!("cases/", $name))))
+        ($name, ExampleContents::Text(include_str!(concat!("cases/", $name))))
     };
 }
 
@@ -55,12 +55,12 @@ const EXAMPLES: &[Example] = &[
     Example {
         name: "disk",
         description: "a plane wave scattered by a hard disk, and its far field",
-        files: &[text!("disk.toml"), ("disk.msh", Contents::Planar(meshes::disk))],
+        files: &[text!("disk.toml"), ("disk.msh", ExampleContents::Planar(meshes::disk))],
     },
     Example {
         name: "sphere",
         description: "the target strength of a 10 mm sphere in water at 38 kHz (3D)",
-        files: &[text!("sphere.toml"), ("sphere.msh", Contents::Solid(meshes::sphere))],
+        files: &[text!("sphere.toml"), ("sphere.msh", ExampleContents::Solid(meshes::sphere))],
     },
     Example {
         name: "room",
@@ -70,12 +70,16 @@ const EXAMPLES: &[Example] = &[
     Example {
         name: "muffler",
         description: "the transmission loss of an expansion chamber, at 100 frequencies",
-        files: &[text!("muffler.toml"), ("muffler.msh", Contents::Planar(meshes::muffler))],
+        files: &[text!("muffler.toml"), ("muffler.msh", ExampleContents::Planar(meshes::muffler))],
     },
     Example {
         name: "ground",
         description: "three seismic shots over layered ground, from one factorisation",
-        files: &[text!("ground.toml"), ("ground.msh", Contents::Planar(meshes::ground)), text!("ground-receivers.csv")],
+        files: &[
+            text!("ground.toml"),
+            ("ground.msh", ExampleContents::Planar(meshes::ground)),
+            text!("ground-receivers.csv"),
+        ],
     },
 ];
 
@@ -159,13 +163,14 @@ impl Example {
         });
         outcome.inspect_err(|_| created.iter().for_each(|path| _ = fs::remove_file(path)))?;
 
-        let (case, results) = (folder.join(files[0]), folder.join(format!("{}-results", self.name)));
+        let case = folder.join(files[0]);
+        let results = folder.join(format!("{}-results", self.name));
         let command = format!("helmdg solve {} --out {}", shell_word(&case), shell_word(&results));
         Ok(WrittenExample { format: FORMAT, example: self.name, case, files, command })
     }
 }
 
-impl Contents {
+impl ExampleContents {
     fn write(self, mut out: impl Write) -> io::Result<()> {
         match self {
             Self::Text(text) => out.write_all(text.as_bytes()),

@@ -3,21 +3,21 @@
 use std::array::from_fn;
 use std::sync::Arc;
 
+use helmdg_analysis::{Expected, Norms, errors_against};
+use helmdg_engine::Solution;
+use helmdg_fem_core::{Basis, Field, Quadrature};
+use helmdg_mesh::Mesh;
 use num_complex::Complex64;
 
-use super::setup::norms;
-use crate::analysis::{Expected, errors_against};
-use crate::fem_core::{Basis, Quadrature};
-use crate::output::{ErrorReport, NormReport};
-use crate::{Field, Mesh, Norms, Solution};
+use crate::report::{ErrorReport, NormReport};
 
 /// The field and flux of a solution, without the rest of its memory.
-pub(super) struct Fields<const D: usize> {
+pub(super) struct KeptFields<const D: usize> {
     u: Field<D>,
     flux: [Field<D>; D],
 }
 
-impl<const D: usize> Fields<D> {
+impl<const D: usize> KeptFields<D> {
     pub fn of(solution: &Solution<D>) -> Self {
         Self { u: solution.field().clone(), flux: solution.flux().clone() }
     }
@@ -36,10 +36,10 @@ impl<const D: usize> Fields<D> {
             errors_against(u, Some(flux), |_| 0.0, zeros).absolute
         };
         let flux = from_fn(|axis| subtract(&reference.flux()[axis], &self.flux[axis]));
-        let (error, whole) =
-            (size(&subtract(reference.field(), &self.u), &flux), size(reference.field(), reference.flux()));
+        let error = size(&subtract(reference.field(), &self.u), &flux);
+        let whole = size(reference.field(), reference.flux());
         let relative = NormReport::new([error.l2 / whole.l2, error.h1 / whole.h1, error.flux / whole.flux]);
-        ErrorReport { absolute: norms(error), relative }
+        ErrorReport { absolute: NormReport::of(error), relative }
     }
 }
 
@@ -53,15 +53,19 @@ fn subtract<const D: usize>(higher: &Field<D>, lower: &Field<D>) -> Field<D> {
 
 /// A polynomial stays one on each child, so projecting it onto the child's orthonormal basis is exact.
 fn prolong<const D: usize>(field: &Field<D>, finer: &Arc<Mesh<D>>) -> Field<D> {
-    let (basis, rule) = (Basis::orthonormal(field.degree()), Quadrature::<D>::cell(2 * field.degree()));
+    let basis = Basis::orthonormal(field.degree());
+    let rule = Quadrature::<D>::cell(2 * field.degree());
     let in_parent = |child: usize| {
         let references: Vec<_> =
             rule.points.iter().map(|&point| Mesh::<D>::parent_reference(child, point).reference).collect();
         basis.tabulate(&references)
     };
-    let (own, parents) = (basis.tabulate(&rule.points), (0..1 << D).map(in_parent).collect::<Vec<_>>());
+    // Refinement numbers the 2^D children of each cell together.
+    let children = 2usize.pow(D as u32);
+    let own = basis.tabulate(&rule.points);
+    let parents: Vec<_> = (0..children).map(in_parent).collect();
     Field::from_cells(finer.clone(), field.degree(), |cell, coefficients| {
-        let values = field.values(cell >> D, &parents[cell % parents.len()]);
+        let values = field.values(cell / children, &parents[cell % children]);
         for (function, coefficient) in coefficients.iter_mut().enumerate() {
             *coefficient = (0..values.len()).map(|q| values[q] * (rule.weights[q] * own.values[(q, function)])).sum();
         }

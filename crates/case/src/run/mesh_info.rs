@@ -4,10 +4,12 @@ use std::path::Path;
 
 use helmdg_mesh::{AnyMesh, Group, Mesh};
 
-use super::memory::MemoryLimit;
-use super::{Options, RunError, domain};
-use crate::case::FORMAT;
-use crate::output::{Folder, GroupReport, MeshReport};
+use crate::error::RunError;
+use crate::folder::Folder;
+use crate::format::FORMAT;
+use crate::options::Options;
+use crate::report::{GroupReport, MeshReport};
+use crate::sections::mesh::read_mesh_file;
 
 const FILE: &str = "mesh-info.json";
 
@@ -17,7 +19,7 @@ const FILE: &str = "mesh-info.json";
 /// If the file is no mesh that a case can use, or the output folder is unusable.
 pub fn mesh_info(path: impl AsRef<Path>, options: &Options) -> Result<MeshReport, RunError> {
     let path = path.as_ref();
-    let report = options.in_pool(|| match domain::read(path, &MemoryLimit::find(options)?)? {
+    let report = options.in_pool(|| match read_mesh_file(path, &options.memory_limit()?)? {
         AnyMesh::Planar(mesh) => Ok(describe(&mesh)),
         AnyMesh::Solid(mesh) => Ok(describe(&mesh)),
     })?;
@@ -28,7 +30,8 @@ pub fn mesh_info(path: impl AsRef<Path>, options: &Options) -> Result<MeshReport
 }
 
 fn describe<const D: usize>(mesh: &Mesh<D>) -> MeshReport {
-    let (quality, (min, max)) = (mesh.quality(), mesh.bounds());
+    let quality = mesh.quality();
+    let (min, max) = mesh.bounds();
     let group = |group: &Group| GroupReport {
         dimension: group.dimension(),
         tag: group.tag(),

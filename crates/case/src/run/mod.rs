@@ -1,21 +1,18 @@
-//! Runs a case: from its settings to a problem, and from solutions to reports.
+//! Runs a case: solves its problem at each frequency, has its outputs measured, and stores them.
 
 mod converge;
 mod difference;
-mod domain;
-mod error;
 mod explain;
-mod export;
-mod materials;
-mod memory;
+mod log;
 mod mesh_info;
-mod options;
-mod problem;
 mod ranks;
 mod setup;
+mod step;
 mod sweep;
+mod warnings;
 
 pub use converge::Study;
-pub use error::RunError;
+pub(crate) use converge::converge;
+pub use log::Event;
 pub use mesh_info::mesh_info;
-pub use options::{Event, Options};
+pub(crate) use sweep::sweep;

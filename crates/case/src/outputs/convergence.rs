@@ -1,0 +1,118 @@
+//! The table, plot and files of a convergence study.
+
+use std::fmt::{self, Display, Formatter};
+use std::io::{self, Write};
+
+use helmdg_engine::wording::{bytes, rounded};
+use helmdg_plot::{Axis, Dash, Figure, LinePlot, Marker, Page, PlotError, Series};
+
+use super::layout::cells::{cells, key_titles, keys};
+use super::layout::curves::spread;
+use super::layout::html::{html_table, warnings, with_settings};
+use super::layout::rows::{Rows, decimals, grouped, small, table, write_rows};
+use crate::error::RunError;
+use crate::folder::Folder;
+use crate::report::{ConvergenceReport, ConvergenceRun, NormReport};
+
+/// The most frequencies and sources in the plot.
+const PLOTTED: usize = 4;
+
+/// Whether a file of this name may be from a study.
+pub(crate) fn owns(name: &str) -> bool {
+    let kind = name.strip_prefix("convergence.");
+    kind.is_some_and(|kind| ["json", "csv", "toml", "svg", "html"].contains(&kind))
+        || name.starts_with("convergence-") && name.ends_with(".mtx")
+}
+
+pub(crate) fn write_files(
+    folder: &Folder,
+    title: &str,
+    report: &ConvergenceReport,
+    settings: &str,
+) -> Result<(), RunError> {
+    let svg = plot(report)?;
+    let mut page = Page::new(title);
+    warnings(&mut page, report.warnings.iter());
+    page.figures([Figure::svg(svg.clone())]).table(html_table(&rows(report)).caption(caption(report)));
+    folder.write_json("convergence.json", report)?;
+    folder.write("convergence.csv", |out| csv(out, report))?;
+    folder.write_bytes("convergence.toml", settings)?;
+    folder.write_bytes("convergence.svg", svg)?;
+    folder.write_bytes("convergence.html", with_settings(page, settings))
+}
+
+impl Display for ConvergenceReport {
+    fn fmt(&self, formatter: &mut Formatter) -> fmt::Result {
+        writeln!(formatter, "{}\n", caption(self))?;
+        write_rows(formatter, &rows(self))
+    }
+}
+
+fn rows(report: &ConvergenceReport) -> Rows {
+    let has_several = report.runs.iter().any(|run| run.solve.label() != report.runs[0].solve.label());
+    let rows = report.runs.iter().map(|run| {
+        let solve = &run.solve;
+        let label = if has_several { solve.label() } else { String::new() };
+        let mut row =
+            vec![label, solve.degree.to_string(), grouped(solve.cells), grouped(solve.unknowns), rounded(run.h, 4)];
+        let errors = NormReport::columns(solve.errors.map(|errors| errors.relative));
+        let orders = NormReport::columns(run.orders);
+        row.extend(errors.into_iter().zip(orders).flat_map(|(error, order)| [small(error), decimals(order)]));
+        row
+    });
+    let rate = if report.study == "levels" { "order" } else { "bits" };
+    table(&["solve", "degree", "cells", "unknowns", "h", "l2", rate, "h1", rate, "flux", rate], rows)
+}
+
+fn caption(report: &ConvergenceReport) -> String {
+    if report.runs.iter().all(|run| run.solve.errors.is_none()) {
+        return format!(
+            "{}: the finest run needs about {}",
+            report.method,
+            bytes(report.estimated_memory_bytes as f64)
+        );
+    }
+    let reference = if report.reference == "exact" { "the exact solution" } else { "the finest run" };
+    let bits = if report.study == "levels" { "" } else { "; bits is log2 of the gain over the degree before" };
+    format!("{}: errors relative to {reference}{bits}", report.method)
+}
+
+fn csv(out: &mut dyn Write, report: &ConvergenceReport) -> io::Result<()> {
+    writeln!(
+        out,
+        "{}level,degree,cells,unknowns,h [mesh unit],l2,h1,flux,relative_l2,relative_h1,relative_flux,order_l2,order_h1,order_flux",
+        report.runs.first().map_or(String::new(), |run| key_titles(&run.solve))
+    )?;
+    for run in &report.runs {
+        let solve = &run.solve;
+        let counts = [run.level, solve.degree, solve.cells, solve.unknowns].map(|count| Some(count as f64));
+        let norms =
+            [solve.errors.map(|errors| errors.absolute), solve.errors.map(|errors| errors.relative), run.orders];
+        let norms = norms.into_iter().flat_map(NormReport::columns);
+        writeln!(out, "{}{}", keys(solve), cells(counts.into_iter().chain([Some(run.h)]).chain(norms)))?;
+    }
+    Ok(())
+}
+
+fn plot(report: &ConvergenceReport) -> Result<String, PlotError> {
+    let over_levels = report.study == "levels";
+    let across = if over_levels { Axis::log("largest cell diameter h") } else { Axis::linear("degree") };
+    let mut plot = LinePlot::new(across, Axis::log("relative error"));
+    let studies: Vec<&[ConvergenceRun]> =
+        report.runs.chunk_by(|_, next| next.orders.is_some() || next.solve.errors.is_none()).collect();
+    for (color, runs) in spread(&studies, PLOTTED).enumerate() {
+        for (norm, (name, dash)) in
+            [("l2", Dash::Solid), ("h1", Dash::Dashed), ("flux", Dash::Dotted)].into_iter().enumerate()
+        {
+            let position = |run: &ConvergenceRun| if over_levels { run.h } else { run.solve.degree as f64 };
+            let points =
+                runs.iter().filter_map(|run| Some([position(run), run.solve.errors?.relative.values()[norm]?]));
+            let (label, color) = match studies.len() {
+                1 => (name.to_owned(), norm),
+                _ => (format!("{name}, {}", runs[0].solve.label()), color),
+            };
+            plot = plot.series(Series::new(label, points).colour(color).dash(dash).marker(Marker::nth(norm)));
+        }
+    }
+    plot.slope(report.runs.first().map_or(0, |run| run.solve.degree + 1) as f64).svg()
+}

@@ -1,0 +1,140 @@
+//! `fields` and `slice`: each solution as a VTU file and as a picture.
+
+mod picture;
+mod vtu;
+
+use std::cell::RefCell;
+use std::path::Path;
+
+use helmdg_engine::Solution;
+use helmdg_engine::wording::point;
+use helmdg_plot::Figure;
+
+use super::layout::curves::spread;
+use super::output::{Gauge, Output, Site};
+use crate::error::RunError;
+use crate::folder::{Folder, is_numbered, numbered};
+use crate::input::InputError;
+use crate::report::{Report, SolveReport};
+use crate::sections::convention::Convention;
+use crate::sections::geometry::AXES;
+use crate::sections::sources::SourceEntry;
+use crate::syntax::{CaseEntry, CaseWriter, Located, Section, TomlValue, number_text, string_text};
+use picture::{Raster, SlicePlane};
+
+const STEM: &str = "field";
+/// Unless the case decides, a run with more solves than this writes no field files.
+const MOST_SOLVES: usize = 20;
+/// The most pictures on the page.
+const MOST_PICTURES: usize = 6;
+/// About what drawing one picture takes.
+const PICTURE_BYTES: usize = 48 << 20;
+
+#[derive(Clone, Debug)]
+pub(super) struct FieldOutput {
+    /// Whether each solve gets field files; `None` leaves it to their number.
+    is_wanted: Option<bool>,
+    slice: Option<Located<SlicePlane>>,
+}
+
+impl Output for FieldOutput {
+    fn keys() -> &'static [&'static str] {
+        &["fields", "slice"]
+    }
+
+    fn read(section: &Section, _folder: &Path) -> Result<Self, InputError> {
+        let wish = |entry: &CaseEntry| match entry.node.value {
+            TomlValue::Flag(flag) => Ok(Some(flag)),
+            _ => entry.choice(&[("auto", None), ("true", Some(true)), ("false", Some(false))]),
+        };
+        Ok(Self {
+            is_wanted: section.optional("fields", wish)?.flatten(),
+            slice: section.optional("slice", |entry| entry.located(read_slice))?,
+        })
+    }
+
+    fn write(&self, writer: &mut CaseWriter) {
+        let auto = string_text("auto");
+        writer.defaulted("fields", self.is_wanted.map_or(auto.clone(), |flag| flag.to_string()), auto);
+        if let Some(Located { value: slice, .. }) = &self.slice {
+            writer.key("slice", format!("{{ {} = {} }}", AXES[slice.normal], number_text(slice.position)));
+        }
+    }
+
+    fn gauge<const D: usize>(&self, site: &mut Site<D>) -> Result<Option<Box<dyn Gauge<D>>>, InputError> {
+        if let Some(Located { value: slice, origin }) = &self.slice {
+            let (min, max) = site.mesh.bounds();
+            if D == 2 || !(min[slice.normal]..=max[slice.normal]).contains(&slice.position) {
+                let extent = format!("from {} to {}", point(&min), point(&max));
+                return Err(origin.error(format!("a slice must cut a 3D mesh; this one is {extent}")));
+            }
+        }
+        if !self.is_wanted.unwrap_or(site.solves <= MOST_SOLVES) {
+            return Ok(None);
+        }
+        Ok(Some(Box::new(FieldGauge {
+            convention: site.convention,
+            slice: self.slice.as_ref().map(|slice| slice.value),
+            point_sources: site.sources.iter().filter_map(SourceEntry::point).collect(),
+            solves: site.solves,
+            raster: RefCell::new(None),
+        })))
+    }
+
+    fn pictures(&self, report: &Report, folder: &Path) -> Option<Vec<Figure>> {
+        let pictured: Vec<(&SolveReport, &String)> = (report.solves.iter())
+            .filter_map(|solve| Some((solve, solve.files.iter().find(|name| name.ends_with(".png"))?)))
+            .collect();
+        let figure = |(solve, name): &(&SolveReport, &String)| {
+            Some(Figure::png(std::fs::read(folder.join(name)).ok()?).caption(format!("{name}: {}", solve.label())))
+        };
+        (!pictured.is_empty()).then(|| spread(&pictured, MOST_PICTURES).filter_map(figure).collect())
+    }
+
+    fn owns(&self, name: &str) -> bool {
+        is_numbered(name, STEM, "vtu") || is_numbered(name, STEM, "png")
+    }
+}
+
+fn read_slice(entry: &CaseEntry) -> Result<SlicePlane, InputError> {
+    let section = entry.section(&AXES)?;
+    let given: Vec<_> = AXES.iter().enumerate().filter_map(|(axis, name)| Some((axis, section.get(name)?))).collect();
+    match &given[..] {
+        [(axis, position)] => Ok(SlicePlane { normal: *axis, position: position.number()? }),
+        _ => Err(entry.error("give one coordinate, as in { z = 0.5 }")),
+    }
+}
+
+struct FieldGauge<const D: usize> {
+    convention: Convention,
+    slice: Option<SlicePlane>,
+    point_sources: Vec<[f64; D]>,
+    solves: usize,
+    /// That of the last picture, which serves until a tolerance changes the mesh.
+    raster: RefCell<Option<Raster<D>>>,
+}
+
+impl<const D: usize> Gauge<D> for FieldGauge<D> {
+    fn writing_bytes(&self) -> usize {
+        PICTURE_BYTES
+    }
+
+    fn write_files(
+        &self,
+        folder: &Folder,
+        solution: &Solution<D>,
+        index: usize,
+        report: &mut SolveReport,
+    ) -> Result<(), RunError> {
+        let [vtu, png] = ["vtu", "png"].map(|extension| numbered(STEM, index, self.solves, extension));
+        folder.write(&vtu, |out| vtu::write(out, solution, self.convention))?;
+        let raster = match self.raster.take().filter(|raster| raster.fits(solution)) {
+            Some(raster) => raster,
+            None => Raster::new(solution, self.slice, &self.point_sources)?,
+        };
+        folder.write_bytes(&png, raster.picture(solution, self.convention, &report.label())?)?;
+        self.raster.replace(Some(raster));
+        report.files.extend([vtu, png]);
+        Ok(())
+    }
+}

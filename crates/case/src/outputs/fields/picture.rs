@@ -1,0 +1,126 @@
+//! A solution as a picture: the whole of a 2D field, or a slice of a 3D one.
+
+use std::array::from_fn;
+use std::collections::HashSet;
+use std::sync::Arc;
+
+use helmdg_engine::Solution;
+use helmdg_engine::wording::rounded;
+use helmdg_mesh::{Location, Mesh};
+use helmdg_plot::FieldPlot;
+use num_complex::Complex64;
+use rayon::prelude::*;
+
+use crate::error::RunError;
+use crate::sections::convention::Convention;
+use crate::sections::geometry::AXES;
+
+/// The part of a picture that may exceed its colour bar, so that the peak at a point source does not pale the rest.
+const CLIPPED: f64 = 0.002;
+
+/// The plane on which the coordinate along the axis `normal` is `position`.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct SlicePlane {
+    pub normal: usize,
+    pub position: f64,
+}
+
+impl SlicePlane {
+    const XY: Self = Self { normal: 2, position: 0.0 };
+
+    /// The plane that halves a box across its thinnest side.
+    fn through_middle<const D: usize>(min: [f64; D], max: [f64; D]) -> Self {
+        let width = |axis: usize| max[axis] - min[axis];
+        let is_thinnest = |&axis: &usize| (0..D).all(|other| width(axis) <= 1.01 * width(other));
+        match (0..D).rev().find(is_thinnest) {
+            Some(normal) if D == 3 => {
+                // Rounded, so that the middle of a symmetric mesh is exactly 0.
+                let position = (1e6 * (min[normal] + max[normal]) / width(normal)).round() * width(normal) / 2e6;
+                Self { normal, position }
+            }
+            _ => Self::XY,
+        }
+    }
+}
+
+/// The pixels of a picture, located in a mesh.
+pub(super) struct Raster<const D: usize> {
+    mesh: Arc<Mesh<D>>,
+    axes: [usize; 2],
+    /// Names the plane of a slice.
+    plane: String,
+    corners: [[f64; 2]; 2],
+    size: [usize; 2],
+    pixels: Vec<Option<Location<D>>>,
+    in_layer: Vec<bool>,
+    /// The pixels that set the colour range: not those of the layer, or of a cell that holds a point source.
+    is_telling: Vec<bool>,
+}
+
+impl<const D: usize> Raster<D> {
+    pub fn new(solution: &Solution<D>, slice: Option<SlicePlane>, sources: &[[f64; D]]) -> Result<Self, RunError> {
+        let mesh = solution.mesh().clone();
+        let (min, max) = mesh.bounds();
+        let SlicePlane { normal, position } = slice.unwrap_or_else(|| SlicePlane::through_middle(min, max));
+        // The two axes that lie in the plane, in their order.
+        let axes = [0, 1].map(|rank| if rank < normal { rank } else { rank + 1 });
+        let corners = [min, max].map(|corner| axes.map(|axis| corner[axis]));
+        // Half the pixels each way are enough for a field with few values across it.
+        let across = (mesh.cell_count() as f64).powf(1.0 / D as f64) * solution.method().degree() as f64;
+        let size = FieldPlot::raster_size(corners[0], corners[1])?
+            .map(|count| if across > 300.0 { count } else { count.div_ceil(2) });
+        let locate = |pixel: &[f64; 2]| {
+            let coordinate =
+                |axis: usize| axes.iter().position(|&shown| shown == axis).map_or(position, |at| pixel[at]);
+            let location = mesh.locate(from_fn(coordinate)).first().copied();
+            (location, location.is_some() && solution.layer_contains(from_fn(coordinate)))
+        };
+        let (pixels, in_layer): (Vec<_>, Vec<_>) =
+            FieldPlot::sample_points(corners[0], corners[1], size).collect::<Vec<_>>().par_iter().map(locate).unzip();
+        let singular: HashSet<usize> = sources.iter().flat_map(|&at| mesh.locate(at)).map(|at| at.cell).collect();
+        let tells = |(pixel, in_layer): (&Option<Location<D>>, &bool)| {
+            !in_layer && pixel.is_some_and(|at| !singular.contains(&at.cell))
+        };
+        let mut is_telling: Vec<bool> = pixels.iter().zip(&in_layer).map(tells).collect();
+        if !is_telling.contains(&true) {
+            is_telling.fill(true);
+        }
+        let plane = if D == 2 { String::new() } else { format!(", on {} = {}", AXES[normal], rounded(position, 4)) };
+        Ok(Self { mesh, axes, plane, corners, size, pixels, in_layer, is_telling })
+    }
+
+    /// Whether the `solution` is on the mesh that the pixels were located in.
+    pub fn fits(&self, solution: &Solution<D>) -> bool {
+        Arc::ptr_eq(&self.mesh, solution.mesh())
+    }
+
+    /// The real part, unless the field is almost purely imaginary, as in a closed duct that a piston drives.
+    pub fn picture(&self, solution: &Solution<D>, convention: Convention, label: &str) -> Result<Vec<u8>, RunError> {
+        let field = solution.field();
+        let sample =
+            |pixel: &Option<Location<D>>| pixel.map(|at| convention.convert(field.in_cell(at.cell, at.reference)));
+        let values: Vec<Option<Complex64>> = self.pixels.par_iter().map(sample).collect();
+        let reach = |part: fn(Complex64) -> f64| {
+            let telling = values.iter().zip(&self.is_telling).filter_map(|(value, &tells)| value.filter(|_| tells));
+            let mut sizes: Vec<f64> = telling.map(|value| part(value).abs()).collect();
+            let rank = (sizes.len() as f64 * (1.0 - CLIPPED)) as usize;
+            let largest = sizes.iter().copied().fold(0.0, f64::max);
+            let typical = if sizes.is_empty() { 0.0 } else { *sizes.select_nth_unstable_by(rank, f64::total_cmp).1 };
+            if largest > 1.5 * typical && typical > 0.0 { typical } else { largest }
+        };
+        let real = reach(|z| z.re);
+        let imaginary = reach(|z| z.im);
+        let shows_imaginary = imaginary > 10.0 * real;
+        let part = |z: Complex64| if shows_imaginary { z.im } else { z.re };
+        let reach = if shows_imaginary { imaginary } else { real };
+        let samples = values.iter().map(|value| value.map(part)).collect();
+        let plot = FieldPlot::new(self.corners[0], self.corners[1], self.size, samples)?;
+        let key = if self.in_layer.contains(&true) { "; the layer is hatched" } else { "" };
+        let plot = plot
+            .hatched(self.in_layer.iter().copied())
+            .title(format!("{label}{}{key}", self.plane))
+            .axes(AXES[self.axes[0]], AXES[self.axes[1]])
+            .quantity(if shows_imaginary { "Im u" } else { "Re u" });
+        Ok(if (1e-290..1e290).contains(&reach) { plot.range(-reach, reach) } else { plot }.png()?)
+    }
+}

@@ -1,0 +1,16 @@
+//! The sections of a case file. Each file reads one, writes it back, makes it part of the problem, and finds the place
+//! of the engine's errors in it. The keys of `[output]` belong to the [outputs](crate::outputs).
+
+mod binder;
+pub(crate) mod convention;
+pub(crate) mod exact;
+pub(crate) mod frequencies;
+pub(crate) mod geometry;
+pub(crate) mod layer;
+pub(crate) mod materials;
+pub(crate) mod mesh;
+pub(crate) mod method;
+pub(crate) mod sources;
+pub(crate) mod walls;
+
+pub(crate) use binder::Binder;

@@ -1,0 +1,118 @@
+//! `[[boundary]]`: the kind of wall on some groups of faces. A new kind is one row of [`kinds`].
+
+use helmdg_ldg_forms::{Boundary, FormError, GroupId, Problem, Value};
+
+use super::binder::Binder;
+use super::geometry::{group_ids, unknown_group};
+use crate::formula::Variable;
+use crate::syntax::{
+    CaseEntry, CaseWriter, Expression, Located, Origin, Result, expression_text, groups_text, string_text,
+};
+
+fn kinds<const D: usize>() -> Vec<WallRow<D>> {
+    use ValueRole::{Drive, OptionalDrive, Property};
+    vec![
+        WallRow { names: &["absorbing"], value: OptionalDrive, build: Boundary::absorbing },
+        WallRow { names: &["neumann", "hard"], value: OptionalDrive, build: Boundary::neumann },
+        WallRow { names: &["dirichlet", "soft"], value: OptionalDrive, build: Boundary::dirichlet },
+        WallRow { names: &["velocity"], value: Drive { example: "0.01" }, build: Boundary::velocity },
+        WallRow { names: &["impedance"], value: Property { example: "\"800 - 300*i\"" }, build: Boundary::impedance },
+    ]
+}
+
+/// A kind of wall.
+struct WallRow<const D: usize> {
+    /// Its `type`, and then any synonyms. The first is part of the fingerprints of stored runs.
+    names: &'static [&'static str],
+    value: ValueRole,
+    build: fn(Value<D>) -> Boundary<D>,
+}
+
+/// What the key `value` is to a kind of wall.
+#[derive(Clone, Copy, Debug)]
+enum ValueRole {
+    /// It drives the field, and is 0 if it is left out. With `[exact]` it is refused.
+    OptionalDrive,
+    /// It drives the field, and must be given. With `[exact]` it is refused.
+    Drive { example: &'static str },
+    /// It describes the wall, and must be given even with `[exact]`.
+    Property { example: &'static str },
+}
+
+/// A row of [`kinds`], as far as it is the same in both dimensions.
+#[derive(Clone, Copy, Debug)]
+struct WallType {
+    row: usize,
+    /// The name by which the case calls it.
+    name: &'static str,
+    first_name: &'static str,
+    value: ValueRole,
+}
+
+impl WallType {
+    fn read(entry: &CaseEntry) -> Result<Self> {
+        let mut choices = Vec::new();
+        for (row, WallRow { names, value, .. }) in kinds::<2>().into_iter().enumerate() {
+            choices.extend(names.iter().map(|&name| (name, Self { row, name, first_name: names[0], value })));
+        }
+        entry.choice(&choices)
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct WallEntry {
+    origin: Origin,
+    on: Vec<Located<GroupId>>,
+    kind: WallType,
+    pub value: Option<Expression>,
+}
+
+impl WallEntry {
+    pub fn read(entry: &CaseEntry, has_exact: bool) -> Result<Self> {
+        let section = entry.section(&["on", "type", "value"])?;
+        let kind = WallType::read(&section.required("type", "\"hard\"")?)?;
+        match kind.value {
+            ValueRole::Drive { .. } | ValueRole::OptionalDrive if has_exact => {
+                section.refuse("value", "[exact] decides the boundary values")?;
+            }
+            ValueRole::Drive { example } | ValueRole::Property { example } => _ = section.required("value", example)?,
+            ValueRole::OptionalDrive => {}
+        }
+        Ok(Self {
+            origin: entry.origin(),
+            on: section.required("on", "[\"xmin\"]")?.groups()?,
+            kind,
+            value: section.optional("value", |entry| entry.expression(Variable::BOUNDARY))?,
+        })
+    }
+
+    pub fn write(&self, writer: &mut CaseWriter) {
+        writer.heading("[[boundary]]");
+        writer.key("on", groups_text(&self.on));
+        writer.synonym("type", string_text(self.kind.name), string_text(self.kind.first_name));
+        if let Some(value) = &self.value {
+            writer.key("value", expression_text(value));
+        }
+    }
+
+    pub fn add_to<const D: usize>(&self, problem: Problem<D>, binder: Binder) -> Problem<D> {
+        let value = self.value.as_ref().map_or(0.0.into(), |value| binder.value(&value.formula));
+        let build = kinds::<D>()[self.kind.row].build;
+        problem.boundary(group_ids(&self.on), build(value))
+    }
+
+    /// Whether the case gives it a value that is meant to drive the field.
+    pub fn is_driven(&self) -> bool {
+        match self.kind.value {
+            ValueRole::OptionalDrive | ValueRole::Drive { .. } => self.value.is_some(),
+            ValueRole::Property { .. } => false,
+        }
+    }
+
+    pub fn at_fault(&self, cause: &FormError) -> &Origin {
+        match &self.value {
+            Some(value) if cause.quantity().is_some() => &value.origin,
+            _ => unknown_group(&self.on, cause).unwrap_or(&self.origin),
+        }
+    }
+}
