@@ -26,3 +26,60 @@ pub(super) fn fingerprint(settings: &Settings, exports_matrix: bool) -> Result<S
     }
     Ok(hash.finalize()[..16].iter().map(|byte| format!("{byte:02x}")).collect())
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The fingerprints that the first release gave to cases with every section and most defaults. Never change them.
+    const RELEASED: [(&str, &str); 4] = [
+        (
+            "b9510c78c472cb81542903f0107e8459",
+            "wavenumber = 5
+            mesh.box = { min = [0, 0], max = [1, 1], cells = 2 }",
+        ),
+        (
+            "cd7a840a1c89258164800cf8eae6ae50",
+            "frequency = { from = 100, to = 200, count = 2 }
+            mesh.box = { min = [0, 0], max = [1, 1], cells = 8 }
+            method.name = 'ldg1'
+            material = [{ speed = 343 }]
+            boundary = [{ on = 'ymin', type = 'hard' }, { on = 'ymax', type = 'soft' }]
+            source = [{ type = 'point', at = [0.5, 0.5] }, { type = 'volume', value = 'x*(1 - x)' }]
+            pml = { thickness = 0.25, sides = ['xmin', 'xmax'] }
+            output.probes = [[0.4, 0.6]]",
+        ),
+        (
+            "61a36a1350570086b51dc0b26b7aed88",
+            "wavenumber = 3
+            convention = 'exp(-iwt)'
+            mesh.box = { min = [-1, -1], max = [1, 1], cells = 16 }
+            method = { tolerance = 0.1, beta = 'k/2', delta = 0.1 }
+            source = [{ type = 'plane-wave', direction = [1, 0] }]
+            pml = { shape = 'radial', thickness = 0.25, center = [0, 0] }",
+        ),
+        (
+            "b866072a6e38e6e8d8b182262f3e542f",
+            "wavenumber = 1
+            mesh.box = { min = [0, 0, 0], max = [1, 1, 1], cells = 1 }
+            method.name = 'fem'
+            exact.u = 'x'
+            boundary = [
+                { on = 'xmin', type = 'impedance', value = [2, 1] },
+                { on = 'xmax', type = 'velocity' },
+                { on = 'ymin', type = 'absorbing' },
+            ]
+            output.slice = { z = 0.5 }",
+        ),
+    ];
+
+    #[test]
+    fn old_cases_keep_their_fingerprints() {
+        for (released, case) in RELEASED {
+            let text = crate::input::decode("case.toml".into(), case.as_bytes()).unwrap();
+            let settings = Settings::parse("case.toml".as_ref(), text, &[]).unwrap();
+            let advice = "write a key that has a default with CaseWriter::defaulted";
+            assert_eq!(fingerprint(&settings, false).unwrap(), released, "{advice}:\n{}", settings.canonical());
+        }
+    }
+}

@@ -22,7 +22,8 @@ fn the_finest_run_stands_in_for_an_exact_solution() {
         let known = desk.json(&format!("converge case.toml {study} --set exact.u=exp(-i*k*x) --set boundary.1.value="));
         let unknown = desk.json(&format!("converge case.toml {study}"));
         assert_eq!(unknown["reference"], "finest");
-        assert!(unknown["runs"].as_array().unwrap().last().unwrap()["errors"].is_null());
+        let finest = unknown["runs"].as_array().unwrap().last().unwrap().as_object().unwrap();
+        assert!(finest.contains_key("residual") && !finest.contains_key("errors"), "{finest:?}");
         for (run, norm) in [(0, "l2"), (1, "l2"), (1, "h1"), (1, "flux")] {
             let error = |study: &Value| number(&study["runs"][run]["errors"]["relative"][norm]);
             assert!((error(&unknown) / error(&known) - 1.0).abs() < 0.02, "{study}, {run}, {norm}");

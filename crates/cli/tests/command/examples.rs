@@ -20,7 +20,7 @@ fn from_gallery(name: &str) -> (Desk, Vec<Value>) {
 fn solves(desk: &Desk, arguments: &str) -> Vec<Value> {
     let report = desk.json(arguments);
     assert_eq!(report["warnings"], json!([]), "{arguments}");
-    report["solves"].as_array().cloned().unwrap_or_default()
+    report["solves"].as_array().unwrap().clone()
 }
 
 fn hankel2(order: i32, x: f64) -> Complex64 {

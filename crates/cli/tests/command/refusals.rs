@@ -7,7 +7,14 @@ const ROOM: &str = "wavenumber = 2\n[mesh]\nfile = 'squares.msh'\nrefine = 2\n";
 #[test]
 fn a_case_that_does_not_fit_its_mesh_is_refused_with_the_entry() {
     let point = "[[source]]\ntype = 'point'\nat = ";
-    let cases: [(&str, &[&str]); 15] = [
+    let cases: [(&str, &[&str]); 19] = [
+        ("[[boundary]]\non = ['inlet', 'wals']\ntype = 'hard'", &["boundary[0].on[1]"]),
+        (
+            "[[material]]\nregions = ['left', 9]\nspeed = { file = 'c.csv', min = [0, 0], max = [1, 1] }",
+            &["material[0].regions[1]"],
+        ),
+        ("[[material]]\nspeed = 1\nloss = -1", &["material[0].loss"]),
+        ("[method]\nbeta = '1/h'\ndelta = '-h'", &["method.delta", "positive"]),
         ("[[boundary]]\non = ['wals']\ntype = 'hard'", &["case.toml, line 6", "wals", "did you mean 'walls'"]),
         ("[[boundary]]\non = ['left']\ntype = 'hard'", &["boundary[0].on[0]", "left", "inlet"]),
         (
