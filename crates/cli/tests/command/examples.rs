@@ -11,9 +11,16 @@ fn from_gallery(name: &str) -> (Desk, Vec<Value>) {
     let page = include_str!("../../../../docs/gallery.md");
     let commands = page.lines().filter_map(|line| line.strip_prefix("helmdg ")).filter(|line| line.contains(name));
     let desk = Desk::new("");
-    let solves = commands.fold(Vec::new(), |_, command| solves(&desk, command));
-    assert!(!solves.is_empty() && desk.path(&format!("{name}-results/report.html")).exists());
-    (desk, solves)
+    let mut last = Vec::new();
+    for command in commands {
+        if command.starts_with("init") {
+            desk.json(command);
+        } else {
+            last = solves(&desk, command);
+        }
+    }
+    assert!(!last.is_empty() && desk.path(&format!("{name}-results/report.html")).exists());
+    (desk, last)
 }
 
 /// The solves of a run that has no warning.

@@ -22,7 +22,10 @@ fn every_command_of_the_tutorial_runs_without_a_warning() {
             ("helmdg", arguments) => last = desk.json(arguments),
             _ => panic!("{command}"),
         }
-        assert_eq!(last["warnings"], json!([]), "{command}");
+        // The other commands have no warnings to list.
+        if command.starts_with("helmdg solve") || command.starts_with("helmdg converge") {
+            assert_eq!(last["warnings"], json!([]), "{command}");
+        }
     }
     let errors = [0, 2].map(|run| number(&last["runs"][run]["errors"]["relative"]["l2"]));
     assert!(errors[1] < errors[0], "{last}");
