@@ -28,7 +28,9 @@ pub(super) fn muffler() -> Result<Mesh<2>, MeshError> {
         within(200.0, 80.0) || within(360.0, 20.0)
     };
     let block = Mesh::cuboid([-360.0, -80.0], [360.0, 80.0], [36, 8])?;
-    let (mut vertices, mut numbers, mut cells) = (Vec::new(), HashMap::new(), Vec::new());
+    let mut vertices = Vec::new();
+    let mut numbers = HashMap::new();
+    let mut cells = Vec::new();
     for cell in (0..block.cell_count()).filter(|&cell| is_inside(block.cell_centre(cell), 0.0)) {
         for &vertex in block.cell_vertices(cell) {
             cells.push(*numbers.entry(vertex).or_insert_with(|| {
@@ -83,13 +85,15 @@ fn shell<const D: usize>(
     // The factor by which the polytope must grow to reach x.
     let planes: Vec<_> = facets.iter().map(|facet| plane_through(facet.map(|corner| corners[corner]))).collect();
     let radius = |x: [f64; D]| planes.iter().map(|&plane| dot(plane, x)).fold(0.0, f64::max);
-    let (inner, outer) = (radii[0], radii[radii.len() - 1]);
+    let inner = radii[0];
+    let outer = radii[radii.len() - 1];
     Mesh::new(vertices.collect(), &cells)?
         .with_face_group(obstacle, |x| radius(x) < 1.001 * inner)
         .with_face_group("outside", |x| radius(x) > 0.999 * outer)
         .with_cell_group("fluid", |_| true)
         .curved(4, |x| {
-            let (round, share) = (with_length(x, radius(x)), (radii[1] - radius(x)) / (radii[1] - inner));
+            let round = with_length(x, radius(x));
+            let share = (radii[1] - radius(x)) / (radii[1] - inner);
             from_fn(|i| x[i] + share.max(0.0) * (round[i] - x[i]))
         })
 }

@@ -32,7 +32,8 @@ impl Bessel {
     /// With C₊ of the next order, C′ = νC/z − C₊ and C″ = mC₊/z + (ν(ν − 1)/z² − 1)C, where m is 1, or 2 for
     /// spherical functions. Unlike Bessel's equation, this form does not cancel at small z.
     pub fn apply<const N: usize>(self, u: FormulaJet<N>) -> FormulaJet<N> {
-        let (z, order) = (above_cut(u.value), self.order);
+        let z = above_cut(u.value);
+        let order = self.order;
         if z == Complex64::ZERO {
             let [value, first, second] = self.at_zero().map(Complex64::from);
             return u.chain(value, || [first, second]);
@@ -77,7 +78,8 @@ impl Bessel {
 
 fn cylindrical(kind: BesselKind, order: f64, z: Complex64) -> Complex64 {
     if z.im == 0.0 && order.fract() == 0.0 {
-        let (j, y) = (|| libm::jn(order as i32, z.re), || libm::yn(order as i32, z.re));
+        let j = || libm::jn(order as i32, z.re);
+        let y = || libm::yn(order as i32, z.re);
         match kind {
             BesselKind::J => return j().into(),
             BesselKind::Y if z.re > 0.0 => return y().into(),

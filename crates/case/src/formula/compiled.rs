@@ -125,15 +125,19 @@ impl Formula {
         }
         // Means over stars of radius δ and 2δ differ from a smooth function's value by cδ² and 4cδ².
         let mean = |radius: f64| {
-            let arm = |arm: usize| {
-                let mut near = *point;
-                near[arm / 2] += [radius, -radius][arm % 2];
-                at(near)
-            };
-            (0..2 * D).map(arm).fold(FormulaJet::ZERO, |sum, jet| sum + jet).map(|part| part / (2 * D) as f64)
+            let mut sum = FormulaJet::ZERO;
+            for axis in 0..D {
+                for offset in [radius, -radius] {
+                    let mut near = *point;
+                    near[axis] += offset;
+                    sum = sum + at(near);
+                }
+            }
+            sum.map(|part| part / (2 * D) as f64)
         };
         let step = 1e-3 * self.length;
-        let (inner, outer) = (mean(step), mean(2.0 * step));
+        let inner = mean(step);
+        let outer = mean(2.0 * step);
         let limit = inner.map(|part| part * (4.0 / 3.0)) + outer.map(|part| part / -3.0);
         // A pole or a jump has means too, but the values do not approach them.
         let distance =

@@ -179,7 +179,8 @@ fn tanh(z: Complex64) -> Complex64 {
 fn asin(z: Complex64) -> Complex64 {
     // Kahan's form has no cancellation. Above the cut, 1 − z is below it.
     real_or(z, z.re.abs() <= 1.0, f64::asin, |z| {
-        let (minus, plus) = (Complex64::new(1.0 - z.re, -z.im).sqrt(), sqrt(1.0 + z));
+        let minus = Complex64::new(1.0 - z.re, -z.im).sqrt();
+        let plus = sqrt(1.0 + z);
         Complex64::new(z.re.atan2((minus * plus).re), (minus.conj() * plus).im.asinh())
     })
 }

@@ -89,7 +89,9 @@ impl<'a> Parser<'a> {
         self.nesting += 1;
         self.operand()?;
         let mut compared = false;
-        while let Some((binary, precedence, right)) = infix(self.peek()).filter(|infix| infix.1 >= weakest) {
+        while let Some((binary, precedence, right)) =
+            infix(self.peek()).filter(|(_, precedence, _)| *precedence >= weakest)
+        {
             if precedence == Precedence::Comparison && std::mem::replace(&mut compared, true) {
                 return Err(self.error("comparisons do not chain; write a < x and x < b"));
             }
@@ -210,7 +212,8 @@ impl<'a> Parser<'a> {
         let is_product = !called && letters.len() < 5 && letters.iter().all(|l| look_up(l).is_some_and(is_value));
         let suggestion = match is_product {
             true => Some(letters.join("*")),
-            false => nearest(word, spellings().filter(|name| fits(name.1)).map(|name| name.0)).map(str::to_owned),
+            false => nearest(word, spellings().filter(|&(_, meaning)| fits(meaning)).map(|(name, _)| name))
+                .map(str::to_owned),
         };
         let remedy = match suggestion {
             Some(name) => format!("did you mean `{name}`?"),

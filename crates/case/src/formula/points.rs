@@ -22,7 +22,8 @@ impl<'a, const D: usize, const N: usize> Points<'a, D, N> {
     /// A variable at `point`, which is at or near the one with this `index`.
     #[inline]
     pub(super) fn load(&self, variable: Variable, index: usize, point: &[f64; D]) -> FormulaJet<N> {
-        let (normal, unknown) = (self.normals.get(index), FormulaJet::constant(f64::NAN.into()));
+        let normal = self.normals.get(index);
+        let unknown = FormulaJet::constant(f64::NAN.into());
         let coordinate = |axis: usize| FormulaJet {
             gradient: from_fn(|other| f64::from(other == axis).into()),
             ..FormulaJet::constant(point.get(axis).map_or(Complex64::ZERO, Complex64::from))

@@ -63,7 +63,8 @@ impl BinaryOp {
     /// Orderings and `atan2` look at real parts only.
     #[inline]
     fn apply<const N: usize>(self, u: FormulaJet<N>, v: FormulaJet<N>) -> FormulaJet<N> {
-        let (a, b) = (u.value, v.value);
+        let a = u.value;
+        let b = v.value;
         let defined = || !a.is_nan() && !b.is_nan();
         match self {
             Self::Add => u + v,

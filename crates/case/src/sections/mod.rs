@@ -1,5 +1,5 @@
 //! The sections of a case file. Each file reads one, writes it back, makes it part of the problem, and finds the place
-//! of the engine's errors in it. The keys of `[output]` belong to the [outputs](crate::outputs).
+//! of the engine's errors in it. The keys of `[output]` belong to `outputs/`.
 
 mod binder;
 pub(crate) mod convention;
