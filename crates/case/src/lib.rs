@@ -38,8 +38,6 @@ pub use case::Case;
 pub use error::RunError;
 pub use example::{Example, ExampleList, WrittenExample};
 pub use options::Options;
-pub use report::{
-    ConvergenceReport, ConvergenceRun, ErrorReport, FarFieldValue, GroupReport, MeshReport, NormReport, ProbeValue,
-    RankReport, Report, SolveReport,
-};
+pub use outputs::{ErrorReport, FarFieldValue, NormReport, ProbeValue, SolveReport};
+pub use report::{ConvergenceReport, ConvergenceRun, GroupReport, MeshReport, RankReport, Report};
 pub use run::{Event, Study, mesh_info};

@@ -6,8 +6,8 @@ use helmdg_engine::{Error, Solution};
 
 use super::layout::rows::{ResultTable, grouped, small};
 use super::output::{Gauge, Output, Site};
+use super::solve_report::{ErrorReport, NormReport, SolveReport};
 use crate::input::InputError;
-use crate::report::{ErrorReport, NormReport, Report, SolveReport};
 use crate::syntax::{CaseWriter, Section};
 
 /// It has no keys: `[exact]` and `tolerance` ask for it.
@@ -29,10 +29,10 @@ impl Output for ErrorOutput {
         Ok(Some(Box::new(Self)))
     }
 
-    fn table(report: &Report, most: usize) -> Option<ResultTable> {
-        report.solves.first().filter(|first| first.errors.is_some() || first.estimated_error.is_some())?;
+    fn table(solves: &[SolveReport], most: usize) -> Option<ResultTable> {
+        solves.first().filter(|first| first.errors.is_some() || first.estimated_error.is_some())?;
         let header = ["degree", "cells", "estimated error", "relative l2 error", "h1", "flux"];
-        ResultTable::sample("Errors", &header, report, 1, most, |solve, _| {
+        ResultTable::sample("Errors", &header, solves, 1, most, |solve, _| {
             let chosen = |count: usize| solve.estimated_error.map_or(String::new(), |_| grouped(count));
             let [l2, h1, flux] = NormReport::columns(solve.errors.map(|errors| errors.relative)).map(small);
             Some(vec![chosen(solve.degree), chosen(solve.cells), small(solve.estimated_error), l2, h1, flux])

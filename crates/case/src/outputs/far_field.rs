@@ -16,10 +16,10 @@ use super::layout::curves::{CURVES, marked_if_sparse, response, sorted, spread};
 use super::layout::rows::{ResultTable, complex, decimals};
 use super::levels::{decibels, sound_level};
 use super::output::{Gauge, Output, Site};
+use super::solve_report::{FarFieldValue, SolveReport};
 use crate::error::RunError;
 use crate::folder::Folder;
 use crate::input::InputError;
-use crate::report::{FarFieldValue, Report, SolveReport};
 use crate::sections::convention::Convention;
 use crate::sections::geometry::{AXES, coordinates};
 use crate::syntax::{CaseEntry, CaseWriter, Located, MAX_COUNT, Origin, Section, list_text, number_text, numbers_text};
@@ -81,10 +81,10 @@ impl Output for FarFieldOutput {
         matches!(cause, FormError::NoFarField(_)).then_some(origin)
     }
 
-    fn table(report: &Report, most: usize) -> Option<ResultTable> {
-        let count = report.solves.first()?.far_field.len();
+    fn table(solves: &[SolveReport], most: usize) -> Option<ResultTable> {
+        let count = solves.first()?.far_field.len();
         let header = ["direction", "far field", "level [dB]", "target strength [dB]"];
-        ResultTable::sample("Far field", &header, report, count, most, |solve, index| {
+        ResultTable::sample("Far field", &header, solves, count, most, |solve, index| {
             let value = solve.far_field.get(index)?;
             let level = value.level.filter(|_| value.target_strength.is_none());
             Some(vec![
@@ -96,8 +96,8 @@ impl Output for FarFieldOutput {
         })
     }
 
-    fn plots(&self, report: &Report, unit: &str) -> Result<Vec<String>, PlotError> {
-        [far_response(report, unit), polar(report, unit)].into_iter().flatten().collect()
+    fn plots(&self, solves: &[SolveReport], unit: &str) -> Result<Vec<String>, PlotError> {
+        [far_response(solves, unit), polar(solves, unit)].into_iter().flatten().collect()
     }
 
     fn write_csv(
@@ -195,26 +195,26 @@ fn csv(out: &mut dyn Write, solves: &[SolveReport], reference: f64) -> io::Resul
     Ok(())
 }
 
-fn far_response(report: &Report, unit: &str) -> Option<Result<String, PlotError>> {
-    let values = &report.solves.first()?.far_field;
-    let (axis, level) = far_level(report, unit);
+fn far_response(solves: &[SolveReport], unit: &str) -> Option<Result<String, PlotError>> {
+    let values = &solves.first()?.far_field;
+    let (axis, level) = far_level(solves, unit);
     // Of a whole circle, the four quarters are the directions to follow.
     let stride = if values.len() > CURVES { values.len().div_ceil(4) } else { 1 };
     let name = |index: usize| format!("towards {}", point(&values[index * stride].direction));
     let count = values.len().div_ceil(stride);
-    response(report, "Far field", &axis, count, name, |solve, index| level(&solve.far_field[index * stride]))
+    response(solves, "Far field", &axis, count, name, |solve, index| level(&solve.far_field[index * stride]))
 }
 
 /// The target strength where every solve has one, and otherwise the level, with its name.
-fn far_level(report: &Report, unit: &str) -> (String, fn(&FarFieldValue) -> Option<f64>) {
-    match report.solves.iter().all(|solve| solve.far_field.iter().any(|value| value.target_strength.is_some())) {
+fn far_level(solves: &[SolveReport], unit: &str) -> (String, fn(&FarFieldValue) -> Option<f64>) {
+    match solves.iter().all(|solve| solve.far_field.iter().any(|value| value.target_strength.is_some())) {
         true => ("target strength [dB]".to_owned(), |value| value.target_strength),
         false => (format!("level at unit distance [{unit}]"), |value| value.level),
     }
 }
 
-fn polar(report: &Report, unit: &str) -> Option<Result<String, PlotError>> {
-    let values = &report.solves.first().filter(|solve| solve.far_field.len() >= POLAR_DIRECTIONS)?.far_field;
+fn polar(solves: &[SolveReport], unit: &str) -> Option<Result<String, PlotError>> {
+    let values = &solves.first().filter(|solve| solve.far_field.len() >= POLAR_DIRECTIONS)?.far_field;
     const X: usize = 0;
     const Y: usize = 1;
     const Z: usize = 2;
@@ -227,10 +227,10 @@ fn polar(report: &Report, unit: &str) -> Option<Result<String, PlotError>> {
         Some(_) => (|d| azimuth(&[d[Y], d[Z]]), "from +y towards +z"),
         None => (|d| d[X].clamp(-1.0, 1.0).acos(), "to the +x axis"),
     };
-    let (quantity, level) = far_level(report, unit);
+    let (quantity, level) = far_level(solves, unit);
     let mut plot = PolarPlot::new("dB").title(format!("Far field: {quantity}, by the angle {title}"));
     let is_curve = values.len() >= 12 && normal.is_some();
-    for solve in spread(&report.solves, POLAR_CURVES) {
+    for solve in spread(solves, POLAR_CURVES) {
         let sample = |value: &FarFieldValue| [angle(&value.direction), level(value).unwrap_or(f64::NEG_INFINITY)];
         let series = marked_if_sparse(solve.label(), sorted(solve.far_field.iter().map(sample)));
         plot = plot.series(if is_curve { series } else { series.dash(Dash::None).marker(Marker::Circle) });

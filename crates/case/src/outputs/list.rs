@@ -3,13 +3,14 @@
 use std::path::Path;
 
 use helmdg_ldg_forms::FormError;
+use helmdg_plot::{Figure, PlotError};
 
 use super::layout::rows::ResultTable;
 use super::output::{Gauge, Output, Site};
+use super::solve_report::SolveReport;
 use crate::error::RunError;
 use crate::folder::Folder;
 use crate::input::InputError;
-use crate::report::{Report, SolveReport};
 use crate::syntax::{CaseEntry, CaseWriter, Origin};
 
 /// Defines [`Outputs`] with a field for each output, and the methods that need their types.
@@ -30,11 +31,11 @@ macro_rules! outputs {
                 Ok([$(self.$field.gauge(site)?),*].into_iter().flatten().collect())
             }
 
-            pub(super) fn tables(report: &Report, most: usize) -> impl Iterator<Item = ResultTable> {
-                [$(<$kind>::table(report, most)),*].into_iter().flatten()
+            pub fn tables(solves: &[SolveReport], most: usize) -> impl Iterator<Item = ResultTable> {
+                [$(<$kind>::table(solves, most)),*].into_iter().flatten()
             }
 
-            pub(super) fn each(&self) -> impl Iterator<Item = &dyn Output> {
+            fn each(&self) -> impl Iterator<Item = &dyn Output> {
                 [$(&self.$field as &dyn Output),*].into_iter()
             }
         }
@@ -62,6 +63,15 @@ impl Outputs {
 
     pub fn at_fault(&self, cause: &FormError) -> Option<&Origin> {
         self.each().find_map(|output| output.at_fault(cause))
+    }
+
+    pub fn pictures(&self, solves: &[SolveReport], folder: &Path) -> Vec<Figure> {
+        self.each().flat_map(|output| output.pictures(solves, folder)).collect()
+    }
+
+    pub fn plots(&self, solves: &[SolveReport], unit: &str) -> Result<Vec<String>, PlotError> {
+        let plots: Vec<_> = self.each().map(|output| output.plots(solves, unit)).collect::<Result<_, _>>()?;
+        Ok(plots.concat())
     }
 
     /// Writes the tables that have rows, and returns the names of their files.

@@ -1,18 +1,17 @@
-//! What a run measures, prints and writes. Each [`Output`](output::Output) is one file, and one line in `list.rs`.
+//! What is measured on each solution and written of it. Each output is one file, and one line in `list.rs`.
 
-pub(crate) mod convergence;
 mod errors;
 mod far_field;
 mod fields;
-mod layout;
+pub(crate) mod layout;
 mod levels;
 mod list;
 pub(crate) mod matrix;
-mod mesh_summary;
 mod output;
-pub(crate) mod page;
 mod probes;
-mod summary;
+mod solve_report;
 
 pub(crate) use list::Outputs;
 pub(crate) use output::{Gauge, Site};
+pub(crate) use solve_report::frequency_label;
+pub use solve_report::{ErrorReport, FarFieldValue, NormReport, ProbeValue, SolveReport};

@@ -8,10 +8,10 @@ use helmdg_mesh::Mesh;
 use helmdg_plot::{Figure, PlotError};
 
 use super::layout::rows::ResultTable;
+use super::solve_report::SolveReport;
 use crate::error::RunError;
 use crate::folder::Folder;
 use crate::input::InputError;
-use crate::report::{Report, SolveReport};
 use crate::sections::convention::Convention;
 use crate::sections::sources::SourceEntry;
 use crate::syntax::{CaseWriter, Origin, Section};
@@ -42,7 +42,7 @@ pub(super) trait Output {
     }
 
     /// Its table in the summary and on the page, with at most `most` rows.
-    fn table(_report: &Report, _most: usize) -> Option<ResultTable>
+    fn table(_solves: &[SolveReport], _most: usize) -> Option<ResultTable>
     where
         Self: Sized,
     {
@@ -50,12 +50,12 @@ pub(super) trait Output {
     }
 
     /// Its pictures on the page, from the files in `folder`.
-    fn pictures(&self, _report: &Report, _folder: &Path) -> Option<Vec<Figure>> {
-        None
+    fn pictures(&self, _solves: &[SolveReport], _folder: &Path) -> Vec<Figure> {
+        Vec::new()
     }
 
     /// Its plots on the page, as SVG. Levels are in this `unit`.
-    fn plots(&self, _report: &Report, _unit: &str) -> Result<Vec<String>, PlotError> {
+    fn plots(&self, _solves: &[SolveReport], _unit: &str) -> Result<Vec<String>, PlotError> {
         Ok(Vec::new())
     }
 

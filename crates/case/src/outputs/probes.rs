@@ -14,10 +14,10 @@ use super::layout::curves::response;
 use super::layout::rows::{ResultTable, complex, decimals};
 use super::levels::sound_level;
 use super::output::{Gauge, Output, Site};
+use super::solve_report::{ProbeValue, SolveReport};
 use crate::error::RunError;
 use crate::folder::Folder;
 use crate::input::{InputError, Probe, ProbeTable, shortened};
-use crate::report::{ProbeValue, Report, SolveReport};
 use crate::sections::convention::Convention;
 use crate::sections::geometry::{AXES, inside};
 use crate::syntax::{CaseEntry, CaseWriter, Origin, Section, existing_file, list_text, number_text, numbers_text};
@@ -78,20 +78,20 @@ impl Output for ProbeOutput {
         })))
     }
 
-    fn table(report: &Report, most: usize) -> Option<ResultTable> {
-        let count = report.solves.first()?.probes.len();
-        ResultTable::sample("Probes", &["name", "probe", "u", "level [dB]"], report, count, most, |solve, index| {
+    fn table(solves: &[SolveReport], most: usize) -> Option<ResultTable> {
+        let count = solves.first()?.probes.len();
+        ResultTable::sample("Probes", &["name", "probe", "u", "level [dB]"], solves, count, most, |solve, index| {
             let probe = solve.probes.get(index)?;
             let name = shortened(probe.name.as_deref().unwrap_or(""));
             Some(vec![name, point(&probe.at), complex(probe.u), decimals(probe.level)])
         })
     }
 
-    fn plots(&self, report: &Report, unit: &str) -> Result<Vec<String>, PlotError> {
-        let Some(SolveReport { probes, .. }) = report.solves.first() else { return Ok(Vec::new()) };
+    fn plots(&self, solves: &[SolveReport], unit: &str) -> Result<Vec<String>, PlotError> {
+        let Some(SolveReport { probes, .. }) = solves.first() else { return Ok(Vec::new()) };
         let name = |index: usize| probes[index].name.as_deref().map_or_else(|| point(&probes[index].at), shortened);
         let axis = format!("level [{unit}]");
-        response(report, "Probes", &axis, probes.len(), name, |solve, index| solve.probes[index].level)
+        response(solves, "Probes", &axis, probes.len(), name, |solve, index| solve.probes[index].level)
             .into_iter()
             .collect()
     }

@@ -1,10 +1,14 @@
-//! The report of a convergence study.
+//! The report of a convergence study, and its table.
 
 use std::collections::BTreeMap;
+use std::fmt::{self, Display, Formatter};
 
+use helmdg_engine::wording::{bytes, rounded};
 use serde::Serialize;
 
-use super::{NormReport, RankReport, SolveReport};
+use super::RankReport;
+use crate::outputs::layout::rows::{Rows, decimals, grouped, small, table, write_rows};
+use crate::outputs::{NormReport, SolveReport};
 
 /// What [`Case::converge`](crate::Case::converge) found. It prints as a table.
 #[derive(Clone, Debug, PartialEq, Default, Serialize)]
@@ -50,4 +54,40 @@ pub struct ConvergenceRun {
     pub solve: SolveReport,
     /// log₂ of the factor by which each error fell since the run before. Over levels this is the order in h.
     pub orders: Option<NormReport>,
+}
+
+impl Display for ConvergenceReport {
+    fn fmt(&self, formatter: &mut Formatter) -> fmt::Result {
+        writeln!(formatter, "{}\n", caption(self))?;
+        write_rows(formatter, &rows(self))
+    }
+}
+
+pub(super) fn rows(report: &ConvergenceReport) -> Rows {
+    let has_several = report.runs.iter().any(|run| run.solve.label() != report.runs[0].solve.label());
+    let rows = report.runs.iter().map(|run| {
+        let solve = &run.solve;
+        let label = if has_several { solve.label() } else { String::new() };
+        let mut row =
+            vec![label, solve.degree.to_string(), grouped(solve.cells), grouped(solve.unknowns), rounded(run.h, 4)];
+        let errors = NormReport::columns(solve.errors.map(|errors| errors.relative));
+        let orders = NormReport::columns(run.orders);
+        row.extend(errors.into_iter().zip(orders).flat_map(|(error, order)| [small(error), decimals(order)]));
+        row
+    });
+    let rate = if report.study == "levels" { "order" } else { "bits" };
+    table(&["solve", "degree", "cells", "unknowns", "h", "l2", rate, "h1", rate, "flux", rate], rows)
+}
+
+pub(super) fn caption(report: &ConvergenceReport) -> String {
+    if report.runs.iter().all(|run| run.solve.errors.is_none()) {
+        return format!(
+            "{}: the finest run needs about {}",
+            report.method,
+            bytes(report.estimated_memory_bytes as f64)
+        );
+    }
+    let reference = if report.reference == "exact" { "the exact solution" } else { "the finest run" };
+    let bits = if report.study == "levels" { "" } else { "; bits is log2 of the gain over the degree before" };
+    format!("{}: errors relative to {reference}{bits}", report.method)
 }

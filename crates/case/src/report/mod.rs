@@ -1,12 +1,11 @@
-//! The results of a run, as its JSON holds them. A complex number is `[re, im]`.
+//! What a run returns, as its JSON holds it and as it prints. A complex number is `[re, im]`.
 
 mod convergence;
+pub(crate) mod convergence_files;
 mod mesh;
+pub(crate) mod page;
 mod run;
-mod solve;
 
 pub use convergence::{ConvergenceReport, ConvergenceRun};
 pub use mesh::{GroupReport, MeshReport};
 pub use run::{RankReport, Report};
-pub(crate) use solve::frequency_label;
-pub use solve::{ErrorReport, FarFieldValue, NormReport, ProbeValue, SolveReport};

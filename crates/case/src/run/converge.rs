@@ -18,9 +18,9 @@ use crate::error::RunError;
 use crate::folder::{Folder, path_from};
 use crate::format::FORMAT;
 use crate::options::Options;
-use crate::outputs::convergence;
 use crate::outputs::matrix::MatrixFiles;
-use crate::report::{ConvergenceReport, ConvergenceRun, NormReport, SolveReport};
+use crate::outputs::{NormReport, SolveReport};
+use crate::report::{ConvergenceReport, ConvergenceRun, convergence_files};
 use crate::settings::Settings;
 
 /// What a convergence study varies.
@@ -90,7 +90,7 @@ pub(crate) fn converge(
         report.peak_memory_bytes = ranks::peak_memory(options, &mut report.ranks)?;
         if let Some(folder) = folder {
             let resolved = settings.resolved(&|file| path_from(folder.path(), file)).text();
-            convergence::write_files(&folder, &format!("Convergence of {}", settings.title()), &report, &resolved)?;
+            convergence_files::write(&folder, &format!("Convergence of {}", settings.title()), &report, &resolved)?;
             folder.release()?;
         }
         Ok(report)
@@ -142,7 +142,7 @@ fn on_mesh<const D: usize>(
         return Ok((report, None));
     }
     let inputs = [settings.files(), vec![settings.path.clone()]].concat();
-    let folder = options.destination().map(|out| Folder::prepare(out, &inputs, convergence::owns)).transpose()?;
+    let folder = options.destination().map(|out| Folder::prepare(out, &inputs, convergence_files::owns)).transpose()?;
     let folder = folder.map(Folder::holding);
     for step in 0..settings.frequencies.count() {
         let export = folder.as_ref().filter(|_| options.export_matrix);

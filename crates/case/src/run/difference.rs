@@ -9,7 +9,7 @@ use helmdg_fem_core::{Basis, Field, Quadrature};
 use helmdg_mesh::Mesh;
 use num_complex::Complex64;
 
-use crate::report::{ErrorReport, NormReport};
+use crate::outputs::{ErrorReport, NormReport};
 
 /// The field and flux of a solution, without the rest of its memory.
 pub(super) struct KeptFields<const D: usize> {

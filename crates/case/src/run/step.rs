@@ -9,8 +9,8 @@ use super::{ranks, warnings};
 use crate::error::RunError;
 use crate::folder::Folder;
 use crate::format::FORMAT;
+use crate::outputs::SolveReport;
 use crate::outputs::matrix::MatrixFiles;
-use crate::report::SolveReport;
 use crate::store::{ChosenSetting, Store, StoredStep};
 
 pub(super) struct StepRun<'a, const D: usize> {

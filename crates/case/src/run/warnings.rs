@@ -3,7 +3,7 @@
 use helmdg_engine::Warning;
 
 use crate::formula::Variable;
-use crate::report::frequency_label;
+use crate::outputs::frequency_label;
 use crate::sections::walls::WallEntry;
 use crate::settings::Settings;
 

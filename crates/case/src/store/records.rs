@@ -2,7 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::report::{RankReport, SolveReport};
+use crate::outputs::SolveReport;
+use crate::report::RankReport;
 
 /// All that one frequency adds to a [`Report`](crate::Report).
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]

@@ -11,8 +11,7 @@ use super::records::{Manifest, StoredStep};
 use crate::error::RunError;
 use crate::folder::{Folder, path_from};
 use crate::format::FORMAT;
-use crate::outputs::page;
-use crate::report::Report;
+use crate::report::{Report, page};
 use crate::settings::Settings;
 
 pub(crate) struct Store<'a> {

@@ -12,10 +12,10 @@ use helmdg_plot::Figure;
 
 use super::layout::curves::spread;
 use super::output::{Gauge, Output, Site};
+use super::solve_report::SolveReport;
 use crate::error::RunError;
 use crate::folder::{Folder, is_numbered, numbered};
 use crate::input::InputError;
-use crate::report::{Report, SolveReport};
 use crate::sections::convention::Convention;
 use crate::sections::geometry::AXES;
 use crate::sections::sources::SourceEntry;
@@ -81,14 +81,14 @@ impl Output for FieldOutput {
         })))
     }
 
-    fn pictures(&self, report: &Report, folder: &Path) -> Option<Vec<Figure>> {
-        let pictured: Vec<(&SolveReport, &String)> = (report.solves.iter())
+    fn pictures(&self, solves: &[SolveReport], folder: &Path) -> Vec<Figure> {
+        let pictured: Vec<(&SolveReport, &String)> = (solves.iter())
             .filter_map(|solve| Some((solve, solve.files.iter().find(|name| name.ends_with(".png"))?)))
             .collect();
         let figure = |(solve, name): &(&SolveReport, &String)| {
             Some(Figure::png(std::fs::read(folder.join(name)).ok()?).caption(format!("{name}: {}", solve.label())))
         };
-        (!pictured.is_empty()).then(|| spread(&pictured, MOST_PICTURES).filter_map(figure).collect())
+        spread(&pictured, MOST_PICTURES).filter_map(figure).collect()
     }
 
     fn owns(&self, name: &str) -> bool {

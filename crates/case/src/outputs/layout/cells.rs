@@ -1,6 +1,6 @@
 //! The cells that the CSV tables share. Headers give the units.
 
-use crate::report::SolveReport;
+use crate::outputs::solve_report::SolveReport;
 use crate::syntax::number_text;
 
 /// The titles of the columns that tell solves apart.

@@ -2,7 +2,7 @@
 
 use helmdg_plot::{Axis, LinePlot, Marker, PlotError, Series};
 
-use crate::report::{Report, SolveReport};
+use crate::outputs::solve_report::SolveReport;
 
 /// The most curves in one plot against frequency.
 pub(crate) const CURVES: usize = 7;
@@ -15,19 +15,19 @@ pub(crate) fn spread<T>(items: &[T], most: usize) -> impl Iterator<Item = &T> {
 
 /// `count` quantities against frequency, for each separate source, if there is more than one frequency.
 pub(crate) fn response(
-    report: &Report,
+    solves: &[SolveReport],
     title: &str,
     axis: &str,
     count: usize,
     name: impl Fn(usize) -> String,
     level: impl Fn(&SolveReport, usize) -> Option<f64>,
 ) -> Option<Result<String, PlotError>> {
-    let sources = report.solves.last()?.source.map_or(1, |last| last + 1);
-    if count == 0 || report.solves.len() == sources {
+    let sources = solves.last()?.source.map_or(1, |last| last + 1);
+    if count == 0 || solves.len() == sources {
         return None;
     }
     let curves: Vec<usize> = (0..sources * count).collect();
-    let across = if report.solves[0].frequency.is_some() { "frequency [Hz]" } else { "wave number" };
+    let across = if solves[0].frequency.is_some() { "frequency [Hz]" } else { "wave number" };
     let part = if curves.len() > CURVES { format!(": {CURVES} of {} curves", curves.len()) } else { String::new() };
     let mut plot = LinePlot::new(Axis::linear(across), Axis::linear(axis)).title(format!("{title}{part}"));
     for &curve in spread(&curves, CURVES) {
@@ -35,7 +35,7 @@ pub(crate) fn response(
         let index = curve % count;
         let sample =
             |solve: &SolveReport| [solve.frequency.unwrap_or(solve.omega), level(solve, index).unwrap_or(f64::NAN)];
-        let points = sorted(report.solves[source..].iter().step_by(sources).map(sample));
+        let points = sorted(solves[source..].iter().step_by(sources).map(sample));
         let label = if sources > 1 { format!("{}, source {source}", name(index)) } else { name(index) };
         plot = plot.series(marked_if_sparse(label, points));
     }

@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Formatter};
 
-use crate::report::{Report, SolveReport};
+use crate::outputs::solve_report::SolveReport;
 
 /// A table whose first row is its header.
 pub(crate) type Rows = Vec<Vec<String>>;
@@ -41,7 +41,7 @@ impl ResultTable {
     pub fn sample(
         title: &'static str,
         header: &[&str],
-        report: &Report,
+        solves: &[SolveReport],
         per_solve: usize,
         most: usize,
         row: impl Fn(&SolveReport, usize) -> Option<Vec<String>>,
@@ -49,7 +49,6 @@ impl ResultTable {
         if per_solve == 0 {
             return None;
         }
-        let solves = &report.solves;
         let mut rows = Vec::new();
         for solve in evenly(solves.len(), (most / per_solve).max(1)).map(|index| &solves[index]) {
             let label = if solves.len() > 1 { solve.label() } else { String::new() };

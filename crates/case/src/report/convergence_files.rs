@@ -1,18 +1,16 @@
-//! The table, plot and files of a convergence study.
+//! The files of a convergence study.
 
-use std::fmt::{self, Display, Formatter};
 use std::io::{self, Write};
 
-use helmdg_engine::wording::{bytes, rounded};
 use helmdg_plot::{Axis, Dash, Figure, LinePlot, Marker, Page, PlotError, Series};
 
-use super::layout::cells::{cells, key_titles, keys};
-use super::layout::curves::spread;
-use super::layout::html::{html_table, warnings, with_settings};
-use super::layout::rows::{Rows, decimals, grouped, small, table, write_rows};
+use super::convergence::{ConvergenceReport, ConvergenceRun, caption, rows};
 use crate::error::RunError;
 use crate::folder::Folder;
-use crate::report::{ConvergenceReport, ConvergenceRun, NormReport};
+use crate::outputs::NormReport;
+use crate::outputs::layout::cells::{cells, key_titles, keys};
+use crate::outputs::layout::curves::spread;
+use crate::outputs::layout::html::{html_table, warnings, with_settings};
 
 /// The most frequencies and sources in the plot.
 const PLOTTED: usize = 4;
@@ -24,12 +22,7 @@ pub(crate) fn owns(name: &str) -> bool {
         || name.starts_with("convergence-") && name.ends_with(".mtx")
 }
 
-pub(crate) fn write_files(
-    folder: &Folder,
-    title: &str,
-    report: &ConvergenceReport,
-    settings: &str,
-) -> Result<(), RunError> {
+pub(crate) fn write(folder: &Folder, title: &str, report: &ConvergenceReport, settings: &str) -> Result<(), RunError> {
     let svg = plot(report)?;
     let mut page = Page::new(title);
     warnings(&mut page, report.warnings.iter());
@@ -39,42 +32,6 @@ pub(crate) fn write_files(
     folder.write_bytes("convergence.toml", settings)?;
     folder.write_bytes("convergence.svg", svg)?;
     folder.write_bytes("convergence.html", with_settings(page, settings))
-}
-
-impl Display for ConvergenceReport {
-    fn fmt(&self, formatter: &mut Formatter) -> fmt::Result {
-        writeln!(formatter, "{}\n", caption(self))?;
-        write_rows(formatter, &rows(self))
-    }
-}
-
-fn rows(report: &ConvergenceReport) -> Rows {
-    let has_several = report.runs.iter().any(|run| run.solve.label() != report.runs[0].solve.label());
-    let rows = report.runs.iter().map(|run| {
-        let solve = &run.solve;
-        let label = if has_several { solve.label() } else { String::new() };
-        let mut row =
-            vec![label, solve.degree.to_string(), grouped(solve.cells), grouped(solve.unknowns), rounded(run.h, 4)];
-        let errors = NormReport::columns(solve.errors.map(|errors| errors.relative));
-        let orders = NormReport::columns(run.orders);
-        row.extend(errors.into_iter().zip(orders).flat_map(|(error, order)| [small(error), decimals(order)]));
-        row
-    });
-    let rate = if report.study == "levels" { "order" } else { "bits" };
-    table(&["solve", "degree", "cells", "unknowns", "h", "l2", rate, "h1", rate, "flux", rate], rows)
-}
-
-fn caption(report: &ConvergenceReport) -> String {
-    if report.runs.iter().all(|run| run.solve.errors.is_none()) {
-        return format!(
-            "{}: the finest run needs about {}",
-            report.method,
-            bytes(report.estimated_memory_bytes as f64)
-        );
-    }
-    let reference = if report.reference == "exact" { "the exact solution" } else { "the finest run" };
-    let bits = if report.study == "levels" { "" } else { "; bits is log2 of the gain over the degree before" };
-    format!("{}: errors relative to {reference}{bits}", report.method)
 }
 
 fn csv(out: &mut dyn Write, report: &ConvergenceReport) -> io::Result<()> {

@@ -5,10 +5,9 @@ use std::path::Path;
 use helmdg_engine::wording::rounded;
 use helmdg_plot::{Figure, Page, PlotError, Table};
 
-use super::Outputs;
-use super::layout::html::{html_table, warnings, with_settings};
-use super::summary::facts;
-use crate::report::Report;
+use super::run::{Report, facts};
+use crate::outputs::Outputs;
+use crate::outputs::layout::html::{html_table, warnings, with_settings};
 
 /// The most rows of one table. The other files hold them all.
 const ROWS: usize = 36;
@@ -24,19 +23,16 @@ pub(crate) fn html(
     let mut page = Page::new(title);
     page.table(Table::new(["run", ""], facts(report)));
     warnings(&mut page, report.failure.iter().chain(&report.warnings));
-    let pictures: Vec<_> = outputs.each().filter_map(|output| output.pictures(report, folder)).collect();
+    let pictures = outputs.pictures(&report.solves, folder);
     if !pictures.is_empty() {
-        page.heading("Field").figures(pictures.into_iter().flatten());
+        page.heading("Field").figures(pictures);
     }
     let unit = format!("dB re {} Pa", rounded(outputs.reference_pressure(), 6));
-    let mut plots = Vec::new();
-    for output in outputs.each() {
-        plots.extend(output.plots(report, &unit)?);
-    }
+    let plots = outputs.plots(&report.solves, &unit)?;
     if !plots.is_empty() {
         page.heading("Response").figures(plots.into_iter().map(Figure::svg));
     }
-    for table in Outputs::tables(report, ROWS) {
+    for table in Outputs::tables(&report.solves, ROWS) {
         page.heading(table.title).table(html_table(&table.rows));
         if let Some(shown) = table.shown_part() {
             page.paragraph(format!("These are {shown} of {} rows; result.json has all.", table.length));
