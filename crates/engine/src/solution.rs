@@ -1,8 +1,13 @@
-use crate::accuracy::Accuracy;
-use crate::{Error, Shortfall, Warning};
+//! A solved field, and what can be asked of it.
+
+use crate::error::Error;
+use crate::plan::Plan;
+use crate::shortfall::Shortfall;
+use crate::statistics::Statistics;
+use crate::warning::Warning;
 use helmdg_analysis::{Errors, Expected, FarField, errors_against};
 use helmdg_fem_core::Field;
-use helmdg_ldg_forms::{ExactValue, Family, Method, Problem, Recovery};
+use helmdg_ldg_forms::{ExactValue, Method, Problem, Recovery};
 use helmdg_mesh::Mesh;
 use num_complex::Complex64;
 use std::sync::{Arc, OnceLock};
@@ -14,29 +19,19 @@ pub struct Solution<const D: usize> {
     residual: f64,
     pub(crate) warnings: Vec<Warning>,
     pub(crate) statistics: Statistics,
-    pub(crate) accuracy: Option<Accuracy>,
+    pub(crate) accuracy: Option<ControlledError>,
     field: OnceLock<Field<D>>,
     flux: OnceLock<[Field<D>; D]>,
 }
 
-/// Where the time went, in seconds. Separate sources report the totals so far, and a tolerance those of all its solves.
-#[derive(Debug, Clone, Copy, PartialEq, Default)]
-#[non_exhaustive]
-pub struct Statistics {
-    /// Materials, penalties, right-hand sides, and the blocks of cells that need quadrature.
-    pub setup: f64,
-    /// Ordering the unknowns and planning the factor.
-    pub ordering: f64,
-    /// Eliminating the cells' unknowns and factorising the rest.
-    pub factorisation: f64,
-    /// Substitution and refinement.
-    pub solve: f64,
-    /// The real floating-point operations of the built-in factorisation, at 8 for each complex multiply-add.
-    pub flops: f64,
-    /// How many times the factor was applied.
-    pub steps: usize,
-    /// Whether the factor was in single precision.
-    pub single_precision: bool,
+/// What a solve to a tolerance knows of its error. Errors are relative to the norm of the field.
+#[derive(Clone)]
+pub(crate) struct ControlledError {
+    pub error: f64,
+    /// None for a cell whose error is not controlled.
+    pub cells: Vec<Option<f32>>,
+    /// Of the last solve.
+    pub plan: Plan,
 }
 
 impl<const D: usize> Solution<D> {
@@ -86,7 +81,7 @@ impl<const D: usize> Solution<D> {
     }
 
     /// With a [`tolerance`](crate::Solver::tolerance), the plan of the solve that it led to.
-    pub fn chosen_plan(&self) -> Option<&crate::Plan> {
+    pub fn chosen_plan(&self) -> Option<&Plan> {
         self.accuracy.as_ref().map(|accuracy| &accuracy.plan)
     }
 
@@ -147,23 +142,25 @@ impl<const D: usize> Solution<D> {
     /// # Errors
     /// If the problem has none, or it is not finite.
     pub fn errors(&self) -> Result<Errors, Error> {
-        let (equations, failure) = (self.recovery.equations(), OnceLock::new());
-        if !equations.scheme().problem().has_exact() {
+        if !self.problem().has_exact() {
             return Err(Error::NoExactSolution);
         }
-        let exact = |cell: usize, points: &[[f64; D]]| {
-            let found = if self.in_layer(cell) { Ok(Vec::new()) } else { equations.exact(cell, points) };
-            let found = found.map_err(|error| failure.set(error)).unwrap_or_default().into_iter();
-            found
-                .map(|ExactValue { jet, coefficient, .. }| Expected {
-                    value: jet.value,
-                    gradient: jet.gradient,
-                    coefficient: Some(coefficient),
-                })
-                .collect()
+        let failure = OnceLock::new();
+        let expected = |ExactValue { jet, coefficient, .. }| Expected {
+            value: jet.value,
+            gradient: jet.gradient,
+            coefficient: Some(coefficient),
         };
-        let flux = (self.method().family() != Family::Fem).then(|| self.flux());
-        let errors = errors_against(self.field(), flux, |cell| equations.wavenumber(cell), exact);
+        let exact = |cell: usize, points: &[[f64; D]]| {
+            if self.in_layer(cell) {
+                return Vec::new();
+            }
+            let found = self.recovery.equations().exact(cell, points).map_err(|error| failure.set(error));
+            found.unwrap_or_default().into_iter().map(expected).collect()
+        };
+        // The flux of a continuous space is its gradient.
+        let flux = (!self.method().family().is_continuous()).then(|| self.flux());
+        let errors = errors_against(self.field(), flux, |cell| self.wavenumber(cell), exact);
         failure.into_inner().map_or(Ok(errors), |error| Err(error.into()))
     }
 

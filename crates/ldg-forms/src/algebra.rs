@@ -17,6 +17,15 @@ pub(crate) fn dot<const D: usize>(a: [f64; D], b: [f64; D]) -> f64 {
     (0..D).map(|i| a[i] * b[i]).sum()
 }
 
+pub(crate) fn norm<const D: usize>(vector: [f64; D]) -> f64 {
+    dot(vector, vector).sqrt()
+}
+
+/// The volume of the reference triangle or tetrahedron is one over this.
+pub(crate) const fn simplices_in_a_box(dimension: usize) -> f64 {
+    if dimension == 2 { 2.0 } else { 6.0 }
+}
+
 pub(crate) fn distance<const D: usize>(a: [f64; D], b: [f64; D]) -> f64 {
     (0..D).map(|i| (a[i] - b[i]).powi(2)).sum::<f64>().sqrt()
 }
@@ -27,14 +36,14 @@ pub(crate) fn along<const D: usize>(vector: [Complex64; D], direction: [f64; D])
 
 /// The scalars of matrices. Their products are not generic, so that faer's kernels are compiled once, here, and not in
 /// every crate that uses this one.
-pub(crate) trait Scalar: ComplexField + Copy {
+pub(crate) trait MatrixScalar: ComplexField + Copy {
     /// `target += left · right`: all of it, or with `lower` its lower triangle.
     fn accumulate(target: MatMut<'_, Self>, left: MatRef<'_, Self>, right: MatRef<'_, Self>, lower: bool);
 }
 
 macro_rules! scalar {
     ($($type:ty),+) => {$(
-        impl Scalar for $type {
+        impl MatrixScalar for $type {
             #[inline(never)]
             fn accumulate(target: MatMut<'_, Self>, left: MatRef<'_, Self>, right: MatRef<'_, Self>, lower: bool) {
                 let full = BlockStructure::Rectangular;
@@ -46,14 +55,14 @@ macro_rules! scalar {
 }
 scalar!(f64, Complex64);
 
-pub(crate) fn product<T: Scalar>(left: MatRef<'_, T>, right: MatRef<'_, T>) -> Mat<T> {
+pub(crate) fn product<T: MatrixScalar>(left: MatRef<'_, T>, right: MatRef<'_, T>) -> Mat<T> {
     let mut result = Mat::zeros(left.nrows(), right.ncols());
     T::accumulate(result.as_mut(), left, right, false);
     result
 }
 
 /// `leftᵀ · right`, where that is known to be symmetric.
-pub(crate) fn symmetric_product<T: Scalar>(left: MatRef<'_, T>, right: MatRef<'_, T>) -> Mat<T> {
+pub(crate) fn symmetric_product<T: MatrixScalar>(left: MatRef<'_, T>, right: MatRef<'_, T>) -> Mat<T> {
     let mut result = Mat::zeros(left.ncols(), left.ncols());
     T::accumulate(result.as_mut(), left.transpose(), right, true);
     mirror_lower(&mut result);
@@ -123,7 +132,8 @@ pub(crate) fn divide_by_mass(root: &Mat<f64>, mut rhs: MatMut<'_, f64>) {
 /// `matrix⁻¹ · rhs`.
 pub(crate) fn solve(mut matrix: Mat<Complex64>, rhs: MatRef<'_, Complex64>) -> Mat<Complex64> {
     let size = matrix.nrows();
-    let (mut rows, mut inverse) = (vec![0usize; size], vec![0usize; size]);
+    let mut rows = vec![0usize; size];
+    let mut inverse = vec![0usize; size];
     let mut scratch = MemBuffer::new(lu_in_place_scratch::<usize, Complex64>(size, size, Par::Seq, Default::default()));
     lu_in_place(matrix.as_mut(), &mut rows, &mut inverse, Par::Seq, MemStack::new(&mut scratch), Default::default());
     let mut solution = Mat::from_fn(size, rhs.ncols(), |row, column| rhs[(rows[row], column)]);

@@ -92,7 +92,9 @@ pub enum FormError {
     Value {
         /// The entry.
         entry: Entry,
-        /// What has the value.
+        /// Which of its values.
+        quantity: Quantity,
+        /// What the message calls it.
         name: &'static str,
         /// The value.
         value: Complex64,
@@ -133,15 +135,7 @@ impl FormError {
 
     /// Which value of that entry is at fault, if a value is.
     pub fn quantity(&self) -> Option<Quantity> {
-        let Self::Value { name, .. } = self else { return None };
-        Some(match *name {
-            "the speed" => Quantity::Speed,
-            "the density" => Quantity::Density,
-            "the loss" => Quantity::Loss,
-            "beta" => Quantity::Beta,
-            "delta" => Quantity::Delta,
-            _ => Quantity::Value,
-        })
+        if let Self::Value { quantity, .. } = self { Some(*quantity) } else { None }
     }
 
     /// The cause and the remedy, without the entry: for a caller that has its own way to say where the fault is.
@@ -158,7 +152,7 @@ impl FormError {
             }
             Self::UnknownGroup { kind, name, hint, .. } => format!("the mesh has no group of {kind} '{name}'; {hint}"),
             Self::Value { name, value, at, requirement, .. } => {
-                format!("{name} is {}{}; it must be {requirement}", Short(*value), Place(at))
+                format!("{name} is {}{}; it must be {requirement}", ShortNumber(*value), Place(at))
             }
             Self::NoSpeed { region, .. } => {
                 format!("{region} has no speed; with a frequency, every cell needs a material with one")
@@ -173,32 +167,46 @@ impl FormError {
     }
 }
 
-/// Passes a value that is real, positive and finite.
-pub(crate) fn positive(
+/// A value of an entry, which is to be checked.
+#[derive(Clone, Copy)]
+pub(crate) struct Subject {
     entry: Entry,
+    quantity: Quantity,
     name: &'static str,
-    value: impl Into<Complex64>,
-    at: &[f64],
-) -> Result<f64, FormError> {
-    let value = value.into();
-    if value.re > 0.0 && value.re.is_finite() && value.im.abs() <= 1e-12 * value.re {
-        return Ok(value.re);
-    }
-    Err(FormError::Value { entry, name, value, at: at.to_vec(), requirement: "real, positive and finite" })
 }
 
-/// Passes a finite value.
-pub(crate) fn finite(entry: Entry, name: &'static str, value: Complex64, at: &[f64]) -> Result<(), FormError> {
-    if value.is_finite() {
-        Ok(())
-    } else {
-        Err(FormError::Value { entry, name, value, at: at.to_vec(), requirement: "finite" })
+impl Subject {
+    pub fn new(entry: Entry, quantity: Quantity, name: &'static str) -> Self {
+        Self { entry, quantity, name }
+    }
+
+    pub fn refusal(self, value: Complex64, at: &[f64], requirement: &'static str) -> FormError {
+        let Self { entry, quantity, name } = self;
+        FormError::Value { entry, quantity, name, value, at: at.to_vec(), requirement }
+    }
+
+    pub fn positive(self, value: impl Into<Complex64>, at: &[f64]) -> Result<f64, FormError> {
+        let value = value.into();
+        real(value).filter(|&real| real > 0.0).ok_or_else(|| self.refusal(value, at, "real, positive and finite"))
+    }
+
+    pub fn not_negative(self, value: Complex64, at: &[f64]) -> Result<f64, FormError> {
+        real(value).filter(|&real| real >= 0.0).ok_or_else(|| self.refusal(value, at, "real, finite and not negative"))
+    }
+
+    pub fn finite(self, value: Complex64, at: &[f64]) -> Result<(), FormError> {
+        if value.is_finite() { Ok(()) } else { Err(self.refusal(value, at, "finite")) }
     }
 }
 
-struct Short(Complex64);
+/// The real part, if it is finite and the imaginary part is only rounding.
+pub(crate) fn real(value: Complex64) -> Option<f64> {
+    (value.re.is_finite() && value.im.abs() <= 1e-12 * value.re.abs()).then_some(value.re)
+}
 
-impl fmt::Display for Short {
+struct ShortNumber(Complex64);
+
+impl fmt::Display for ShortNumber {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.0 {
             Complex64 { re, im } if im == 0.0 || !re.is_finite() => write!(formatter, "{}", rounded(re)),

@@ -1,10 +1,12 @@
 //! Finds a band of cells from which the far field can be computed.
 
-use crate::error::Place;
-use crate::medium::Medium;
-use crate::problem::{Condition, SourceKind};
-use crate::{Discretisation, FormError, Recovery};
+use crate::error::{FormError, Place};
+use crate::own_field::OwnField;
+use crate::physics::{Medium, SourceKind};
+use crate::terms::{UnevenMedium, point_source, volume_values};
+use crate::unknowns::FaceForm;
 use helmdg_fem_core::Field;
+use helmdg_mesh::Mesh;
 use num_complex::Complex64;
 
 /// The outgoing field in a band of cells round everything that scatters or radiates.
@@ -26,115 +28,108 @@ pub struct FarFieldBand<const D: usize> {
     pub outer_sources: Vec<([f64; D], Complex64)>,
 }
 
-impl<const D: usize> Discretisation<D> {
-    /// Checks that the far field is defined.
-    ///
-    /// # Errors
-    /// Unless everything that scatters has a uniform medium all round it, and at least one cell between it and the
-    /// layer or the outer boundary.
-    pub fn check_far_field(&self) -> Result<(), FormError> {
-        self.surroundings().map(|_| ())
-    }
-
-    /// The medium beyond the band, and whether each vertex is inside it.
-    fn surroundings(&self) -> Result<(Medium, Vec<bool>), FormError> {
-        let (scheme, mesh) = (&self.scheme, self.scheme.mesh());
-        let refuse =
-            |cause: &str, at: [f64; D], remedy: &str| FormError::NoFarField(format!("{cause}{}; {remedy}", Place(&at)));
-        let outer = self.outer_vertices();
-        let mut inside: Vec<bool> = outer.iter().map(|outer| !outer).collect();
-        for cell in (0..self.cells.len()).filter(|&cell| scheme.in_layer(cell)) {
-            mesh.cell_vertices(cell).iter().for_each(|&vertex| inside[vertex as usize] = false);
-        }
-        let all = |vertices: &[u32], marks: &[bool]| vertices.iter().all(|&vertex| marks[vertex as usize]);
-        let beyond = (0..self.cells.len()).filter(|&cell| !all(mesh.cell_vertices(cell), &inside));
-        let medium = self.common_medium(beyond).map_err(|cell| {
-            let remedy = "surround everything else with at least one cell of a single material, inside any layer";
-            refuse("the medium around the scatterer is not uniform", mesh.cell_centre(cell.unwrap_or(0)), remedy)
-        })?;
-        for &cell in &self.edge_cells {
-            for (_, face, condition) in scheme.walls(cell).filter(|wall| !all(mesh.face_vertices(wall.1), &inside)) {
-                let (vertices, value) = (
-                    mesh.face_vertices(face),
-                    scheme.boundary_of(face).map(|at| &scheme.problem.boundaries[at].1.value),
-                );
-                let lets_out = condition == Condition::Absorbing && value.is_none_or(|value| value.is_zero());
-                let behind_layer = vertices.iter().all(|&vertex| scheme.layer_contains(mesh.vertex(vertex as usize)));
-                if !(all(vertices, &outer) && (lets_out || behind_layer)) {
-                    let remedy = "open space must surround everything else, with at least one cell before any layer";
-                    return Err(refuse(
-                        "a wall reaches the outer boundary or the layer",
-                        mesh.face_centre(face),
-                        remedy,
-                    ));
-                }
-            }
-        }
-        Ok((medium, inside))
-    }
-
-    /// The vertices of the boundary's outermost connected part.
-    fn outer_vertices(&self) -> Vec<bool> {
-        let mesh = self.scheme.mesh();
-        let mut faces_at = vec![Vec::new(); mesh.vertex_count()];
-        for face in (0..mesh.face_count()).filter(|&face| mesh.face_sides(face).1.is_none()) {
-            mesh.face_vertices(face).iter().for_each(|&vertex| faces_at[vertex as usize].push(face));
-        }
-        let on_boundary = (0..mesh.vertex_count()).filter(|&vertex| !faces_at[vertex].is_empty());
-        let mut stack = Vec::from_iter(on_boundary.min_by(|&a, &b| mesh.vertex(a)[0].total_cmp(&mesh.vertex(b)[0])));
-        let mut outer = vec![false; mesh.vertex_count()];
-        while let Some(vertex) = stack.pop() {
-            if !std::mem::replace(&mut outer[vertex], true) {
-                stack.extend(
-                    faces_at[vertex].iter().flat_map(|&face| mesh.face_vertices(face)).map(|&next| next as usize),
-                );
-            }
-        }
-        outer
-    }
-}
-
-impl<const D: usize> Recovery<D> {
-    /// What the far field is computed from.
-    ///
-    /// # Errors
-    /// Those of [`Discretisation::check_far_field`].
-    pub fn far_field_band(&self) -> Result<FarFieldBand<D>, FormError> {
-        let (equations, mesh) = (&self.equations, self.equations.scheme.mesh());
-        let (medium, inside) = equations.surroundings()?;
+impl<const D: usize> FarFieldBand<D> {
+    pub(crate) fn of(own: OwnField<'_, D>) -> Result<Self, FormError> {
+        let media = own.media();
+        let mesh = media.mesh();
+        let Surroundings { medium, inside } = Surroundings::of(own.form)?;
         let inner_vertices =
             |cell: usize| mesh.cell_vertices(cell).iter().filter(|&&vertex| inside[vertex as usize]).count();
+        // ρ(1 − χ), where the cutoff χ is linear in each cell, and 1 at the inner vertices.
         let outer_share = |cell: usize, reference: [f64; D]| {
             let cutoff = |vertex: usize| f64::from(inside[mesh.cell_vertices(cell)[vertex] as usize]);
-            (1.0 - cutoff(0) - (0..D).map(|a| (cutoff(a + 1) - cutoff(0)) * reference[a]).sum::<f64>())
-                / medium.lightness
+            let rise: f64 = (0..D).map(|a| (cutoff(a + 1) - cutoff(0)) * reference[a]).sum();
+            (1.0 - cutoff(0) - rise) / medium.lightness
         };
         let mut outer_sources = Vec::new();
-        for index in self.load.sources.clone() {
-            if let Some((amplitude, at)) = equations.point_amplitude(index)? {
-                let place = equations.scheme.source_places[index][0];
-                outer_sources.push((at, amplitude * outer_share(place.cell, place.reference)));
-            } else if matches!(equations.scheme.problem.sources[index].0, SourceKind::Volume(_)) {
+        for index in own.load.sources.clone() {
+            if let Some(source) = point_source(media, index)? {
+                let place = media.scheme.source_locations(index)[0];
+                outer_sources.push((source.at, source.amplitude * outer_share(place.cell, place.reference)));
+            } else if media.scheme.problem().sources[index].kind == SourceKind::Volume {
                 for cell in (0..mesh.cell_count()).filter(|&cell| inner_vertices(cell) <= D) {
-                    let rule = equations.data_rule(cell, None);
-                    let sampled = equations.sample(cell, rule.on(cell))?;
-                    let values = equations.volume_values(index, &sampled)?;
+                    let rule = media.data_rule(cell, None);
+                    let sampled = media.sample(cell, rule)?;
+                    let values = volume_values(media, index, &sampled)?;
                     let strengths = sampled.weighted(|q, _| values[q] * outer_share(cell, rule.quadrature.points[q]));
                     let sources = sampled.mapped.points.iter().copied().zip(strengths);
-                    outer_sources.extend(sources.filter(|&(x, _)| !equations.scheme.layer_contains(x)));
+                    outer_sources.extend(sources.filter(|&(x, _)| !media.domain().layer_contains(x)));
                 }
             }
         }
         let in_band = |cell: usize| (1..=D).contains(&inner_vertices(cell));
-        let field = self.field_from(|cell, target| {
+        let field = own.scalar_field(|cell, target| {
             if in_band(cell) {
-                target.copy_from_slice(&self.in_orthonormal_basis(self.coefficients(cell)));
+                target.copy_from_slice(&own.values(cell));
             }
         });
-        let gradient = self.vector_field(|cell| match in_band(cell) {
-            true => self.own_flux(cell).into_iter().map(|flux| flux / medium.lightness).collect(),
+        let gradient = own.vector_field(|cell| match in_band(cell) {
+            true => own.flux(cell).into_iter().map(|flux| flux / medium.lightness).collect(),
             false => Vec::new(),
         });
-        Ok(FarFieldBand { field, gradient, kappa: medium.kappa, inside, outer_sources })
+        Ok(Self { field, gradient, kappa: medium.kappa, inside, outer_sources })
     }
+}
+
+/// The open space round everything that scatters.
+pub(crate) struct Surroundings {
+    /// In the band and beyond.
+    medium: Medium,
+    /// Whether each vertex is on the inner side of the band.
+    inside: Vec<bool>,
+}
+
+impl Surroundings {
+    pub fn of<const D: usize>(form: &FaceForm<D>) -> Result<Self, FormError> {
+        let media = &form.terms.media;
+        let domain = media.domain();
+        let mesh = media.mesh();
+        let refusal =
+            |cause: &str, at: [f64; D], remedy: &str| FormError::NoFarField(format!("{cause}{}; {remedy}", Place(&at)));
+        let outer = outer_vertices(mesh);
+        let mut inside: Vec<bool> = outer.iter().map(|outer| !outer).collect();
+        for cell in domain.layer_cells() {
+            mesh.cell_vertices(cell).iter().for_each(|&vertex| inside[vertex as usize] = false);
+        }
+        let all = |vertices: &[u32], marks: &[bool]| vertices.iter().all(|&vertex| marks[vertex as usize]);
+        let beyond = (0..mesh.cell_count()).filter(|&cell| !all(mesh.cell_vertices(cell), &inside));
+        let medium = media.common_medium(beyond).map_err(|uneven| {
+            let cell = if let UnevenMedium::DiffersIn { cell } = uneven { cell } else { 0 };
+            let remedy = "surround everything else with at least one cell of a single material, inside any layer";
+            refusal("the medium around the scatterer is not uniform", mesh.cell_centre(cell), remedy)
+        })?;
+        for wall in form.edge_cells.iter().flat_map(|&cell| domain.walls(cell)) {
+            let vertices = mesh.face_vertices(wall.face);
+            if all(vertices, &inside) {
+                continue;
+            }
+            let lets_out = wall.kind.is_open && !domain.wall_drives(wall.face);
+            let is_behind_layer = vertices.iter().all(|&vertex| domain.layer_contains(mesh.vertex(vertex as usize)));
+            if !(all(vertices, &outer) && (lets_out || is_behind_layer)) {
+                let cause = "a wall reaches the outer boundary or the layer";
+                let remedy = "open space must surround everything else, with at least one cell before any layer";
+                return Err(refusal(cause, mesh.face_centre(wall.face), remedy));
+            }
+        }
+        Ok(Self { medium, inside })
+    }
+}
+
+/// Whether each vertex is on the boundary's outermost connected part.
+fn outer_vertices<const D: usize>(mesh: &Mesh<D>) -> Vec<bool> {
+    let mut faces_at = vec![Vec::new(); mesh.vertex_count()];
+    for face in (0..mesh.face_count()).filter(|&face| mesh.face_sides(face).1.is_none()) {
+        mesh.face_vertices(face).iter().for_each(|&vertex| faces_at[vertex as usize].push(face));
+    }
+    let on_boundary = (0..mesh.vertex_count()).filter(|&vertex| !faces_at[vertex].is_empty());
+    let leftmost = on_boundary.min_by(|&a, &b| mesh.vertex(a)[0].total_cmp(&mesh.vertex(b)[0]));
+    let mut stack = Vec::from_iter(leftmost);
+    let mut outer = vec![false; mesh.vertex_count()];
+    while let Some(vertex) = stack.pop() {
+        if !std::mem::replace(&mut outer[vertex], true) {
+            let neighbours = faces_at[vertex].iter().flat_map(|&face| mesh.face_vertices(face));
+            stack.extend(neighbours.map(|&next| next as usize));
+        }
+    }
+    outer
 }

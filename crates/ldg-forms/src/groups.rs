@@ -1,6 +1,6 @@
 //! Finds the groups of a mesh that a problem names.
 
-use crate::{Entry, FormError};
+use crate::error::{Entry, FormError};
 use helmdg_mesh::{Group, Mesh};
 use std::fmt;
 use unicode_normalization::UnicodeNormalization;
@@ -19,7 +19,8 @@ impl GroupId {
     /// The groups that this stands for among those of one `dimension`: `D` for cells, and `D - 1` for faces.
     pub fn find<'a, const D: usize>(&self, mesh: &'a Mesh<D>, dimension: usize) -> Vec<&'a Group> {
         let text = self.to_string();
-        let (by_name, folded_text) = (matches!(self, Self::Name(name) if !name.is_empty()), folded(&text));
+        let folded_text = folded(&text);
+        let by_name = matches!(self, Self::Name(name) if !name.is_empty());
         let tag = folded_text.parse().ok();
         let tests: [&dyn Fn(&Group) -> bool; 3] = [
             &|group| by_name && group.name() == text,
@@ -60,6 +61,30 @@ impl From<i64> for GroupId {
     }
 }
 
+/// For each cell or face, the index of the entry that has it, if one does.
+pub(crate) struct Owners(Vec<u32>);
+
+impl Owners {
+    const NONE: u32 = u32::MAX;
+
+    pub fn none(count: usize) -> Self {
+        Self(vec![Self::NONE; count])
+    }
+
+    #[inline]
+    pub fn get(&self, member: usize) -> Option<usize> {
+        Some(self.0[member]).filter(|&owner| owner != Self::NONE).map(|owner| owner as usize)
+    }
+
+    pub fn set(&mut self, member: usize, owner: usize) {
+        self.0[member] = owner as u32;
+    }
+
+    pub fn set_all(&mut self, owner: usize) {
+        self.0.fill(owner as u32);
+    }
+}
+
 /// An accent may be a part of its letter, or a character of its own.
 fn folded(name: &str) -> String {
     let lower = name.trim().to_lowercase();
@@ -89,7 +114,8 @@ pub(crate) fn find_groups<'a, const D: usize>(
     for (position, id) in ids.iter().enumerate() {
         let groups = id.find(mesh, dimension);
         if groups.is_empty() {
-            let (kind, name) = (if dimension == D { "cells" } else { "faces" }, id.to_string());
+            let kind = if dimension == D { "cells" } else { "faces" };
+            let name = id.to_string();
             let hint = hint(&folded(&name), of_dimension(mesh, dimension).collect());
             return Err(FormError::UnknownGroup { entry, position, kind, name, hint });
         }

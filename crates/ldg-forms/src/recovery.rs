@@ -1,18 +1,23 @@
 //! From the unknowns of the face form back to u and σ.
 
 use crate::algebra::{add_product, apply};
-use crate::faces::{CellSamples, StraightCell};
-use crate::{Discretisation, Load};
+use crate::discretisation::Discretisation;
+use crate::error::FormError;
+use crate::far_field::FarFieldBand;
+use crate::load::Load;
+use crate::own_field::OwnField;
+use crate::physics::WaveValue;
+use crate::resonance;
+use crate::unknowns::SolutionColumn;
 use helmdg_fem_core::{Basis, Field};
 use num_complex::Complex64;
-use rayon::prelude::*;
 use std::sync::Arc;
 
 /// One solution of the face form, from which fields are made when they are wanted.
 #[derive(Clone)]
 pub struct Recovery<const D: usize> {
-    pub(crate) equations: Arc<Discretisation<D>>,
-    pub(crate) load: Load<D>,
+    discretisation: Arc<Discretisation<D>>,
+    load: Load<D>,
     solutions: Arc<Vec<Complex64>>,
     column: usize,
     width: usize,
@@ -24,161 +29,120 @@ impl<const D: usize> Recovery<D> {
     /// # Panics
     /// If `solutions` does not have that column.
     pub fn new(
-        equations: impl Into<Arc<Discretisation<D>>>,
+        discretisation: impl Into<Arc<Discretisation<D>>>,
         load: Load<D>,
         solutions: impl Into<Arc<Vec<Complex64>>>,
         column: usize,
     ) -> Self {
-        let (equations, solutions) = (equations.into(), solutions.into());
-        Self { width: equations.width(solutions.len(), column), equations, load, solutions, column }
+        let discretisation = discretisation.into();
+        let solutions = solutions.into();
+        let width = discretisation.form.width(solutions.len(), column);
+        Self { discretisation, load, solutions, column, width }
     }
 
     /// The equations that were solved.
     pub fn equations(&self) -> &Arc<Discretisation<D>> {
-        &self.equations
+        &self.discretisation
     }
 
     /// The total field at reference coordinates of a cell. An incident wave is added exactly.
     pub fn value(&self, cell: usize, reference: [f64; D]) -> Complex64 {
-        let scheme = &self.equations.scheme;
-        let basis = Basis::orthonormal(scheme.method.degree()).tabulate(&[reference]).values;
-        let value = apply(basis.as_ref(), &self.in_orthonormal_basis(self.coefficients(cell)))[0];
-        if self.equations.cells[cell].scattered {
-            value + self.load.incident.at(scheme.mesh().map(cell, reference)).0
-        } else {
-            value
+        let media = self.discretisation.media();
+        let basis = Basis::orthonormal(media.scheme.method().degree()).tabulate(&[reference]).values;
+        let own = apply(basis.as_ref(), &self.own_field().values(cell))[0];
+        match media.cells[cell].is_scattered {
+            true => own + self.load.incident.at(media.mesh().map(cell, reference)).value,
+            false => own,
         }
     }
 
     /// The total field u_h. An incident wave is interpolated.
     pub fn field(&self) -> Field<D> {
-        let wave = self.incident_interpolant();
-        self.field_from(|cell, target| {
-            target.copy_from_slice(&self.in_orthonormal_basis(self.coefficients(cell)));
-            wave(cell, target, None);
+        let own = self.own_field();
+        let basis = self.basis_for_incident();
+        own.scalar_field(|cell, target| {
+            target.copy_from_slice(&own.values(cell));
+            self.add_incident(basis.as_ref(), cell, |wave| wave.value, target);
         })
     }
 
     /// The components of the total flux σ_h. For LDG #1 it has the jump terms. For conforming elements it is ∇u_h/ρ,
     /// projected onto the polynomials where the cell is curved or ρ varies.
     pub fn flux(&self) -> [Field<D>; D] {
-        let wave = self.incident_interpolant();
-        self.vector_field(|cell| {
-            let mut flux = self.own_flux(cell);
-            flux.chunks_mut(self.equations.scheme.cell_size())
-                .enumerate()
-                .for_each(|(c, part)| wave(cell, part, Some(c)));
+        let own = self.own_field();
+        let basis = self.basis_for_incident();
+        own.vector_field(|cell| {
+            let mut flux = own.flux(cell);
+            for (c, component) in flux.chunks_mut(own.media().scheme.cell_size()).enumerate() {
+                self.add_incident(basis.as_ref(), cell, |wave| wave.flux[c], component);
+            }
             flux
         })
     }
 
-    pub(crate) fn field_from(&self, fill: impl Fn(usize, &mut [Complex64]) + Sync) -> Field<D> {
-        let scheme = &self.equations.scheme;
-        Field::from_cells(scheme.problem.mesh.clone(), scheme.method.degree(), fill)
+    /// The amplitude of the incident wave, if there is exactly one.
+    pub fn incident_amplitude(&self) -> Option<Complex64> {
+        if let [wave] = self.load.incident.waves[..] { Some(wave.amplitude) } else { None }
     }
 
-    /// Fields from each cell's coefficients, component by component. A cell that gives none is left at zero.
-    pub(crate) fn vector_field(&self, in_cell: impl Fn(usize) -> Vec<Complex64> + Sync + Send) -> [Field<D>; D] {
-        let cells: Vec<Vec<Complex64>> = (0..self.equations.cells.len()).into_par_iter().map(in_cell).collect();
-        std::array::from_fn(|c| {
-            self.field_from(|cell, target| {
-                if let Some(part) = cells[cell].chunks(target.len()).nth(c) {
-                    target.copy_from_slice(part);
-                }
-            })
-        })
+    /// What the far field is computed from.
+    ///
+    /// # Errors
+    /// Those of [`Discretisation::check_far_field`].
+    pub fn far_field_band(&self) -> Result<FarFieldBand<D>, FormError> {
+        FarFieldBand::of(self.own_field())
     }
 
-    /// Adds to a cell's coefficients the interpolant of the incident wave, or of a component of its flux, if the cell's
-    /// unknown lacks it.
-    fn incident_interpolant(&self) -> impl Fn(usize, &mut [Complex64], Option<usize>) + Sync {
-        let (scheme, incident) = (&self.equations.scheme, &self.load.incident);
-        let nodal = (!incident.is_zero()).then(|| Basis::<D>::nodal(scheme.method.degree()));
-        move |cell, target, component| {
-            let Some(basis) = nodal.as_ref().filter(|_| self.equations.cells[cell].scattered) else { return };
-            let waves = basis.nodes().iter().map(|&node| incident.at(scheme.mesh().map(cell, node)));
-            let values: Vec<Complex64> = waves.map(|(value, flux)| component.map_or(value, |c| flux[c])).collect();
-            basis.to_orthonormal().into_iter().for_each(|change| add_product(target, change, &values));
-        }
+    /// The relative distance |ω − ω₀|/ω from the eigenfrequency ω₀ whose mode dominates this solution. It is large if no
+    /// mode does, and NaN if the solution is zero.
+    ///
+    /// A small residual says nothing near a resonance, so this takes one step of inverse iteration: `solve` is called
+    /// once, with one right-hand side of the face form, and returns its solution.
+    ///
+    /// # Errors
+    /// Those of `solve`.
+    ///
+    /// # Panics
+    /// If `solve` returns a vector of another length.
+    pub fn resonance_distance<E>(
+        &self,
+        solve: impl FnOnce(&[Complex64]) -> Result<Vec<Complex64>, E>,
+    ) -> Result<f64, E> {
+        resonance::distance(self.own_field(), solve)
     }
 
-    fn unknown(&self, index: usize) -> Complex64 {
-        self.solutions[index * self.width + self.column]
+    fn own_field(&self) -> OwnField<'_, D> {
+        let solution = SolutionColumn { values: &self.solutions, column: self.column, width: self.width };
+        OwnField { form: &self.discretisation.form, load: &self.load, solution }
     }
 
-    /// The cell's unknown field, total or scattered, in the scheme's basis.
-    pub(crate) fn coefficients(&self, cell: usize) -> Vec<Complex64> {
-        let equations = &self.equations;
-        if equations.scheme.numbering.is_none() {
-            return equations.group(cell).map(|index| self.unknown(index) * equations.cells[cell].scale).collect();
-        }
-        let nodes = equations.cell_unknowns(cell).zip(equations.node_scales(cell));
-        let mut values: Vec<Complex64> = nodes.map(|(index, scale)| self.unknown(index) * scale).collect();
-        values
-            .iter_mut()
-            .zip(self.load.known.get(&cell).map_or(&[][..], |known| &known.lift))
-            .for_each(|(value, lift)| *value += lift);
-        values
+    /// The basis that interpolates the incident wave, if there is one.
+    fn basis_for_incident(&self) -> Option<Basis<D>> {
+        (!self.load.incident.is_zero()).then(|| Basis::nodal(self.discretisation.scheme().method().degree()))
     }
 
-    pub(crate) fn in_orthonormal_basis(&self, coefficients: Vec<Complex64>) -> Vec<Complex64> {
-        match self.equations.scheme.rules.basis().to_orthonormal() {
-            Some(change) => apply(change, &coefficients),
-            None => coefficients,
+    /// Adds the interpolant of a `part` of the incident wave to a cell's coefficients, if its unknown lacks that wave.
+    fn add_incident(
+        &self,
+        basis: Option<&Basis<D>>,
+        cell: usize,
+        part: impl Fn(WaveValue<D>) -> Complex64,
+        target: &mut [Complex64],
+    ) {
+        let media = self.discretisation.media();
+        let Some(basis) = basis.filter(|_| media.cells[cell].is_scattered) else { return };
+        let at_node = |&node: &[f64; D]| part(self.load.incident.at(media.mesh().map(cell, node)));
+        let values: Vec<Complex64> = basis.nodes().iter().map(at_node).collect();
+        if let Some(change) = basis.to_orthonormal() {
+            add_product(target, change, &values);
         }
-    }
-
-    /// The numerical flux û on a face, in the face's orthonormal basis.
-    fn numerical_trace(&self, cell: usize, local_face: usize) -> Vec<Complex64> {
-        let equations = &self.equations;
-        let known = self.load.known.get(&cell).and_then(|known| known.trace(local_face));
-        let mut trace =
-            known.map_or_else(|| vec![Complex64::ZERO; equations.scheme.face_size()], |known| known.value.clone());
-        if let Some(coupling) = equations.coupling(cell, local_face) {
-            let group = equations.cells.len() + equations.scheme.mesh().cell_faces(cell)[local_face] as usize;
-            coupling
-                .unknowns()
-                .zip(equations.group(group))
-                .for_each(|((mode, _, flux, _), at)| trace[mode] += flux * self.unknown(at));
-        }
-        trace
-    }
-
-    /// The σ of (A⁻¹σ, τ) = (∇u, τ) + ⟨û − u, τ·n⟩ in the orthonormal basis, component by component.
-    pub(crate) fn own_flux(&self, cell: usize) -> Vec<Complex64> {
-        let (equations, mut unknowns) = (&self.equations, self.coefficients(cell));
-        let (tables, count) = (&equations.scheme.tables, unknowns.len());
-        if !equations.cells[cell].simple {
-            // The same samples made the cell's block, so they cannot be refused now.
-            let Ok(samples) = CellSamples::new(equations, cell) else { return vec![f64::NAN.into(); D * count] };
-            unknowns.extend(samples.sides.iter().flat_map(|side| self.numerical_trace(cell, side.local_face)));
-            return samples
-                .flux(&unknowns)
-                .chunks(count)
-                .flat_map(|part| self.in_orthonormal_basis(part.to_vec()))
-                .collect();
-        }
-        let (geometry, mut flux) = (StraightCell::new(equations, cell), vec![Complex64::ZERO; D * count]);
-        let mut add = |direction: [f64; D], factor: f64, values: Vec<Complex64>| {
-            for (part, component) in flux.chunks_mut(count).zip(direction) {
-                let factor = factor * component * equations.cells[cell].medium.lightness;
-                part.iter_mut().zip(&values).for_each(|(sum, value)| *sum += value * factor);
-            }
-        };
-        for (a, gradient) in tables.lifted(geometry.lifted_faces).gradients.iter().enumerate() {
-            add(geometry.inverse[a], 1.0, apply(gradient.as_ref(), &unknowns));
-        }
-        for face in (0..=D).filter(|face| geometry.lifted_faces >> face & 1 == 1) {
-            let lifted = apply(tables.trace(face), &self.numerical_trace(cell, face));
-            add(geometry.normals[face], geometry.areas[face].sqrt() / geometry.volume, lifted);
-        }
-        flux
     }
 }
 
 impl<const D: usize> std::fmt::Debug for Recovery<D> {
     fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        (formatter.debug_struct("Recovery").field("equations", &self.equations).field("sources", &self.load.sources))
+        (formatter.debug_struct("Recovery").field("equations", &self.discretisation))
+            .field("sources", &self.load.sources)
             .finish_non_exhaustive()
     }
 }

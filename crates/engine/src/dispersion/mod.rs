@@ -2,7 +2,7 @@
 
 mod unit_cell;
 
-use crate::Error;
+use crate::error::Error;
 use faer::Col;
 use faer::linalg::solvers::Solve;
 use helmdg_analysis::AnalysisError;
@@ -15,18 +15,18 @@ use unit_cell::UnitCell;
 const MOST_STEPS: usize = 25;
 
 /// The ratio k_h/k, where exp(−i k_h d·x) times a periodic function solves the discrete equations on the unbounded
-/// [box mesh](crate::Mesh::cuboid), whose squares or cubes have the side h = 1. `direction` is d, of any length.
+/// [box mesh](helmdg_mesh::Mesh::cuboid), whose squares or cubes have the side h = 1. `direction` is d, of any length.
 ///
 /// Over a distance L, the phase of the wave is off by kL(Re k_h/k − 1), and its amplitude is multiplied by
 /// exp(kL Im k_h/k). The penalties must not depend on the place.
 ///
 /// ```
-/// use helmdg::{Method, dispersion};
+/// use helmdg_engine::{dispersion, forms::Method};
 ///
 /// // Along an axis, linear elements have cos(k_h h) = (6 − 2(kh)²)/(6 + (kh)²).
 /// let ratio = dispersion(&Method::fem(1), 1.0, [1.0, 0.0])?;
 /// assert!((ratio - f64::acos(4.0 / 7.0)).norm() < 1e-12);
-/// # Ok::<(), helmdg::Error>(())
+/// # Ok::<(), helmdg_engine::Error>(())
 /// ```
 ///
 /// # Errors
@@ -51,13 +51,20 @@ pub fn dispersion<const D: usize>(method: &Method, kh: f64, direction: [f64; D])
     starts.into_iter().filter_map(|start| root(&cell, start)).find(is_physical).map(|root| root / kh).ok_or(no_wave)
 }
 
+/// The relative error in the wave number of conforming elements: (p!/(2p)!)² (kh)^2p / (2(2p + 1)), after Ainsworth.
+pub(crate) fn dispersion_error(degree: usize, kh: f64) -> f64 {
+    let product: f64 = (degree + 1..=2 * degree).map(|i| kh / i as f64).product();
+    product * product / (4 * degree + 2) as f64
+}
+
 /// A wave number at which the Bloch matrix is singular, by Newton's method on the reciprocal of the response to a
 /// plane-wave source. That response is mostly the physical wave, even where another branch crosses it.
 fn root(cell: &UnitCell, mut wavenumber: Complex64) -> Option<Complex64> {
-    let (mut waves, mut last_step) = (cell.plane_wave_loads(wavenumber), f64::INFINITY);
+    let mut waves = cell.plane_wave_loads(wavenumber);
+    let mut last_step = f64::INFINITY;
     for _ in 0..MOST_STEPS {
-        let (factor, [right, left]) =
-            (cell.bloch_matrix(wavenumber).partial_piv_lu(), cell.plane_wave_loads(wavenumber));
+        let factor = cell.bloch_matrix(wavenumber).partial_piv_lu();
+        let [right, left] = cell.plane_wave_loads(wavenumber);
         let responses = [factor.solve(&right), factor.solve_transpose(&left)].map(normalised);
         // A pivot of exactly zero spoils the responses, but then the last ones are as good.
         if responses.iter().all(|response| response.is_all_finite()) {

@@ -127,10 +127,10 @@ fn back_ends_and_threads_agree() {
 #[test]
 fn a_rank_one_coupling_halves_the_face_unknowns() {
     let problem = Problem::new(unit_box::<2>(4));
-    let on_each_edge =
-        |method: Method| Solver::new(&problem, &method).prepare(7.3).unwrap().plan().system_unknowns / 40;
-    assert_eq!(on_each_edge(Method::ldg2(1).with_penalty(Penalty::paper())), 4);
-    assert_eq!(on_each_edge(Method::ldg1(1).with_penalty(Penalty::paper())), 3);
-    assert_eq!(on_each_edge(Method::ldg2(1)), 2);
-    assert_eq!(on_each_edge(Method::ldg1(2)), 3);
+    let unknowns = |method: Method| Solver::new(&problem, &method).prepare(7.3).unwrap().plan().system_unknowns;
+    let interior_edges = 40;
+    assert_eq!(unknowns(Method::ldg2(1).with_penalty(Penalty::paper())), 4 * interior_edges);
+    assert_eq!(unknowns(Method::ldg1(1).with_penalty(Penalty::paper())), 3 * interior_edges);
+    assert_eq!(unknowns(Method::ldg2(1)), 2 * interior_edges);
+    assert_eq!(unknowns(Method::ldg1(2)), 3 * interior_edges);
 }

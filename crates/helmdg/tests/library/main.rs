@@ -3,6 +3,7 @@
 mod accuracy;
 mod api;
 mod dispersion;
+mod factors;
 mod forms;
 mod methods;
 mod open_domains;

@@ -1,0 +1,48 @@
+//! What a back end must do.
+
+use crate::plan::RankPlan;
+use helmdg_ldg_forms::{CellBlocks, Discretisation};
+use helmdg_solvers::{Analysis, Blocks, Solved, SolverError};
+use num_complex::Complex64;
+use std::sync::Arc;
+
+/// A system that is to be factorised.
+pub(crate) struct Request<'a, const D: usize> {
+    pub discretisation: &'a Discretisation<D>,
+    pub analysis: &'a Arc<Analysis>,
+    /// How many right-hand sides there will be, and how many at a time.
+    pub solutions: usize,
+    pub columns: usize,
+    pub memory_limit: usize,
+}
+
+/// A factor that is known to fit, but is not yet made.
+pub(crate) trait FactorPlan<const D: usize>: Send + Sync {
+    /// The estimated peak of the largest process, in bytes.
+    fn memory(&self) -> usize;
+
+    /// The part of each process; empty if the back end knows no ranks.
+    fn ranks(&self) -> Vec<RankPlan>;
+
+    /// Whether this process needs a cell's block.
+    fn owns(&self, cell: usize) -> bool;
+
+    fn factorise(&self, blocks: CellBlocks<D>) -> Result<Box<dyn Factored>, SolverError>;
+}
+
+/// Solves for any number of loads.
+pub(crate) trait Factored: Send + Sync {
+    /// Each unknown has the values of all `columns` side by side.
+    fn solve(&mut self, rhs: &[Complex64], columns: usize) -> Result<Solved, SolverError>;
+
+    fn is_single_precision(&self) -> bool;
+}
+
+/// The cells as the elements of a linear solver.
+pub(super) struct CellElements<const D: usize>(pub CellBlocks<D>);
+
+impl<const D: usize> Blocks for CellElements<D> {
+    fn fill(&self, element: usize, block: &mut [Complex64]) {
+        self.0.fill(element, block);
+    }
+}

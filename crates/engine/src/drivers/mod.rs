@@ -1,0 +1,3 @@
+//! What repeats the single solve.
+
+pub(crate) mod tolerance;

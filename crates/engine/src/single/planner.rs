@@ -1,0 +1,107 @@
+//! From a problem to the plan of its solve at each frequency.
+
+use super::memory::check_size;
+use super::system::{BATCH, SourceSets, System};
+use crate::backends::{Backend, BackendCache, Request};
+use crate::checks;
+use crate::error::Error;
+use crate::plan::Plan;
+use crate::statistics::Statistics;
+use helmdg_ldg_forms::{Discretisation, Method, Problem, Scheme};
+use helmdg_solvers::{Analysis, Pattern};
+use std::sync::Arc;
+use std::time::Instant;
+
+/// One problem with one method, and what its frequencies share.
+pub(crate) struct Planner<const D: usize> {
+    pub problem: Problem<D>,
+    pub method: Method,
+    pub memory_limit: usize,
+    backend: Backend,
+    scheme: Option<Arc<Scheme<D>>>,
+    ordering: Option<KeptAnalysis>,
+    backend_cache: BackendCache,
+}
+
+struct KeptAnalysis {
+    /// Penalties may change these with the frequency.
+    group_sizes: Vec<u8>,
+    analysis: Arc<Analysis>,
+}
+
+impl<const D: usize> Planner<D> {
+    pub fn new(problem: &Problem<D>, method: &Method, backend: Backend) -> Self {
+        Self {
+            problem: problem.clone(),
+            method: method.clone(),
+            memory_limit: usize::MAX,
+            backend,
+            scheme: None,
+            ordering: None,
+            backend_cache: BackendCache::default(),
+        }
+    }
+
+    pub fn backend(&self) -> Backend {
+        self.backend
+    }
+
+    pub fn with_backend(self, backend: Backend) -> Self {
+        Self { backend, backend_cache: BackendCache::default(), ..self }
+    }
+
+    pub fn plan(&mut self, omega: f64, source_sets: SourceSets) -> Result<System<D>, Error> {
+        let start = Instant::now();
+        let discretisation = Arc::new(Discretisation::new(self.scheme()?, omega)?);
+        let setup = start.elapsed().as_secs_f64();
+        let (analysis, resolution) = rayon::join(|| self.analyse(&discretisation), || discretisation.resolution());
+        let analysis = analysis?;
+        let warnings = checks::before_solve(&discretisation, &resolution)?;
+        let request = Request {
+            discretisation: &discretisation,
+            analysis: &analysis,
+            solutions: source_sets.len(),
+            columns: source_sets.len().min(BATCH),
+            memory_limit: self.memory_limit,
+        };
+        let factor_plan = self.backend.plan(&request, &mut self.backend_cache)?;
+        let plan = Plan {
+            degree: self.method.degree(),
+            cells: self.problem.mesh().cell_count(),
+            unknowns: discretisation.scheme().unknowns(),
+            system_unknowns: analysis.shared_unknowns(),
+            points_per_wavelength: resolution.points_per_wavelength,
+            memory: factor_plan.memory(),
+            ranks: factor_plan.ranks(),
+            warnings,
+        };
+        let ordering = start.elapsed().as_secs_f64() - setup;
+        let statistics = Statistics { setup, ordering, flops: analysis.flops(), ..Statistics::default() };
+        Ok(System { discretisation, factor_plan, source_sets, resolution, plan, statistics })
+    }
+
+    fn scheme(&mut self) -> Result<Arc<Scheme<D>>, Error> {
+        if let Some(scheme) = &self.scheme {
+            return Ok(scheme.clone());
+        }
+        check_size::<D>(self.problem.mesh().cell_count(), &self.method, self.memory_limit)?;
+        Ok(self.scheme.insert(Arc::new(Scheme::new(&self.problem, &self.method)?)).clone())
+    }
+
+    fn analyse(&mut self, discretisation: &Discretisation<D>) -> Result<Arc<Analysis>, Error> {
+        let group_sizes: Vec<u8> = discretisation.group_sizes().map(|size| size as u8).collect();
+        if let Some(kept) = self.ordering.as_ref().filter(|kept| kept.group_sizes == group_sizes) {
+            return Ok(kept.analysis.clone());
+        }
+        let mesh = self.problem.mesh();
+        let mut pattern = Pattern::new(discretisation.group_sizes());
+        for cell in 0..mesh.cell_count() {
+            let centre = mesh.cell_centre(cell);
+            let place = std::array::from_fn(|i| if i < D { centre[i] } else { 0.0 });
+            pattern.add_element(discretisation.cell_groups(cell), Some(place));
+        }
+        let analysis = Arc::new(Analysis::new(pattern)?);
+        self.ordering = Some(KeptAnalysis { group_sizes, analysis: analysis.clone() });
+        Ok(analysis)
+    }
+}

@@ -1,0 +1,22 @@
+//! A cell's functions at the points of a rule.
+
+use crate::error::FormError;
+use crate::methods::{Flux, Functions};
+use crate::physics::Sampled;
+use crate::terms::Media;
+
+pub(super) struct SampledFunctions<const D: usize> {
+    pub sampled: Sampled<D>,
+    pub functions: Functions,
+}
+
+impl<const D: usize> SampledFunctions<D> {
+    /// Inside a cell, or on one of its faces.
+    pub fn new(media: &Media<D>, cell: usize, local_face: Option<usize>) -> Result<Self, FormError> {
+        let scheme = &media.scheme;
+        let rule = local_face.map_or_else(|| scheme.cell_rule(), |local_face| scheme.face_rule(local_face));
+        let sampled = media.sample(cell, rule)?;
+        let functions = Functions::new(rule, &sampled, scheme.formulation().flux == Flux::Unknown);
+        Ok(Self { sampled, functions })
+    }
+}

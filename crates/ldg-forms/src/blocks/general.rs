@@ -1,0 +1,205 @@
+//! A cell's matrices by quadrature: for curved cells, varying coefficients and the layer.
+
+use super::integrals::{Integral, add, sum};
+use crate::algebra::{
+    along, apply, cholesky, complex, divide_by_mass, divide_by_root, mirror_lower, product, scale_rows, solve,
+    symmetric_product,
+};
+use crate::error::FormError;
+use crate::methods::Flux;
+use crate::physics::{Coefficients, Sampled};
+use crate::terms::{Terms, Wall};
+use faer::Mat;
+use helmdg_fem_core::{Mapped, Rule};
+use num_complex::Complex64;
+
+/// A cell with its basis and coefficients at quadrature points.
+pub(crate) struct CellSamples<'a, const D: usize> {
+    terms: &'a Terms<D>,
+    cell: usize,
+    rule: &'a Rule<D>,
+    inside: Sampled<D>,
+    /// The faces that have a û of their own.
+    pub sides: Vec<SideSamples<'a, D>>,
+}
+
+pub(crate) struct SideSamples<'a, const D: usize> {
+    pub local_face: usize,
+    rule: &'a Rule<D>,
+    sampled: Sampled<D>,
+    /// The face's orthonormal polynomials times the weights: its transpose projects onto them.
+    projection: Mat<f64>,
+    /// The trace of u: a row for each of those polynomials.
+    pub trace: Mat<f64>,
+}
+
+/// The polynomials of a face, orthonormal on the real face and in order of degree, at a rule's points.
+pub(crate) fn face_basis<const D: usize>(rule: &Rule<D>, mapped: &Mapped<D>) -> Mat<f64> {
+    let mut basis = rule.face_basis.clone();
+    let root = cholesky(product(basis.transpose(), scale_rows(&basis, &mapped.weights).as_ref()));
+    divide_by_root(&root, basis.as_mut().transpose_mut());
+    basis
+}
+
+impl<'a, const D: usize> CellSamples<'a, D> {
+    pub fn new(terms: &'a Terms<D>, cell: usize) -> Result<Self, FormError> {
+        let side = |local_face: usize| {
+            let rule = terms.scheme().face_rule(local_face);
+            let sampled = terms.media.sample(cell, rule)?;
+            let projection = scale_rows(&face_basis(rule, &sampled.mapped), &sampled.mapped.weights);
+            let trace = product(projection.transpose(), rule.table.values.as_ref());
+            Ok(SideSamples { local_face, rule, sampled, projection, trace })
+        };
+        let sides = terms.own_trace_faces(cell).map(side).collect::<Result<_, FormError>>()?;
+        let rule = terms.scheme().cell_rule();
+        Ok(Self { terms, cell, rule, inside: terms.media.sample(cell, rule)?, sides })
+    }
+
+    /// The cell's matrix on u and then û on each side, with σ eliminated: all but the terms β⟨û, v⟩ and the −sλ.
+    pub fn matrix(&self) -> Result<Mat<Complex64>, FormError> {
+        let media = &self.terms.media;
+        let mut matrix = match media.scheme.formulation().flux {
+            Flux::Gradient => self.primal_stiffness(),
+            Flux::Unknown => self.mixed_stiffness(),
+        };
+        let values = &self.rule.table.values;
+        let mut masses = vec![Integral::new(values, self.inside.weighted(|_, at| -at.mass()), values)];
+        for side in &self.sides {
+            let z = self.terms.own_term(self.cell, side.local_face).coefficient;
+            masses.push(Integral::new(&side.trace, vec![z; side.trace.nrows()], &side.trace));
+        }
+        for wall in media.domain().walls(self.cell) {
+            let rule = media.scheme.face_rule(wall.local_face);
+            let sampled = media.sample(self.cell, rule)?;
+            let z = Wall::new(media, wall).coefficients(&sampled)?;
+            masses.push(Integral::new(&rule.table.values, sampled.weigh(&z), &rule.table.values));
+        }
+        add(matrix.submatrix_mut(0, 0, self.count(), self.count()), &masses, true);
+        Ok(matrix)
+    }
+
+    /// σ, component by component, from u and then û on each side.
+    pub fn flux(&self, unknowns: &[Complex64]) -> Vec<Complex64> {
+        let count = self.count();
+        let rhs = apply(self.lifting().as_ref(), unknowns);
+        if self.is_stretched() {
+            return solve(self.flux_mass(), faer::ColRef::from_slice(&rhs).as_mat()).col_as_slice(0).to_vec();
+        }
+        // The mass matrix is real: a column for the real part of each component, then one for each imaginary part.
+        let mut parts =
+            Mat::from_fn(count, 2 * D, |i, j| if j < D { rhs[j * count + i].re } else { rhs[(j - D) * count + i].im });
+        divide_by_mass(&self.density_mass_root(), parts.as_mut());
+        let parts = &parts;
+        (0..D).flat_map(|c| (0..count).map(move |i| Complex64::new(parts[(i, c)], parts[(i, D + c)]))).collect()
+    }
+
+    /// The number of basis functions of u.
+    fn count(&self) -> usize {
+        self.rule.table.values.ncols()
+    }
+
+    /// That of u and all û.
+    fn size(&self) -> usize {
+        self.count() + self.sides.iter().map(|side| side.trace.nrows()).sum::<usize>()
+    }
+
+    fn is_stretched(&self) -> bool {
+        self.terms.scheme().in_layer(self.cell)
+    }
+
+    /// (A∇u, ∇v) + ⟨û − u, A∇v·n⟩ + ⟨A∇u·n, v̂ − v⟩.
+    fn primal_stiffness(&self) -> Mat<Complex64> {
+        let mut matrix = Mat::zeros(self.size(), self.size());
+        let (mut cell_part, _, mut face_rows, _) = matrix.split_at_mut(self.count(), self.count());
+        let derivatives = &self.rule.table.derivatives;
+        let fluxes = reference_fluxes(&self.inside);
+        let term = |a: usize| {
+            let weights =
+                |b: usize| self.inside.weighted(|q, _| along(fluxes[q][b], self.inside.mapped.inverses[q][a]));
+            Integral { test: &derivatives[a], trials: (0..D).map(|b| (weights(b), &derivatives[b])).collect() }
+        };
+        add(cell_part.as_mut(), &(0..D).map(term).collect::<Vec<_>>(), true);
+        for (index, side) in self.sides.iter().enumerate() {
+            let modes = side.trace.nrows();
+            let fluxes = reference_fluxes(&side.sampled);
+            let weights = |b: usize| {
+                fluxes.iter().zip(&side.sampled.mapped.normals).map(|(flux, &n)| along(flux[b], n)).collect()
+            };
+            let trials = (0..D).map(|b| (weights(b), &side.rule.table.derivatives[b])).collect();
+            let mut flux = face_rows.as_mut().subrows_mut(index * modes, modes);
+            add(flux.as_mut(), &[Integral { test: &side.projection, trials }], false);
+            let half = product(complex(side.trace.transpose()).as_ref(), flux.as_ref());
+            cell_part -= &half + half.transpose();
+        }
+        mirror_lower(&mut matrix);
+        matrix
+    }
+
+    /// (A⁻¹σ, τ), where σ is the flux of (u, û) and τ that of (v, v̂).
+    fn mixed_stiffness(&self) -> Mat<Complex64> {
+        let count = self.count();
+        let mut lifting = self.lifting();
+        if self.is_stretched() {
+            let lifting = complex(lifting.as_ref());
+            return symmetric_product(lifting.as_ref(), solve(self.flux_mass(), lifting.as_ref()).as_ref());
+        }
+        let root = self.density_mass_root();
+        for c in 0..D {
+            divide_by_root(&root, lifting.subrows_mut(c * count, count));
+        }
+        complex(symmetric_product(lifting.as_ref(), lifting.as_ref()).as_ref())
+    }
+
+    /// (∇u, τ) + ⟨û − u, τ·n⟩: a row for each τ.
+    fn lifting(&self) -> Mat<f64> {
+        let values = &self.rule.table.values;
+        let count = self.count();
+        let mapped = &self.inside.mapped;
+        let mut lifting = Mat::zeros(D * count, self.size());
+        for c in 0..D {
+            let (mut of_u, mut of_faces) = lifting.subrows_mut(c * count, count).split_at_col_mut(count);
+            let weights =
+                |a: usize| mapped.weights.iter().zip(&mapped.inverses).map(|(w, inverse)| w * inverse[a][c]).collect();
+            let trials = (0..D).map(|a| (weights(a), &self.rule.table.derivatives[a])).collect();
+            of_u.copy_from(sum(&[Integral { test: values, trials }], (count, count), false));
+            for (index, side) in self.sides.iter().enumerate() {
+                let normals: Vec<f64> = side.sampled.mapped.normals.iter().map(|normal| normal[c]).collect();
+                let of_face =
+                    product(side.rule.table.values.transpose(), scale_rows(&side.projection, &normals).as_ref());
+                of_u -= product(of_face.as_ref(), side.trace.as_ref());
+                of_faces.as_mut().subcols_mut(index * of_face.ncols(), of_face.ncols()).copy_from(of_face);
+            }
+        }
+        lifting
+    }
+
+    /// The Cholesky factor of (ρu, v), which outside the layer serves each component of σ.
+    fn density_mass_root(&self) -> Mat<f64> {
+        let values = &self.rule.table.values;
+        let Sampled { mapped, coefficients } = &self.inside;
+        let weights =
+            coefficients.iter().zip(&mapped.weights).map(|(at, weight)| weight / at.medium.lightness).collect();
+        cholesky(sum(&[Integral::new(values, weights, values)], (self.count(), self.count()), true))
+    }
+
+    /// (A⁻¹σ, τ).
+    fn flux_mass(&self) -> Mat<Complex64> {
+        let values = &self.rule.table.values;
+        let count = self.count();
+        let tensors: Vec<_> = self.inside.coefficients.iter().map(Coefficients::inverse_tensor).collect();
+        let mut mass = Mat::zeros(D * count, D * count);
+        for (c, d) in (0..D).flat_map(|c| (0..=c).map(move |d| (c, d))) {
+            let mut part = Mat::zeros(count, count);
+            add(part.as_mut(), &[Integral::new(values, self.inside.weighted(|q, _| tensors[q][c][d]), values)], true);
+            mass.submatrix_mut(c * count, d * count, count, count).copy_from(&part);
+            mass.submatrix_mut(d * count, c * count, count, count).copy_from(&part);
+        }
+        mass
+    }
+}
+
+/// At each point, A∇ξ_b for each reference coordinate b.
+fn reference_fluxes<const D: usize>(sampled: &Sampled<D>) -> Vec<[[Complex64; D]; D]> {
+    let tensors = sampled.coefficients.iter().map(Coefficients::tensor).zip(&sampled.mapped.inverses);
+    tensors.map(|(tensor, inverse)| inverse.map(|gradient| tensor.map(|row| along(row, gradient)))).collect()
+}

@@ -1,0 +1,71 @@
+//! The coefficients of the equation at points.
+
+use super::Medium;
+use super::layer::Stretch;
+use helmdg_fem_core::Mapped;
+use num_complex::Complex64;
+use std::array::from_fn;
+
+/// The A and m of −div(A∇u) − m u = f at a point.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Coefficients<const D: usize> {
+    pub medium: Medium,
+    pub stretch: Option<Stretch<D>>,
+}
+
+impl<const D: usize> Coefficients<D> {
+    /// m.
+    pub fn mass(&self) -> Complex64 {
+        let volume = self.stretch.map_or(Complex64::ONE, |stretch| stretch.volume());
+        self.medium.kappa.powi(2) * self.medium.lightness * volume
+    }
+
+    /// A.
+    pub fn tensor(&self) -> [[Complex64; D]; D] {
+        self.tensor_power(1)
+    }
+
+    /// A⁻¹.
+    pub fn inverse_tensor(&self) -> [[Complex64; D]; D] {
+        self.tensor_power(-1)
+    }
+
+    /// σ = A∇u.
+    pub fn flux(&self, gradient: [Complex64; D]) -> [Complex64; D] {
+        self.tensor().map(|row| (0..D).map(|j| row[j] * gradient[j]).sum())
+    }
+
+    /// What the layer multiplies a face's area by.
+    pub fn area(&self, normal: [f64; D]) -> Complex64 {
+        self.stretch.map_or(Complex64::ONE, |stretch| stretch.area(normal))
+    }
+
+    /// A = (det S/ρ) S⁻², for the stretch S.
+    fn tensor_power(&self, exponent: i32) -> [[Complex64; D]; D] {
+        let Some(stretch) = self.stretch else {
+            let diagonal = self.medium.lightness.powi(exponent);
+            return from_fn(|i| from_fn(|j| (diagonal * f64::from(i == j)).into()));
+        };
+        let factor = (self.medium.lightness * stretch.volume()).powi(exponent);
+        stretch.power(-2 * exponent).map(|row| row.map(|entry| entry * factor))
+    }
+}
+
+/// A rule on a cell or one of its faces, with the coefficients there.
+pub(crate) struct Sampled<const D: usize> {
+    pub mapped: Mapped<D>,
+    pub coefficients: Vec<Coefficients<D>>,
+}
+
+impl<const D: usize> Sampled<D> {
+    /// The quadrature weights times a function of the point's index and coefficients.
+    pub fn weighted(&self, function: impl Fn(usize, &Coefficients<D>) -> Complex64) -> Vec<Complex64> {
+        let points = self.coefficients.iter().enumerate();
+        points.map(|(q, coefficients)| function(q, coefficients) * self.mapped.weights[q]).collect()
+    }
+
+    /// The quadrature weights times a value for each point.
+    pub fn weigh(&self, values: &[Complex64]) -> Vec<Complex64> {
+        self.weighted(|q, _| values[q])
+    }
+}

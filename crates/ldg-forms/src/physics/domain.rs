@@ -1,0 +1,249 @@
+//! A problem's entries resolved on its mesh: everything that depends on neither the method nor the frequency.
+
+use super::layer::LayerGeometry;
+use super::walls::{UNNAMED, WallKind};
+use super::{Medium, Problem, Samples, SourceKind, Value, material};
+use crate::error::{Entry, FormError, Place, rounded};
+use crate::groups::{Owners, find_groups, label};
+use helmdg_mesh::{Group, Location, Mesh, Side, unit_vector};
+
+/// A cell that reaches less far into the layer is stretched by under a millionth of its strength.
+const GRAZING_DEPTH: f64 = 1e-3;
+
+pub(crate) struct Domain<const D: usize> {
+    pub problem: Problem<D>,
+    cell_materials: Owners,
+    face_boundaries: Owners,
+    pub layer: Option<LayerGeometry<D>>,
+    /// Empty without a layer.
+    layer_cells: Vec<bool>,
+    /// The cells that touch each point source.
+    pub source_places: Vec<Vec<Location<D>>>,
+}
+
+/// A face with a condition, as one of its cells sees it.
+#[derive(Clone, Copy)]
+pub(crate) struct WallSide {
+    pub cell: usize,
+    pub local_face: usize,
+    pub face: usize,
+    pub kind: &'static WallKind,
+}
+
+impl<const D: usize> Domain<D> {
+    pub fn new(problem: &Problem<D>) -> Result<Self, FormError> {
+        let mesh = &problem.mesh;
+        check_exact(problem)?;
+        let cell_materials = material::assign(&problem.materials, mesh)?;
+        check_speeds(problem, &cell_materials)?;
+        let face_boundaries = assign_boundaries(problem)?;
+        let layer = problem.layer.as_ref().map(|layer| LayerGeometry::new(layer, mesh)).transpose()?;
+        let layer_cells = layer.as_ref().map_or(Vec::new(), |layer| cells_in_layer(layer, mesh));
+        let source_places = (0..problem.sources.len()).map(|index| place_source(problem, layer.as_ref(), index));
+        let source_places = source_places.collect::<Result<_, _>>()?;
+        Ok(Self { problem: problem.clone(), cell_materials, face_boundaries, layer, layer_cells, source_places })
+    }
+
+    #[inline]
+    pub fn mesh(&self) -> &Mesh<D> {
+        &self.problem.mesh
+    }
+
+    #[inline]
+    pub fn in_layer(&self, cell: usize) -> bool {
+        self.layer_cells.get(cell).is_some_and(|&inside| inside)
+    }
+
+    pub fn layer_contains(&self, point: [f64; D]) -> bool {
+        self.layer.as_ref().is_some_and(|layer| layer.depth(point) > GRAZING_DEPTH)
+    }
+
+    /// The cells that reach into the layer.
+    pub fn layer_cells(&self) -> impl Iterator<Item = usize> {
+        (0..self.layer_cells.len()).filter(|&cell| self.layer_cells[cell])
+    }
+
+    /// The mean number of cells across the layer, if there is one.
+    pub fn cells_across_layer(&self) -> Option<f64> {
+        let layer = self.layer.as_ref()?;
+        let mesh = self.mesh();
+        let extent = |cell: usize| {
+            let depths = mesh.cell_vertices(cell).iter().map(|&vertex| layer.depth(mesh.vertex(vertex as usize)));
+            depths.clone().fold(f64::NEG_INFINITY, f64::max) - depths.fold(f64::INFINITY, f64::min)
+        };
+        // A cell in a corner of a box may have all its vertices at one depth.
+        let extents: Vec<f64> = self.layer_cells().map(extent).filter(|&extent| extent > 1e-6).collect();
+        Some(if extents.is_empty() { 0.0 } else { extents.len() as f64 / extents.iter().sum::<f64>() })
+    }
+
+    pub fn material_of(&self, cell: usize) -> Option<usize> {
+        self.cell_materials.get(cell)
+    }
+
+    /// Whether a cell's material is given by numbers alone.
+    pub fn has_constant_material(&self, cell: usize) -> bool {
+        self.material_of(cell).is_none_or(|index| self.problem.materials[index].is_constant())
+    }
+
+    /// The medium at points of a cell.
+    pub fn media(&self, omega: f64, cell: usize, points: &[[f64; D]]) -> Result<Vec<Medium>, FormError> {
+        let Some(index) = self.material_of(cell) else { return Ok(vec![Medium::unit(omega); points.len()]) };
+        // A formula that jumps at a face is read on this cell's side.
+        let centre = self.mesh().cell_centre(cell);
+        let nudged = |x: &[f64; D]| std::array::from_fn(|i| x[i] + 1e-11 * (centre[i] - x[i]));
+        let inside: Vec<[f64; D]> = points.iter().map(nudged).collect();
+        let samples = Samples { points: &inside, normals: &[], omega, kappa: &[] };
+        self.problem.materials[index].media(Entry::Material(index), &samples)
+    }
+
+    pub fn boundary_of(&self, face: usize) -> Option<usize> {
+        self.face_boundaries.get(face)
+    }
+
+    /// The value of the entry that names a face.
+    pub fn wall_value(&self, face: usize) -> Option<&Value<D>> {
+        self.boundary_of(face).map(|index| &self.problem.boundaries[index].condition.value)
+    }
+
+    /// The entry to blame for the value of a named face.
+    pub fn wall_entry(&self, face: usize) -> Entry {
+        Entry::Boundary(self.boundary_of(face).unwrap_or_default())
+    }
+
+    /// Whether a face's own value puts something on the right-hand side.
+    pub fn wall_drives(&self, face: usize) -> bool {
+        self.boundary_of(face).is_some_and(|index| self.problem.boundaries[index].condition.drives())
+    }
+
+    /// The kind of wall on a face; none where two cells are coupled.
+    #[inline]
+    pub fn wall_kind(&self, face: usize) -> Option<&'static WallKind> {
+        match self.boundary_of(face) {
+            Some(index) => Some(self.problem.boundaries[index].condition.kind),
+            None => self.mesh().face_sides(face).1.is_none().then_some(UNNAMED),
+        }
+    }
+
+    /// The walls of a cell.
+    pub fn walls(&self, cell: usize) -> impl Iterator<Item = WallSide> {
+        self.mesh().cell_faces(cell).iter().enumerate().filter_map(move |(local_face, &face)| {
+            let face = face as usize;
+            Some(WallSide { cell, local_face, face, kind: self.wall_kind(face)? })
+        })
+    }
+
+    /// The one or two sides of a face, if it is a wall.
+    pub fn wall_sides(&self, face: usize) -> impl Iterator<Item = WallSide> {
+        let kind = self.wall_kind(face);
+        let (first, second) = self.mesh().face_sides(face);
+        let sides = std::iter::once(first).chain(second);
+        sides.filter_map(move |Side { cell, local_face }| Some(WallSide { cell, local_face, face, kind: kind? }))
+    }
+
+    /// The cell that is coupled to this one through a local face; none behind a wall.
+    pub fn neighbour(&self, cell: usize, local_face: usize) -> Option<usize> {
+        let face = self.mesh().cell_faces(cell)[local_face] as usize;
+        let (first, second) = self.mesh().face_sides(face);
+        let second = second.filter(|_| self.boundary_of(face).is_none())?;
+        Some(if first.cell == cell { second.cell } else { first.cell })
+    }
+
+    /// Whether waves can leave the domain from a cell: it is in the layer, or has an open wall.
+    pub fn is_open(&self, cell: usize) -> bool {
+        self.in_layer(cell) || self.walls(cell).any(|wall| wall.kind.is_open)
+    }
+
+    /// Whether some part of the domain has no way out.
+    pub fn has_closed_part(&self) -> bool {
+        if self.problem.boundaries.is_empty() {
+            return false;
+        }
+        let mut reached = vec![false; self.mesh().cell_count()];
+        let mut stack: Vec<usize> = (0..reached.len()).filter(|&cell| self.is_open(cell)).collect();
+        while let Some(cell) = stack.pop() {
+            if !std::mem::replace(&mut reached[cell], true) {
+                stack.extend((0..=D).filter_map(|local_face| self.neighbour(cell, local_face)));
+            }
+        }
+        reached.contains(&false)
+    }
+}
+
+fn check_exact<const D: usize>(problem: &Problem<D>) -> Result<(), FormError> {
+    if problem.exact.is_none() {
+        return Ok(());
+    }
+    if !problem.sources.is_empty() {
+        return Err(FormError::conflict(Entry::Source(0), "the exact solution already fixes f; remove one of the two"));
+    }
+    if let Some(index) = problem.boundaries.iter().position(|boundary| boundary.condition.drives()) {
+        let reason = "the exact solution already fixes its value; remove the value";
+        return Err(FormError::conflict(Entry::Boundary(index), reason));
+    }
+    Ok(())
+}
+
+fn check_speeds<const D: usize>(problem: &Problem<D>, materials: &Owners) -> Result<(), FormError> {
+    if !problem.speed_required {
+        return Ok(());
+    }
+    let mesh = &problem.mesh;
+    let lacks_speed = |&cell: &usize| materials.get(cell).is_none_or(|index| !problem.materials[index].has_speed());
+    let Some(cell) = (0..mesh.cell_count()).find(lacks_speed) else { return Ok(()) };
+    let holds_cell = |group: &&Group| group.dimension() == D && group.members().binary_search(&(cell as u32)).is_ok();
+    let region = match mesh.groups().iter().find(holds_cell) {
+        Some(group) => format!("the region {}", label(group)),
+        None => format!("the cell{}", Place(&mesh.cell_centre(cell))),
+    };
+    Err(FormError::NoSpeed { region, entry: materials.get(cell).map(Entry::Material) })
+}
+
+fn assign_boundaries<const D: usize>(problem: &Problem<D>) -> Result<Owners, FormError> {
+    let mut owners = Owners::none(problem.mesh.face_count());
+    for (index, boundary) in problem.boundaries.iter().enumerate() {
+        let entry = Entry::Boundary(index);
+        for group in find_groups(&problem.mesh, D - 1, &boundary.on, entry)? {
+            for &face in group.members() {
+                if let Some(earlier) = owners.get(face as usize).filter(|&earlier| earlier < index) {
+                    let group = label(group);
+                    let earlier = Entry::Boundary(earlier);
+                    let reason = format!("its group {group} overlaps {earlier}; a face can have only one condition");
+                    return Err(FormError::conflict(entry, reason));
+                }
+                owners.set(face as usize, index);
+            }
+        }
+    }
+    Ok(owners)
+}
+
+fn cells_in_layer<const D: usize>(layer: &LayerGeometry<D>, mesh: &Mesh<D>) -> Vec<bool> {
+    let is_inside = |&vertex: &u32| layer.depth(mesh.vertex(vertex as usize)) > GRAZING_DEPTH;
+    (0..mesh.cell_count()).map(|cell| mesh.cell_vertices(cell).iter().any(is_inside)).collect()
+}
+
+fn place_source<const D: usize>(
+    problem: &Problem<D>,
+    layer: Option<&LayerGeometry<D>>,
+    index: usize,
+) -> Result<Vec<Location<D>>, FormError> {
+    let refuse = |reason: String| Err(FormError::conflict(Entry::Source(index), reason));
+    match problem.sources[index].kind {
+        SourceKind::Point { at } => {
+            let places = if at.iter().all(|x| x.is_finite()) { problem.mesh.locate(at) } else { Vec::new() };
+            if places.is_empty() {
+                return refuse(format!("the point{} is outside the mesh", Place(&at)));
+            }
+            if let Some(layer) = layer.filter(|layer| layer.depth(at) > 1e-6) {
+                let depth = rounded(layer.depth(at) * layer.thickness);
+                let remedy = "move it, or make the layer thinner";
+                return refuse(format!("the point{} is {depth} inside the layer (pml); {remedy}", Place(&at)));
+            }
+            Ok(places)
+        }
+        SourceKind::PlaneWave { direction } if unit_vector(direction).is_none() => {
+            refuse(format!("the direction {direction:?} must be finite and not zero"))
+        }
+        SourceKind::PlaneWave { .. } | SourceKind::Volume => Ok(Vec::new()),
+    }
+}

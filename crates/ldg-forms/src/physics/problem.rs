@@ -1,0 +1,141 @@
+//! What is to be solved, apart from the frequency.
+
+use super::exact::ExactFunction;
+use super::{Boundary, Layer, Material, Samples, Source, material};
+use crate::error::FormError;
+use crate::groups::GroupId;
+use helmdg_fem_core::{Jet, Smooth};
+use helmdg_mesh::Mesh;
+use std::sync::Arc;
+
+/// A mesh with its materials, boundary conditions and sources.
+///
+/// Unless told otherwise, speed and density are 1 and the boundary absorbs. Any consistent units will do.
+/// Entries are checked when the problem is solved or made into a [`Scheme`](crate::Scheme), and an error names them as an
+/// [`Entry`](crate::Entry). A clone is cheap.
+#[derive(Clone)]
+pub struct Problem<const D: usize> {
+    pub(crate) mesh: Arc<Mesh<D>>,
+    pub(crate) materials: Vec<Material<D>>,
+    pub(crate) boundaries: Vec<PlacedBoundary<D>>,
+    pub(crate) sources: Vec<Source<D>>,
+    pub(crate) layer: Option<Layer<D>>,
+    pub(crate) exact: Option<Arc<ExactFunction<D>>>,
+    pub(crate) speed_required: bool,
+    pub(crate) layer_uncapped: bool,
+}
+
+/// A condition, and the groups of faces that it holds on.
+#[derive(Debug, Clone)]
+pub(crate) struct PlacedBoundary<const D: usize> {
+    pub on: Vec<GroupId>,
+    pub condition: Boundary<D>,
+}
+
+impl<const D: usize> Problem<D> {
+    /// A problem with no sources yet.
+    pub fn new(mesh: impl Into<Arc<Mesh<D>>>) -> Self {
+        Self {
+            mesh: mesh.into(),
+            materials: Vec::new(),
+            boundaries: Vec::new(),
+            sources: Vec::new(),
+            layer: None,
+            exact: None,
+            speed_required: false,
+            layer_uncapped: false,
+        }
+    }
+
+    /// Adds a material. Where it overlaps an earlier one, it replaces it whole.
+    pub fn material(mut self, material: Material<D>) -> Self {
+        self.materials.push(material);
+        self
+    }
+
+    /// Refuses cells to which no material gives a speed, as suits a problem in physical units.
+    pub fn require_speed(self) -> Self {
+        Self { speed_required: true, ..self }
+    }
+
+    /// Sets the condition on groups of faces. On interior faces it holds on both sides.
+    pub fn boundary(mut self, on: impl IntoIterator<Item = impl Into<GroupId>>, condition: Boundary<D>) -> Self {
+        self.boundaries.push(PlacedBoundary { on: on.into_iter().map(Into::into).collect(), condition });
+        self
+    }
+
+    /// Adds a source.
+    pub fn source(mut self, source: Source<D>) -> Self {
+        self.sources.push(source);
+        self
+    }
+
+    /// Makes the outermost part of the mesh a perfectly matched layer.
+    pub fn layer(self, layer: Layer<D>) -> Self {
+        Self { layer: Some(layer), ..self }
+    }
+
+    /// Lifts the cap on the layer's strength. That strength grows with the degree times the cells across the layer, and
+    /// normally stops where a wave falls by e⁻¹⁶ on its way through. Without the cap, a comparison of two degrees or
+    /// meshes also shows what the layer reflects, as an estimate of the error needs.
+    pub fn uncap_layer(self) -> Self {
+        Self { layer_uncapped: true, ..self }
+    }
+
+    /// Takes f and the boundary data from a known solution, so that errors can be measured. Sources, and boundary
+    /// values that drive the field, are then refused.
+    pub fn exact(self, solution: impl Smooth<D> + 'static) -> Self {
+        self.exact_batch(move |samples, jets| {
+            jets.iter_mut().zip(samples.points).for_each(|(jet, &x)| *jet = solution.jet(x))
+        })
+    }
+
+    /// As [`exact`](Self::exact), for a solution that is evaluated at many points at once, or depends on ω or κ.
+    pub fn exact_batch(self, solution: impl Fn(&Samples<'_, D>, &mut [Jet<D>]) + Send + Sync + 'static) -> Self {
+        Self { exact: Some(Arc::new(solution)), ..self }
+    }
+
+    /// The same problem on another mesh with the same groups, such as a refined one.
+    pub fn with_mesh(self, mesh: impl Into<Arc<Mesh<D>>>) -> Self {
+        Self { mesh: mesh.into(), ..self }
+    }
+
+    /// The mesh.
+    pub fn mesh(&self) -> &Arc<Mesh<D>> {
+        &self.mesh
+    }
+
+    /// The material that each cell has, by its index in the order added.
+    ///
+    /// # Errors
+    /// If a material names a group that the mesh does not have.
+    pub fn cell_materials(&self) -> Result<Vec<Option<usize>>, FormError> {
+        let owners = material::assign(&self.materials, &self.mesh)?;
+        Ok((0..self.mesh.cell_count()).map(|cell| owners.get(cell)).collect())
+    }
+
+    /// Whether anything drives the field: a source, a wall that moves or has a given value, or an exact solution.
+    pub fn is_driven(&self) -> bool {
+        self.has_exact() || !self.sources.is_empty() || self.boundaries.iter().any(|placed| placed.condition.drives())
+    }
+
+    /// The number of sources.
+    pub fn source_count(&self) -> usize {
+        self.sources.len()
+    }
+
+    /// Whether an exact solution was given.
+    pub fn has_exact(&self) -> bool {
+        self.exact.is_some()
+    }
+}
+
+impl<const D: usize> std::fmt::Debug for Problem<D> {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        (formatter.debug_struct("Problem").field("mesh", &self.mesh).field("materials", &self.materials))
+            .field("boundaries", &self.boundaries)
+            .field("sources", &self.sources)
+            .field("layer", &self.layer)
+            .finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,5 @@
+//! u = value.
+
+use super::kind::{WallKind, WallLaw};
+
+pub(super) const DIRICHLET: WallKind = WallKind { name: "dirichlet", is_open: false, law: WallLaw::Fixed };

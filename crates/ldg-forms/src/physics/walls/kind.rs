@@ -1,0 +1,48 @@
+//! What a kind of wall must say of itself.
+
+use crate::physics::Medium;
+use num_complex::Complex64;
+
+/// A kind of wall. The normal n points out of the fluid.
+pub(crate) struct WallKind {
+    /// Its `type` in a case file.
+    pub name: &'static str,
+    /// Whether it stands for unbounded space. Incident waves then enter by it, and it acts on the scattered field.
+    pub is_open: bool,
+    pub law: WallLaw,
+}
+
+/// The condition, and the part that the wall's value plays in it.
+pub(crate) enum WallLaw {
+    /// σ·n + z u = h, where the value gives the load h.
+    Driven { coefficient: fn(Fluid) -> Complex64, load: fn(Fluid, Complex64) -> Complex64 },
+    /// σ·n + z u = 0, where the value gives the coefficient z.
+    Passive { coefficient: fn(Fluid, Complex64) -> Result<Complex64, Unfit> },
+    /// u = value.
+    Fixed,
+}
+
+impl WallKind {
+    pub fn is_fixed(&self) -> bool {
+        matches!(self.law, WallLaw::Fixed)
+    }
+}
+
+/// What meets the wall at a point.
+#[derive(Clone, Copy)]
+pub(crate) struct Fluid {
+    pub omega: f64,
+    pub medium: Medium,
+}
+
+/// Why a wall cannot have a value: "`name` is …; it must be `requirement`".
+pub(crate) struct Unfit {
+    pub name: &'static str,
+    pub requirement: &'static str,
+}
+
+impl std::fmt::Debug for WallKind {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter.write_str(self.name)
+    }
+}

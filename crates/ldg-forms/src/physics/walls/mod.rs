@@ -1,0 +1,66 @@
+//! Boundary conditions. Each kind is a file here, and a constructor of [`Boundary`].
+
+mod absorbing;
+mod dirichlet;
+mod impedance;
+mod kind;
+mod neumann;
+mod velocity;
+
+use super::Value;
+pub(crate) use kind::{Fluid, WallKind, WallLaw};
+
+/// What the outer faces that no entry names are.
+pub(super) const UNNAMED: &WallKind = &absorbing::ABSORBING;
+
+/// A boundary condition, with n pointing out of the fluid.
+#[derive(Debug, Clone)]
+pub struct Boundary<const D: usize> {
+    pub(crate) kind: &'static WallKind,
+    pub(crate) value: Value<D>,
+}
+
+impl<const D: usize> Boundary<D> {
+    /// ∂u/∂n + iκu = value. With a plane wave it acts on the scattered field; all other conditions act on the total.
+    pub fn absorbing(value: impl Into<Value<D>>) -> Self {
+        Self { kind: &absorbing::ABSORBING, value: value.into() }
+    }
+
+    /// ∂u/∂n = value.
+    pub fn neumann(value: impl Into<Value<D>>) -> Self {
+        Self { kind: &neumann::NEUMANN, value: value.into() }
+    }
+
+    /// ∂u/∂n = 0.
+    pub fn hard() -> Self {
+        Self::neumann(0.0)
+    }
+
+    /// u = value.
+    pub fn dirichlet(value: impl Into<Value<D>>) -> Self {
+        Self { kind: &dirichlet::DIRICHLET, value: value.into() }
+    }
+
+    /// u = 0.
+    pub fn soft() -> Self {
+        Self::dirichlet(0.0)
+    }
+
+    /// A wall that moves outwards with this velocity: ∂u/∂n = −iωρ·value.
+    pub fn velocity(value: impl Into<Value<D>>) -> Self {
+        Self { kind: &velocity::VELOCITY, value: value.into() }
+    }
+
+    /// A wall with this specific acoustic impedance: ∂u/∂n + (iωρ/value)·u = 0.
+    pub fn impedance(value: impl Into<Value<D>>) -> Self {
+        Self { kind: &impedance::IMPEDANCE, value: value.into() }
+    }
+
+    /// Whether its value puts something on the right-hand side.
+    pub(crate) fn drives(&self) -> bool {
+        match self.kind.law {
+            WallLaw::Driven { .. } | WallLaw::Fixed => !self.value.is_zero(),
+            WallLaw::Passive { .. } => false,
+        }
+    }
+}

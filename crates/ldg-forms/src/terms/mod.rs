@@ -1,0 +1,15 @@
+//! A scheme at one frequency: the coefficients of its terms, and the integrals of its data.
+
+mod cell_load;
+mod coupling;
+mod faces;
+mod media;
+mod sources;
+mod walls;
+
+pub(crate) use cell_load::{CellLoad, Known, KnownTrace, integrate};
+pub(crate) use coupling::{Coupling, FaceUnknown, THETA};
+pub(crate) use faces::Terms;
+pub(crate) use media::{Media, UnevenMedium};
+pub(crate) use sources::{add_volume_load, point_loads, point_source, sources_in_layer, volume_values};
+pub(crate) use walls::Wall;

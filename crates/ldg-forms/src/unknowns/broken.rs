@@ -1,0 +1,204 @@
+//! The unknowns of a broken space: u in each cell, and then λ on each face.
+
+use super::layout::{CellGroups, FixedValues, GroupRanges, SolutionColumn, Unknowns};
+use crate::algebra::{add_product, along, apply};
+use crate::blocks::{CellSamples, face_basis, fill_tabulated};
+use crate::error::FormError;
+use crate::physics::{Incident, Sampled};
+use crate::terms::{CellLoad, Coupling, FaceUnknown, Known, KnownTrace, Terms, Wall};
+use faer::Mat;
+use helmdg_fem_core::Rule;
+use num_complex::Complex64;
+use std::sync::Arc;
+
+pub(super) struct Broken<const D: usize> {
+    terms: Arc<Terms<D>>,
+    groups: GroupRanges,
+}
+
+/// A λ of a cell's block, in terms of the cell's [`CellSamples`].
+struct BlockUnknown {
+    lambda: FaceUnknown,
+    side: usize,
+    /// The row of its û in the samples' matrix.
+    trace_row: usize,
+}
+
+impl<const D: usize> Broken<D> {
+    pub fn new(terms: Arc<Terms<D>>) -> Self {
+        let mesh = terms.media.mesh();
+        let cells = std::iter::repeat_n(terms.scheme().cell_size(), mesh.cell_count());
+        let faces = (0..mesh.face_count()).map(|face| terms.face_coupling(face).map_or(0, Coupling::size));
+        Self { groups: GroupRanges::new(cells.chain(faces)), terms }
+    }
+
+    #[inline]
+    fn face_group(&self, cell: usize, local_face: usize) -> usize {
+        let mesh = self.terms.media.mesh();
+        mesh.cell_count() + mesh.cell_faces(cell)[local_face] as usize
+    }
+
+    fn scale(&self, cell: usize) -> f64 {
+        self.terms.media.cells[cell].scale
+    }
+
+    /// The first row of a side's û in the matrix of [`CellSamples`].
+    fn first_trace_row(&self, side: usize) -> usize {
+        self.terms.scheme().cell_size() + side * self.terms.scheme().face_size()
+    }
+
+    fn block_unknowns(&self, cell: usize) -> Vec<BlockUnknown> {
+        let mut unknowns = Vec::new();
+        for (side, local_face) in self.terms.own_trace_faces(cell).enumerate() {
+            let first_row = self.first_trace_row(side);
+            let lambdas = self.terms.coupling(cell, local_face).into_iter().flat_map(Coupling::unknowns);
+            unknowns.extend(lambdas.map(|lambda| BlockUnknown { lambda, side, trace_row: first_row + lambda.mode }));
+        }
+        unknowns
+    }
+}
+
+impl<const D: usize> Unknowns<D> for Broken<D> {
+    fn groups(&self) -> &GroupRanges {
+        &self.groups
+    }
+
+    fn cell_groups(&self, cell: usize) -> CellGroups {
+        let faces = (0..=D).map(|local_face| self.face_group(cell, local_face));
+        let coupled = faces.filter(|&group| !self.groups.range(group).is_empty());
+        std::iter::once(cell).chain(coupled).map(|group| group as u32).collect()
+    }
+
+    fn memory(&self) -> usize {
+        self.groups.memory()
+    }
+
+    fn fill_tabulated(&self, cell: usize, block: &mut [Complex64]) {
+        fill_tabulated(&self.terms, cell, self.scale(cell), block);
+    }
+
+    fn general_block(&self, cell: usize) -> Result<Mat<Complex64>, FormError> {
+        let samples = CellSamples::new(&self.terms, cell)?;
+        let matrix = samples.matrix()?;
+        let count = self.terms.scheme().cell_size();
+        let scale = self.scale(cell);
+        let unknowns = self.block_unknowns(cell);
+        let on_face = |index: usize| index.checked_sub(count).map(|index| &unknowns[index]);
+        let lower_entry = |row: usize, column: usize| {
+            let Some(&BlockUnknown { lambda, side, trace_row }) = on_face(row) else {
+                return matrix[(row, column)] * (scale * scale);
+            };
+            let Some(other) = on_face(column) else {
+                let trace = samples.sides[side].trace[(lambda.mode, column)];
+                return (lambda.value * trace + lambda.flux * matrix[(trace_row, column)]) * scale;
+            };
+            // Each of the two cells brings half of the face's −sλ.
+            let own = if row == column { lambda.sign / 2.0 } else { 0.0 };
+            lambda.flux * other.lambda.flux * matrix[(trace_row, other.trace_row)] - own
+        };
+        let size = count + unknowns.len();
+        Ok(Mat::from_fn(size, size, |i, j| lower_entry(i.max(j), i.min(j))))
+    }
+
+    fn inherits_known_part(&self, _: usize) -> bool {
+        false
+    }
+
+    fn fixed_values(&self, _: &Incident<D>) -> Result<FixedValues, FormError> {
+        Ok(FixedValues::new())
+    }
+
+    fn add_known_part(
+        &self,
+        cell: usize,
+        incident: &Incident<D>,
+        _: &FixedValues,
+        load: &mut CellLoad,
+    ) -> Result<(), FormError> {
+        let media = &self.terms.media;
+        for side in media.domain().walls(cell).filter(|side| side.kind.is_fixed()) {
+            let wall = Wall::new(media, side);
+            if !wall.is_driven(incident) {
+                continue;
+            }
+            let rule = media.data_rule(cell, Some(side.local_face));
+            let sampled = media.sample(cell, rule)?;
+            let values = wall.fixed_values(&sampled.mapped.points, &sampled.mapped.normals, incident)?;
+            let value = project(rule, &sampled, &values);
+            load.known.traces.push(KnownTrace { local_face: side.local_face, value, incident_flux: Vec::new() });
+        }
+        for local_face in media.interface_faces(cell).filter(|_| !incident.is_zero()) {
+            let rule = media.data_rule(cell, Some(local_face));
+            let sampled = media.sample(cell, rule)?;
+            let waves: Vec<_> = sampled.mapped.points.iter().map(|&x| incident.at(x)).collect();
+            let negated: Vec<_> = waves.iter().map(|wave| -wave.value).collect();
+            let fluxes: Vec<_> =
+                waves.iter().zip(&sampled.mapped.normals).map(|(wave, &n)| along(wave.flux, n)).collect();
+            load.known.traces.push(KnownTrace {
+                local_face,
+                value: project(rule, &sampled, &negated),
+                incident_flux: project(rule, &sampled, &fluxes),
+            });
+        }
+        Ok(())
+    }
+
+    fn block_load(&self, cell: usize, load: &CellLoad) -> Result<Vec<Complex64>, FormError> {
+        let scaled = |values: &[Complex64]| values.iter().map(|value| value * self.scale(cell)).collect::<Vec<_>>();
+        if load.known.traces.is_empty() {
+            return Ok(scaled(&load.values));
+        }
+        let samples = CellSamples::new(&self.terms, cell)?;
+        let matrix = samples.matrix()?;
+        let mut rows = load.values.clone();
+        rows.resize(matrix.nrows(), Complex64::ZERO);
+        for (index, side) in samples.sides.iter().enumerate() {
+            let Some(known) = load.known.trace(side.local_face) else { continue };
+            let times = |factor: Complex64| known.value.iter().map(|value| value * factor).collect::<Vec<_>>();
+            let columns = matrix.subcols(self.first_trace_row(index), known.value.len());
+            let z = self.terms.own_term(cell, side.local_face).coefficient;
+            add_product(&mut rows, columns, &times(-Complex64::ONE));
+            add_product(&mut rows, side.trace.transpose(), &times(z));
+        }
+        let mut values = scaled(&rows[..load.values.len()]);
+        for BlockUnknown { lambda, side, trace_row } in self.block_unknowns(cell) {
+            // λ is made of the total field's traces, which are this side's own plus the incident wave's.
+            let wave = |known: &KnownTrace| {
+                lambda.flux * known.incident_flux[lambda.mode] - lambda.value * known.value[lambda.mode]
+            };
+            let known = load.known.trace(samples.sides[side].local_face);
+            values.push(lambda.flux * rows[trace_row] - known.map(wave).unwrap_or_default());
+        }
+        Ok(values)
+    }
+
+    fn coefficients(&self, cell: usize, solution: SolutionColumn<'_>, _: Option<&Known>) -> Vec<Complex64> {
+        let scale = self.scale(cell);
+        self.groups.range(cell).map(|unknown| solution.at(unknown) * scale).collect()
+    }
+
+    fn own_traces(&self, cell: usize, solution: SolutionColumn<'_>, known: Option<&Known>) -> Vec<Vec<Complex64>> {
+        let trace = |local_face: usize| {
+            let mut trace = match known.and_then(|known| known.trace(local_face)) {
+                Some(known) => known.value.clone(),
+                None => vec![Complex64::ZERO; self.terms.scheme().face_size()],
+            };
+            let lambdas = self.terms.coupling(cell, local_face).into_iter().flat_map(Coupling::unknowns);
+            for (lambda, unknown) in lambdas.zip(self.groups.range(self.face_group(cell, local_face))) {
+                trace[lambda.mode] += lambda.flux * solution.at(unknown);
+            }
+            trace
+        };
+        self.terms.own_trace_faces(cell).map(trace).collect()
+    }
+
+    fn assembled_rows(&self, cell: usize) -> Vec<Option<usize>> {
+        let size = self.terms.scheme().unknowns() / self.terms.media.cells.len();
+        (cell * size..(cell + 1) * size).map(Some).collect()
+    }
+}
+
+/// Values at the points of a face, in its orthonormal basis.
+fn project<const D: usize>(rule: &Rule<D>, sampled: &Sampled<D>, values: &[Complex64]) -> Vec<Complex64> {
+    apply(face_basis(rule, &sampled.mapped).transpose(), &sampled.weigh(values))
+}

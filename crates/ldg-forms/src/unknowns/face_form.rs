@@ -1,0 +1,53 @@
+//! The terms of a scheme at one frequency, with the unknowns of its space.
+
+use super::broken::Broken;
+use super::continuous::Continuous;
+use super::layout::Unknowns;
+use crate::terms::Terms;
+use rayon::prelude::*;
+use std::sync::Arc;
+
+pub(crate) struct FaceForm<const D: usize> {
+    pub terms: Arc<Terms<D>>,
+    pub unknowns: Box<dyn Unknowns<D>>,
+    /// The cells that may have a load without a source in them.
+    pub edge_cells: Vec<usize>,
+}
+
+impl<const D: usize> FaceForm<D> {
+    pub fn new(terms: Terms<D>) -> Self {
+        let terms = Arc::new(terms);
+        let unknowns: Box<dyn Unknowns<D>> = match &terms.scheme().nodes {
+            Some(nodes) => Box::new(Continuous::new(terms.clone(), nodes.clone())),
+            None => Box::new(Broken::new(terms.clone())),
+        };
+        let media = &terms.media;
+        let is_at_edge = |&cell: &usize| {
+            media.domain().walls(cell).next().is_some()
+                || media.interface_faces(cell).next().is_some()
+                || unknowns.inherits_known_part(cell)
+        };
+        let edge_cells = (0..media.cells.len()).into_par_iter().filter(is_at_edge).collect();
+        Self { terms, unknowns, edge_cells }
+    }
+
+    /// The number of unknowns.
+    pub fn size(&self) -> usize {
+        self.unknowns.groups().total()
+    }
+
+    /// The unknowns of a cell's block, in the order of its rows.
+    pub fn cell_unknowns(&self, cell: usize) -> impl Iterator<Item = usize> {
+        let groups = self.unknowns.groups();
+        self.unknowns.cell_groups(cell).into_iter().flat_map(|group| groups.range(group as usize))
+    }
+
+    /// The number of columns in `len` values, which must include this `column`.
+    #[track_caller]
+    pub fn width(&self, len: usize, column: usize) -> usize {
+        let size = self.size();
+        let width = len / size;
+        assert!(len == size * width && column < width, "{len} values have no column {column} of {size} unknowns");
+        width
+    }
+}

@@ -1,0 +1,9 @@
+//! The unknowns of the face form, for each kind of space.
+
+mod broken;
+mod continuous;
+mod face_form;
+mod layout;
+
+pub(crate) use face_form::FaceForm;
+pub(crate) use layout::SolutionColumn;
