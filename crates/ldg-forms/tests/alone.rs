@@ -60,6 +60,9 @@ fn check_duct<const D: usize>(degree: usize, tolerance: f64) {
         (Boundary::hard(), 1.0),
         (Boundary::soft(), -1.0),
         (Boundary::impedance(3.0 * density * speed), 0.5),
+        (Boundary::absorption(0.36), 0.8),
+        (Boundary::absorption(0.0), 1.0),
+        (Boundary::absorption(1.0), 0.0),
     ];
     for (end, reflection) in ends {
         let problem = duct::<D>(3)
@@ -127,6 +130,10 @@ fn a_refusal_names_its_entry_and_its_quantity() {
     assert_eq!(blame(heavy, Method::fem(1)), (Some(Entry::Material(1)), Some(Quantity::Density)));
     let shorted = duct(1).boundary(["xmax"], Boundary::impedance(0.0));
     assert_eq!(blame(shorted, Method::fem(1)), (Some(Entry::Boundary(1)), Some(Quantity::Value)));
+    for share in [Complex64::from(-0.1), 1.1.into(), 0.5 + 0.1 * I] {
+        let lined = duct(1).boundary(["xmax"], Boundary::absorption(share));
+        assert_eq!(blame(lined, Method::fem(1)), (Some(Entry::Boundary(1)), Some(Quantity::Value)));
+    }
     let no_delta = Method::ldg1(1).with_penalty(Penalty::new(|_| 1.0, |_| 0.0));
     assert_eq!(blame(duct(1), no_delta), (Some(Entry::Penalty), Some(Quantity::Delta)));
     assert_eq!(blame(duct(1).source(Source::point([2.0, 0.0], 1.0)), Method::fem(1)), (Some(Entry::Source(0)), None));

@@ -17,6 +17,7 @@ fn kinds<const D: usize>() -> Vec<WallRow<D>> {
         WallRow { names: &["dirichlet", "soft"], value: OptionalDrive, build: Boundary::dirichlet },
         WallRow { names: &["velocity"], value: Drive { example: "0.01" }, build: Boundary::velocity },
         WallRow { names: &["impedance"], value: Property { example: "\"800 - 300*i\"" }, build: Boundary::impedance },
+        WallRow { names: &["absorption"], value: Property { example: "0.3" }, build: Boundary::absorption },
     ]
 }
 

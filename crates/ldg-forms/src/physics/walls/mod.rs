@@ -1,6 +1,7 @@
 //! Boundary conditions. Each kind is a file here, and a constructor of [`Boundary`].
 
 mod absorbing;
+mod absorption;
 mod dirichlet;
 mod impedance;
 mod kind;
@@ -54,6 +55,12 @@ impl<const D: usize> Boundary<D> {
     /// A wall with this specific acoustic impedance: ∂u/∂n + (iωρ/value)·u = 0.
     pub fn impedance(value: impl Into<Value<D>>) -> Self {
         Self { kind: &impedance::IMPEDANCE, value: value.into() }
+    }
+
+    /// A wall that absorbs this share α of the energy at normal incidence: the real impedance
+    /// ρc(1 + √(1 − α))/(1 − √(1 − α)).
+    pub fn absorption(value: impl Into<Value<D>>) -> Self {
+        Self { kind: &absorption::ABSORPTION, value: value.into() }
     }
 
     /// Whether its value puts something on the right-hand side.
