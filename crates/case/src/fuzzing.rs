@@ -5,7 +5,7 @@
 use std::path::Path;
 
 use crate::formula::{Formula, Points, Variable};
-use crate::input::{GridValues, ProbeTable};
+use crate::input::{ProbeTable, ValueRange, parse_grid};
 use crate::settings::Settings;
 
 /// Parses and evaluates a formula.
@@ -35,5 +35,5 @@ pub fn probes(bytes: &[u8]) -> bool {
 
 /// Reads a grid file, CSV or `.npy`.
 pub fn grid(bytes: &[u8]) -> bool {
-    GridValues::parse("grid".into(), bytes).is_ok()
+    parse_grid("grid".into(), bytes, ValueRange::Positive, &mut drop).is_ok()
 }

@@ -3,6 +3,7 @@
 use npyz::{DType, Endianness, NpyHeader, Order, TypeChar};
 
 use super::shortened;
+use super::values::GridValues;
 
 /// The largest `.npy` file, in bytes.
 pub(super) const MAX_BYTES: u64 = 1 << 30;
@@ -10,17 +11,8 @@ pub(super) const MAGIC: &[u8] = b"\x93NUMPY";
 /// NumPy's own reader refuses longer headers.
 const MAX_HEADER: usize = 10_000;
 
-/// The values of a file, the last index running fastest.
-pub(super) struct NpyArray {
-    pub shape: Vec<usize>,
-    pub values: Vec<f64>,
-}
-
-pub(super) fn parse(bytes: &[u8]) -> Result<NpyArray, String> {
-    check_header(bytes)?;
-    let mut data = bytes;
-    let header = NpyHeader::from_reader(&mut data)
-        .map_err(|cause| format!("has a damaged header ({}); save it again", shortened(&cause.to_string())))?;
+pub(super) fn parse(bytes: &[u8]) -> Result<GridValues, String> {
+    let (header, data) = read_header(bytes)?;
     let unsupported = || {
         let found = shortened(&header.dtype().descr());
         format!("holds values of type {found}; save real numbers, as with array.astype(\"f8\")")
@@ -59,17 +51,39 @@ pub(super) fn parse(bytes: &[u8]) -> Result<NpyArray, String> {
     let mut values = Vec::new();
     values.try_reserve_exact(data.len() / size).map_err(|_| "does not fit in memory")?;
     values.extend((0..data.len() / size).map(|index| value(stored_at(index))));
-    Ok(NpyArray { shape, values })
+    Ok(GridValues { shape, values })
 }
 
-/// The header's parser allocates, recurses and multiplies as the header says, so those claims are bounded first.
-fn check_header(bytes: &[u8]) -> Result<(), String> {
+/// The header, and the bytes that follow it.
+fn read_header(bytes: &[u8]) -> Result<(NpyHeader, &[u8]), String> {
     let (length, rest) = match bytes.strip_prefix(MAGIC) {
         Some([1, _, a, b, rest @ ..]) => (usize::from(u16::from_le_bytes([*a, *b])), rest),
         Some([_, _, a, b, c, d, rest @ ..]) => (u32::from_le_bytes([*a, *b, *c, *d]) as usize, rest),
         _ => return Err("is not a .npy file; write one array with numpy.save".into()),
     };
-    let header = rest.get(..length).filter(|_| length <= MAX_HEADER).ok_or("has a damaged header; save it again")?;
+    let (text, data) =
+        rest.split_at_checked(length).filter(|_| length <= MAX_HEADER).ok_or("has a damaged header; save it again")?;
+    let text = without_python_2(text);
+    check_claims(&text)?;
+    let preamble = &bytes[..bytes.len() - rest.len()];
+    let header = NpyHeader::from_reader(&[preamble, &text].concat()[..])
+        .map_err(|cause| format!("has a damaged header ({}); save it again", shortened(&cause.to_string())))?;
+    Ok((header, data))
+}
+
+/// Python 2 writes `3L` for a long integer and `u'<f8'` for a Unicode string. Spaces replace those letters.
+fn without_python_2(header: &[u8]) -> Vec<u8> {
+    let mut text = header.to_vec();
+    for (index, around) in header.windows(3).enumerate() {
+        if let [b'0'..=b'9', b'L', _] | [b' ' | b'{' | b':' | b',', b'u', b'\''] = around {
+            text[index + 1] = b' ';
+        }
+    }
+    text
+}
+
+/// The header's parser allocates, recurses and multiplies as the header says, so those claims are bounded first.
+fn check_claims(header: &[u8]) -> Result<(), String> {
     if header.iter().filter(|byte| b"([{".contains(byte)).count() > 2 {
         return Err("holds records; save a plain array of real numbers".into());
     }

@@ -1,10 +1,9 @@
 //! CSV tables: finds the separator and the decimal mark, and keeps the place of each row for messages.
 
+use std::cmp::Reverse;
 use std::sync::Arc;
 
-use csv::StringRecord;
-
-use super::spelling::plain;
+use super::row::{Row, rows};
 use super::{InputError, InputText, TextPlace, number, quoted};
 
 /// The largest CSV file, in bytes.
@@ -15,95 +14,12 @@ const MAX_ROW_BYTES: usize = 4 << 20;
 /// In order of preference: a comma may also be a decimal mark, and a space a part of a name.
 const SEPARATORS: [u8; 5] = *b"\t;|, ";
 
-/// A row that is neither empty nor a comment. It has no empty cells at its end.
-#[derive(Debug)]
-pub(super) struct Row {
-    cells: StringRecord,
-    offset: usize,
-    /// Whether an empty row or a comment sets it apart from the row above.
-    pub follows_gap: bool,
-}
-
-impl Row {
-    pub fn width(&self) -> usize {
-        self.cells.len()
-    }
-
-    pub fn cell(&self, column: usize) -> &str {
-        self.cells.get(column).unwrap_or("").trim()
-    }
-
-    pub fn cells(&self) -> impl Iterator<Item = &str> {
-        self.cells.iter().map(str::trim)
-    }
-
-    pub fn numbers(&self) -> usize {
-        self.cells().filter(|cell| number::parse(cell).is_some()).count()
-    }
-
-    /// Whether it starts with `#`.
-    pub fn is_marked(&self) -> bool {
-        self.cell(0).starts_with('#')
-    }
-
-    /// Whether all its cells are what programs write in place of a missing number, so that it is no title.
-    fn is_missing_data(&self) -> bool {
-        let is_missing = |cell: &str| {
-            let marks = ["nan", "inf", "infinity", "na", "n/a", "#n/a", "#nv", "null", "none"];
-            let is_spreadsheet_error = cell.starts_with('#') && cell.ends_with(['!', '?']) && !cell.contains(' ');
-            is_spreadsheet_error
-                || marks.iter().any(|mark| cell.trim_start_matches(['+', '-']).eq_ignore_ascii_case(mark))
-        };
-        self.cells().any(is_missing) && self.cells().all(|cell| cell.is_empty() || is_missing(cell))
-    }
-
-    /// Whether a quote that was never closed has drawn rows of numbers into one of its cells.
-    fn swallows_rows(&self, separator: u8) -> bool {
-        let is_data = |line: &str| {
-            line.split(char::from(separator)).filter_map(|cell| number::parse(cell.trim())).nth(1).is_some()
-        };
-        self.cells.as_slice().contains('\n') && self.cells.iter().any(|cell| cell.lines().skip(1).any(is_data))
-    }
-
-    /// The columns whose titles name `axis` (0 for x) and no other, such as `x`, `X [m]` or `pos_x`.
-    pub fn columns_of_axis(&self, axis: usize) -> Vec<usize> {
-        let names_axis = |cell: &str| {
-            let words = words(cell);
-            let has = |axis: usize| {
-                let stems = |word: &String| ["pos", "coord"].map(|part| word.replace(part, ""));
-                words.iter().flat_map(stems).any(|stem| stem == ["x", "y", "z"][axis])
-            };
-            words.len() <= 4 && (0..3).all(|other| has(other) == (other == axis))
-        };
-        self.cells().enumerate().filter(|(_, cell)| names_axis(cell)).map(|(column, _)| column).collect()
-    }
-}
-
-/// The words of a column title, in lower case.
-pub(super) fn words(title: &str) -> Vec<String> {
-    let title: String = title.chars().take(200).map(plain).flat_map(char::to_lowercase).collect();
-    title.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).map(str::to_owned).collect()
-}
-
-/// The symbol of the unit of length that a `word` names, if it names one.
-pub(super) fn length_unit(word: &str) -> Option<&'static str> {
-    let units = [
-        ("m", "m meter metre"),
-        ("mm", "mm millimeter millimetre"),
-        ("cm", "cm centimeter centimetre"),
-        ("km", "km kilometer kilometre"),
-        ("µm", "µm μm um micron"),
-        ("inch", "inch inches"),
-        ("ft", "ft feet foot"),
-    ];
-    let is_named = |name: &str| word == name || name.len() > 3 && word.strip_suffix('s') == Some(name);
-    units.into_iter().find(|unit| unit.1.split(' ').any(is_named)).map(|unit| unit.0)
-}
-
 #[derive(Debug)]
 pub(super) struct CsvTable {
     pub source: Arc<InputText>,
     pub rows: Vec<Row>,
+    /// Rows of numbers that are left out for the mark before them.
+    pub commented_out: Vec<Row>,
     separator: u8,
 }
 
@@ -122,7 +38,42 @@ impl CsvTable {
         if let Some(row) = rows.iter().find(|row| row.swallows_rows(separator)) {
             return Err(source.place(row.offset).error("a quote opens here and is not closed; close or remove it"));
         }
-        Ok(Self { source, rows, separator })
+        let mut table = Self { source, rows, commented_out: Vec::new(), separator };
+        table.drop_commented_rows();
+        Ok(table)
+    }
+
+    /// Where all rows of numbers are marked, the marks belong to names, such as `#1` and `#2`.
+    fn drop_commented_rows(&mut self) {
+        let enough = if self.rows.iter().any(|row| row.numbers() >= 2) { 2 } else { 1 };
+        let is_live = |row: &Row| !row.is_commented_out() && row.numbers() >= enough;
+        if !self.rows.iter().any(is_live) {
+            return;
+        }
+        let mut is_gap = false;
+        for mut row in std::mem::take(&mut self.rows) {
+            row.follows_gap |= is_gap;
+            is_gap = row.is_commented_out();
+            if is_gap { self.commented_out.push(row) } else { self.rows.push(row) }
+        }
+    }
+
+    /// Whether spaces separate the cells.
+    pub fn is_spaced(&self) -> bool {
+        self.separator == b' '
+    }
+
+    /// The first line from `offset` on that has separators and nothing between them.
+    pub fn row_of_empty_cells(&self, mut offset: usize) -> Option<TextPlace> {
+        let separator = char::from(self.separator);
+        for line in self.source.text[offset..].split_inclusive('\n') {
+            let is_empty = line.chars().all(|c| c == separator || c == '"' || c.is_whitespace());
+            if is_empty && line.contains(separator) && !self.is_spaced() {
+                return Some(self.source.place(offset));
+            }
+            offset += line.len();
+        }
+        None
     }
 
     pub fn place(&self, row: &Row) -> TextPlace {
@@ -189,6 +140,7 @@ impl CsvTable {
 }
 
 /// The separator that yields the most rows of numbers near the top, and then the fewest other cells in them.
+/// Marked rows count only where there are no others.
 fn find_separator(text: &str) -> u8 {
     let declared = text.trim_start_matches('"').get(..5).filter(|line| line[..].to_lowercase().starts_with("sep="));
     if let Some(&separator) = declared.and_then(|line| line.as_bytes().get(4)).filter(|byte| SEPARATORS.contains(byte))
@@ -197,43 +149,14 @@ fn find_separator(text: &str) -> u8 {
     }
     let start = &text[..text.floor_char_boundary(1 << 20)];
     let score = |separator: &u8| {
-        let (mut numeric_rows, mut other_cells) = (0, 0);
-        for row in rows(start, *separator).take(200) {
-            if let numbers @ 2.. = row.numbers() {
-                numeric_rows += 1;
-                other_cells += row.cells().filter(|cell| cell.contains(|c: char| c.is_ascii_digit())).count();
-                other_cells = other_cells.saturating_sub(numbers);
-            }
-        }
-        (std::cmp::Reverse(numeric_rows), other_cells)
+        let numeric = rows(start, *separator).take(200).filter(|row| row.numbers() >= 2);
+        let (marked, unmarked): (Vec<Row>, Vec<Row>) = numeric.partition(Row::is_commented_out);
+        let with_digits = |row: &Row| row.cells().filter(|cell| cell.contains(|c: char| c.is_ascii_digit())).count();
+        let counted = if unmarked.is_empty() { &marked } else { &unmarked };
+        let other_cells: usize = counted.iter().map(|row| with_digits(row).saturating_sub(row.numbers())).sum();
+        (!counted.is_empty()).then_some((unmarked.is_empty(), Reverse(counted.len()), other_cells))
     };
-    let best = SEPARATORS.into_iter().min_by_key(score).filter(|best| score(best).0.0 > 0);
+    let scores = SEPARATORS.into_iter().filter_map(|separator| Some((score(&separator)?, separator)));
+    let best = scores.min_by_key(|(score, _)| *score).map(|(_, separator)| separator);
     best.or_else(|| SEPARATORS[..4].iter().copied().find(|byte| start.as_bytes().contains(byte))).unwrap_or(b',')
-}
-
-fn rows(text: &str, separator: u8) -> impl Iterator<Item = Row> {
-    let mut builder = csv::ReaderBuilder::new();
-    let records = builder.has_headers(false).flexible(true).delimiter(separator).from_reader(text.as_bytes());
-    let (mut gap, mut has_data) = (false, false);
-    // Valid UTF-8 in memory, in rows of any length, gives the reader no cause to fail.
-    records.into_records().flatten().filter_map(move |mut cells| {
-        let start = cells.position().map_or(0, |position| position.byte() as usize);
-        let empty_lines = text.as_bytes()[start..].iter().take_while(|&&byte| byte == b'\n').count();
-        if separator == b' ' {
-            cells = cells.iter().filter(|cell| !cell.is_empty()).collect();
-        }
-        let width = cells.len() - cells.iter().rev().take_while(|cell| cell.trim().is_empty()).count();
-        cells.truncate(width);
-        let mut row = Row { cells, offset: start + empty_lines, follows_gap: gap || empty_lines > 0 };
-        // NumPy writes the header as a comment, and a name or a spreadsheet error may start with `#` too.
-        let is_marked = row.is_marked() && !row.is_missing_data() && !row.swallows_rows(separator);
-        let is_header = is_marked && !has_data && (0..2).all(|axis| row.columns_of_axis(axis).len() == 1);
-        let is_comment = row.cell(0).strip_prefix('#').is_some_and(|rest| !rest.starts_with(char::is_alphanumeric));
-        if is_header && row.cell(0) == "#" && separator == b' ' {
-            row.cells = row.cells.iter().skip(1).collect();
-        }
-        gap = width == 0 || is_marked && !is_header && (is_comment || row.numbers() == 0);
-        has_data = has_data || !gap && row.numbers() >= 2;
-        (!gap).then_some(row)
-    })
 }

@@ -91,7 +91,7 @@ impl Output for ProbeOutput {
         let Some(SolveReport { probes, .. }) = solves.first() else { return Ok(Vec::new()) };
         let name = |index: usize| probes[index].name.as_deref().map_or_else(|| point(&probes[index].at), shortened);
         let axis = format!("level [{unit}]");
-        response(solves, "Probes", &axis, probes.len(), name, |solve, index| solve.probes[index].level)
+        response(solves, "Probes", &axis, probes.len(), name, |solve, index| solve.probes.get(index)?.level)
             .into_iter()
             .collect()
     }

@@ -51,7 +51,7 @@ impl<'a, const D: usize> Setup<'a, D> {
             warn: &mut |warning| log.warn(warning),
         })?;
         let mesh = Arc::new(mesh);
-        let materials = MaterialFormulas::load(&settings.materials, &mesh)?;
+        let materials = MaterialFormulas::load(&settings.materials, &mesh, &mut |warning| log.warn(warning))?;
         let problem = settings.problem(mesh, &materials)?;
 
         let values = OWN_VALUES + gauges.iter().map(|gauge| gauge.values()).sum::<usize>();

@@ -11,7 +11,7 @@ use num_complex::Complex64;
 use super::binder::Binder;
 use super::geometry::{BoxCorners, group_ids, unknown_group};
 use crate::formula::{Formula, FormulaJet, Points, Variable};
-use crate::input::{Grid, GridValues};
+use crate::input::{Grid, ValueRange, read_grid};
 use crate::syntax::{
     CaseEntry, CaseWriter, Expression, Located, Origin, Result, existing_file, expression_text, groups_text,
 };
@@ -145,18 +145,22 @@ pub(crate) struct MaterialFormulas {
 
 impl MaterialFormulas {
     /// One for each entry. Each grid must cover the cells that have its material.
-    pub fn load<const D: usize>(entries: &[MaterialEntry], mesh: &Arc<Mesh<D>>) -> Result<Vec<Self>> {
+    pub fn load<const D: usize>(
+        entries: &[MaterialEntry],
+        mesh: &Arc<Mesh<D>>,
+        warn: &mut dyn FnMut(String),
+    ) -> Result<Vec<Self>> {
         let mut owners = None;
         let mut loaded = Vec::new();
         for (index, entry) in entries.iter().enumerate() {
             let mut grid_bytes = 0;
-            let mut formula = |value: &Option<MaterialValue>| -> Result<Option<Formula>> {
+            let mut formula = |value: &Option<MaterialValue>, range| -> Result<Option<Formula>> {
                 match value {
                     None => Ok(None),
                     Some(MaterialValue::Formula(expression)) => Ok(Some(expression.formula.clone())),
                     Some(MaterialValue::Grid { file, corners, origin }) => {
-                        let grid =
-                            Grid { array: GridValues::read(file)?, min: corners.min.clone(), max: corners.max.clone() };
+                        let array = read_grid(file, range, warn)?;
+                        let grid = Grid { array, min: corners.min.clone(), max: corners.max.clone() };
                         let owners = owners.get_or_insert_with(|| cell_materials(entries, mesh));
                         check_grid(&grid, origin, mesh, (0..owners.len()).filter(|&cell| owners[cell] == Some(index)))?;
                         grid_bytes += size_of_val(&grid.array.values[..]);
@@ -164,9 +168,9 @@ impl MaterialFormulas {
                     }
                 }
             };
-            let speed = formula(&entry.speed)?;
-            let density = formula(&entry.density)?;
-            let loss = formula(&entry.loss)?;
+            let speed = formula(&entry.speed, ValueRange::Positive)?;
+            let density = formula(&entry.density, ValueRange::Positive)?;
+            let loss = formula(&entry.loss, ValueRange::WithZero)?;
             loaded.push(Self { speed, density, loss, grid_bytes });
         }
         Ok(loaded)
