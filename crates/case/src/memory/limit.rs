@@ -5,6 +5,7 @@ use std::fmt::Display;
 use helmdg_engine::Ranks;
 use helmdg_engine::wording::bytes;
 
+use super::control_group;
 use super::machine::{self, Ulimit};
 use crate::error::RunError;
 
@@ -28,7 +29,7 @@ impl MemoryLimit {
         let sharers = ranks.map_or(1, |ranks| ranks.on_host() as u64);
         let threads = threads.unwrap_or_else(machine::cores);
         let on_machine = machine::available().map(|free| free / sharers + machine::resident());
-        let in_container = machine::container().map(|all| all / sharers);
+        let in_container = control_group::allowance(sharers, machine::resident());
         let mappings = [(Ulimit::data(), "`ulimit -d` leaves"), (Ulimit::address_space(), "`ulimit -v` leaves")];
 
         let is_per_rank = ranks.is_some_and(|ranks| ranks.count() > 1);
@@ -41,7 +42,7 @@ impl MemoryLimit {
         let mut limits = vec![
             agreed(asked, "--max-memory allows")?,
             agreed(on_machine, "this machine has only")?,
-            agreed(in_container, "its container allows")?,
+            agreed(in_container, "its container has only")?,
         ];
         for (ulimit, set_by) in mappings {
             let limit = agreed(ulimit.map(|ulimit| ulimit.leaves(threads)), set_by)?;

@@ -3,7 +3,6 @@
 use std::collections::HashMap;
 use std::fs::read_to_string;
 use std::num::NonZero;
-use std::path::Path;
 
 /// The stack of each thread.
 pub(crate) const STACK_BYTES: usize = 8 << 20;
@@ -87,26 +86,6 @@ pub(super) fn resident() -> u64 {
     kibibytes(&read("/proc/self/status"), "VmRSS:").unwrap_or(0)
 }
 
-/// The limit of the container that the process runs in.
-pub(super) fn container() -> Option<u64> {
-    control_group_limit(&read("/proc/self/cgroup"), Path::new("/sys/fs/cgroup"))
-}
-
-/// The tightest limit of the control groups, of version 1 or 2, that `membership` lists, and of their ancestors.
-fn control_group_limit(membership: &str, root: &Path) -> Option<u64> {
-    let tightest = |line: &str| {
-        let (controllers, group) = line.split_once(':')?.1.split_once(':')?;
-        let (root, file) = match controllers {
-            "" => (root.to_owned(), "memory.max"),
-            _ if controllers.split(',').any(|name| name == "memory") => (root.join("memory"), "memory.limit_in_bytes"),
-            _ => return None,
-        };
-        let limit = |group: &Path| read_to_string(root.join(group).join(file)).ok()?.trim().parse().ok();
-        Path::new(group.trim_start_matches('/')).ancestors().filter_map(limit).min()
-    };
-    membership.lines().filter_map(tightest).min()
-}
-
 /// The number that follows `key` at the start of a line.
 fn field(text: &str, key: &str) -> Option<u64> {
     text.lines().find_map(|line| line.strip_prefix(key))?.split_whitespace().next()?.parse().ok()
@@ -114,26 +93,4 @@ fn field(text: &str, key: &str) -> Option<u64> {
 
 fn kibibytes(text: &str, key: &str) -> Option<u64> {
     field(text, key).map(|count| count << 10)
-}
-
-#[cfg(test)]
-mod tests {
-    #[test]
-    fn the_tightest_control_group_counts() {
-        let root = tempfile::tempdir().unwrap();
-        let files = [
-            ("job/step/memory.max", "max\n"),
-            ("job/memory.max", "3000\n"),
-            ("memory.max", "5000\n"),
-            ("memory/memory.limit_in_bytes", "2000\n"),
-        ];
-        for (name, text) in files {
-            let path = root.path().join(name);
-            std::fs::create_dir_all(path.parent().unwrap()).unwrap();
-            std::fs::write(path, text).unwrap();
-        }
-        assert_eq!(super::control_group_limit("0::/job/step\n", root.path()), Some(3000));
-        assert_eq!(super::control_group_limit("5:cpu:/job\n4:memory:/docker/abc\n", root.path()), Some(2000));
-        assert_eq!(super::control_group_limit("5:cpu:/job\n", root.path()), None);
-    }
 }

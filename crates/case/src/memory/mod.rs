@@ -1,5 +1,6 @@
 //! How much memory the process has, and how much it may have.
 
+mod control_group;
 mod limit;
 mod machine;
 
