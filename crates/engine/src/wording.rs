@@ -16,7 +16,12 @@ pub fn rounded(value: f64, digits: usize) -> String {
     if value == 0.0 || (1e-3..1e7).contains(&value.abs()) { (value + 0.0).to_string() } else { format!("{value:e}") }
 }
 
+/// With the digits that tell places apart, even on a map.
+pub fn coordinate(x: f64) -> String {
+    if (100.0..1e15).contains(&x.abs()) { helmdg_mesh::rounded_coordinate(x).to_string() } else { rounded(x, 6) }
+}
+
 /// As `(x, y)`.
 pub fn point(coordinates: &[f64]) -> String {
-    format!("({})", coordinates.iter().map(|x| rounded(*x, 6)).collect::<Vec<_>>().join(", "))
+    format!("({})", coordinates.iter().map(|&x| coordinate(x)).collect::<Vec<_>>().join(", "))
 }

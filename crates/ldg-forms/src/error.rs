@@ -221,7 +221,7 @@ pub(crate) struct Place<'a>(pub &'a [f64]);
 
 impl fmt::Display for Place<'_> {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let coordinates: Vec<String> = self.0.iter().map(|&x| rounded(x).to_string()).collect();
+        let coordinates: Vec<String> = self.0.iter().map(|&x| helmdg_mesh::rounded_coordinate(x).to_string()).collect();
         if coordinates.is_empty() { Ok(()) } else { write!(formatter, " at ({})", coordinates.join(", ")) }
     }
 }

@@ -122,8 +122,15 @@ pub enum MeshError {
     BadOrder(usize),
 }
 
-/// Coordinates to six significant digits, enough to find the place in a viewer.
+/// A coordinate as messages print it: to six significant digits, but at least four decimals, which map coordinates need.
+#[doc(hidden)]
+pub fn rounded_coordinate(x: f64) -> f64 {
+    let text = if x.abs() < 100.0 { format!("{x:.5e}") } else { format!("{x:.4}") };
+    text.parse().unwrap_or(x)
+}
+
+/// Enough to find the place in a viewer.
 pub(crate) fn point(coordinates: &[f64]) -> String {
-    let rounded = |x: &f64| format!("{:?}", format!("{x:.5e}").parse().unwrap_or(*x));
+    let rounded = |&x: &f64| format!("{:?}", rounded_coordinate(x));
     format!("({})", coordinates.iter().map(rounded).collect::<Vec<_>>().join(", "))
 }

@@ -37,7 +37,7 @@ mod refine;
 mod simplices;
 mod topology;
 
-pub use error::MeshError;
+pub use error::{MeshError, rounded_coordinate};
 pub use group::Group;
 pub use io::{AnyMesh, GmshError, GmshErrorKind, VtuWriter, parse_gmsh, read_gmsh, write_gmsh};
 pub use lattice::MAX_GEOMETRY_ORDER;

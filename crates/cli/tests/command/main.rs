@@ -3,6 +3,7 @@
 mod converge;
 mod examples;
 mod init;
+mod inputs;
 mod manual;
 #[cfg(feature = "mumps")]
 mod mpi;

@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use std::sync::Arc;
 
 use helmdg_engine::Solution;
-use helmdg_engine::wording::rounded;
+use helmdg_engine::wording;
 use helmdg_mesh::{Location, Mesh};
 use helmdg_plot::FieldPlot;
 use num_complex::Complex64;
@@ -85,7 +85,8 @@ impl<const D: usize> Raster<D> {
         if !is_telling.contains(&true) {
             is_telling.fill(true);
         }
-        let plane = if D == 2 { String::new() } else { format!(", on {} = {}", AXES[normal], rounded(position, 4)) };
+        let plane =
+            if D == 2 { String::new() } else { format!(", on {} = {}", AXES[normal], wording::coordinate(position)) };
         Ok(Self { mesh, axes, plane, corners, size, pixels, in_layer, is_telling })
     }
 
