@@ -1,6 +1,7 @@
+use std::num::TryFromIntError;
 use std::ops::{Index, Range};
 
-/// Many short lists in one allocation.
+/// Many short lists in one allocation, with fewer than 2³² items in all.
 #[derive(Debug, Clone)]
 pub(crate) struct Lists<T> {
     starts: Vec<u32>,
@@ -12,7 +13,8 @@ impl<T: Copy + Default> Lists<T> {
         Self { starts: vec![0], items: Vec::new() }
     }
 
-    /// Sorts `(list, item)` pairs into `count` lists, keeping their order.
+    /// Sorts `(list, item)` pairs into `count` lists, keeping their order. Callers take them from other lists, or have
+    /// one for each element of a checked pattern, so their number fits.
     pub fn from_pairs(count: usize, pairs: impl Iterator<Item = (u32, T)> + Clone) -> Self {
         let mut starts = vec![0u32; count + 2];
         pairs.clone().for_each(|(list, _)| starts[list as usize + 2] += 1);
@@ -29,9 +31,11 @@ impl<T: Copy + Default> Lists<T> {
         Self { starts, items }
     }
 
-    pub fn push(&mut self, list: impl IntoIterator<Item = T>) {
+    /// Adds a list. After an error only [`Self::item_count`] may be asked for.
+    pub fn push(&mut self, list: impl IntoIterator<Item = T>) -> Result<(), TryFromIntError> {
         self.items.extend(list);
-        self.starts.push(self.items.len() as u32);
+        self.starts.push(self.items.len().try_into()?);
+        Ok(())
     }
 
     pub fn len(&self) -> usize {
@@ -70,5 +74,19 @@ impl<T> Index<usize> for Lists<T> {
 impl<T: PartialEq> PartialEq for Lists<T> {
     fn eq(&self, other: &Self) -> bool {
         self.starts == other.starts && self.items == other.items
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Lists;
+
+    #[test]
+    fn more_items_than_32_bits_count_are_refused() {
+        // Items without a size take no memory.
+        let mut lists = Lists::new();
+        assert!(lists.push(vec![(); u32::MAX as usize]).is_ok());
+        assert_eq!(lists[0].len(), u32::MAX as usize);
+        assert!(lists.push([()]).is_err());
     }
 }

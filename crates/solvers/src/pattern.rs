@@ -46,7 +46,8 @@ impl Pattern {
     ///
     /// The groups are checked by [`Analysis::new`](crate::Analysis::new).
     pub fn add_element(&mut self, groups: impl IntoIterator<Item = usize>, centre: Option<[f64; 3]>) {
-        self.elements.push(groups.into_iter().map(|group| u32::try_from(group).unwrap_or(u32::MAX)));
+        // Too many are refused with the other checks, by their count.
+        _ = self.elements.push(groups.into_iter().map(|group| u32::try_from(group).unwrap_or(u32::MAX)));
         self.centres.extend(centre);
     }
 
@@ -84,11 +85,15 @@ impl Pattern {
         size_of_val(&self.group_starts[..]) + self.elements.bytes() + size_of_val(&self.centres[..])
     }
 
+    pub(crate) fn too_large(&self) -> SolverError {
+        SolverError::TooLarge { unknowns: self.unknowns() }
+    }
+
     /// The elements of each group that has unknowns.
     pub(crate) fn group_elements(&self) -> Result<Lists<u32>, SolverError> {
         let counts = [self.unknowns(), self.group_count(), self.elements.len(), self.elements.item_count()];
         if counts.iter().any(|&count| count >= i32::MAX as usize) {
-            return Err(SolverError::TooLarge { unknowns: self.unknowns() });
+            return Err(self.too_large());
         }
         let mut last_element = vec![u32::MAX; self.group_count()];
         for (element, group) in self.elements.pairs() {

@@ -78,10 +78,10 @@ impl Analysis {
     pub fn new(pattern: Pattern) -> Result<Self, SolverError> {
         let group_elements = pattern.group_elements()?;
         let by_graph =
-            || by_partitioning_graph(&pattern, &group_elements).map(|order| Supernodes::new(&pattern, order));
+            || by_partitioning_graph(&pattern, &group_elements).and_then(|order| Supernodes::new(&pattern, order));
         let located = pattern.centres.len() == pattern.elements.len() && !pattern.centres.is_empty();
         let mut tree = if located && pattern.centres.as_flattened().iter().all(|x| x.is_finite()) {
-            Supernodes::new(&pattern, by_cutting_space(&pattern, &group_elements))
+            Supernodes::new(&pattern, by_cutting_space(&pattern, &group_elements))?
         } else {
             by_graph()?
         };

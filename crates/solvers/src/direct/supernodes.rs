@@ -1,8 +1,8 @@
 //! Symbolic elimination: from an order of the groups to the tree of fronts.
 
 use super::ordering::Order;
-use crate::Pattern;
 use crate::lists::Lists;
+use crate::{Pattern, SolverError};
 
 pub(crate) const NONE: u32 = u32::MAX;
 
@@ -34,7 +34,7 @@ pub(crate) struct Supernode {
 }
 
 impl Supernodes {
-    pub fn new(pattern: &Pattern, order: Order) -> Self {
+    pub fn new(pattern: &Pattern, order: Order) -> Result<Self, SolverError> {
         let mut rank_of = vec![NONE; pattern.group_count()];
         let mut node_of = Vec::with_capacity(order.groups.len());
         let mut nodes: Vec<Supernode> = Vec::with_capacity(order.starts_set.iter().filter(|&&starts| starts).count());
@@ -82,10 +82,10 @@ impl Supernodes {
                 nodes[index].parent = parent;
                 nodes[index].next_sibling = std::mem::replace(&mut nodes[parent as usize].first_child, index as u32);
             }
-            boundaries.push(boundary.drain(..));
+            boundaries.push(boundary.drain(..)).map_err(|_| pattern.too_large())?;
             merge_children(&mut nodes, index);
         }
-        Self { groups: order.groups, rank_of, nodes, boundaries, element_nodes }
+        Ok(Self { groups: order.groups, rank_of, nodes, boundaries, element_nodes })
     }
 
     /// Real operations of the factorisation: eight for each complex multiply-add.

@@ -36,7 +36,7 @@ impl Distribution {
     ) -> Result<Self, SolverError> {
         let analysis = analysis.into();
         ranks.check_same((&analysis.step_of, analysis.pattern.elements.len(), options))?;
-        let share = Share::new(&analysis, ranks.rank(), ranks.count());
+        let share = Share::new(&analysis, ranks.rank(), ranks.count())?;
         let spare = FIRST_SPARE.into();
         let mut this = Self { ranks, analysis, options, share, mumps_bytes: 0, spare, ticket: ranks.ticket() };
         let is_hopeless = ranks.gather((this.memory(1) > memory_limit).into())?.contains(&1.0);

@@ -1,8 +1,8 @@
 //! One rank's elements, and the numbering of its unknowns and entries.
 
 use super::structure::MumpsStructure;
-use crate::Analysis;
 use crate::lists::Lists;
+use crate::{Analysis, SolverError};
 use rayon::prelude::*;
 use std::ops::Range;
 
@@ -31,7 +31,7 @@ pub(super) struct ElementRow {
 }
 
 impl Share {
-    pub fn new(analysis: &Analysis, rank: usize, ranks: usize) -> Self {
+    pub fn new(analysis: &Analysis, rank: usize, ranks: usize) -> Result<Self, SolverError> {
         let pattern = &analysis.pattern;
         let mut uses = vec![0u8; pattern.group_count()];
         pattern.elements.pairs().for_each(|(_, group)| uses[group as usize] = uses[group as usize].saturating_add(1));
@@ -81,8 +81,8 @@ impl Share {
             for (position, &column) in own_blocks.iter().enumerate() {
                 couplings.extend(own_blocks[position..].iter().map(|&row| (column, row)));
             }
-            rows.push(own_rows);
-            blocks.push(own_blocks);
+            rows.push(own_rows).map_err(|_| pattern.too_large())?;
+            blocks.push(own_blocks).map_err(|_| pattern.too_large())?;
         }
         couplings.par_sort_unstable();
         couplings.dedup();
@@ -94,7 +94,7 @@ impl Share {
             let count = if row == column { rows * (rows + 1) / 2 } else { rows * columns };
             share.first_entries.push(share.first_entries[index] + count);
         }
-        share
+        Ok(share)
     }
 
     /// The number of shared unknowns, which is the size of MUMPS's matrix.

@@ -33,8 +33,9 @@ impl<'a> Cut<'a> {
         let mut group_elements = Lists::new();
         let mut counts = vec![[0; 2]; groups.len()];
         for &group in groups {
-            group_elements
-                .push(all_group_elements[group as usize].iter().map(|e| members.partition_point(|m| m < e) as u32));
+            let positions =
+                all_group_elements[group as usize].iter().map(|e| members.partition_point(|m| m < e) as u32);
+            group_elements.push(positions).expect("these are some of the lists that already fit");
         }
         group_elements.pairs().for_each(|(group, element)| counts[group as usize][sides[element as usize]] += 1);
         let element_groups = Lists::from_pairs(members.len(), group_elements.pairs().map(|(g, e)| (e, g)));

@@ -12,7 +12,7 @@ pub(crate) fn by_partitioning_graph(pattern: &Pattern, group_elements: &Lists<u3
     for (vertex, &group) in shared.iter().enumerate() {
         vertex_of[group as usize] = vertex as i32;
     }
-    let too_large = || SolverError::TooLarge { unknowns: pattern.unknowns() };
+    let too_large = || pattern.too_large();
     let mut starts = vec![0];
     let mut neighbours = Vec::new();
     let mut row = Vec::new();
