@@ -36,7 +36,7 @@ pub enum RankError {
     /// The files of an out-of-core factor could not be written or read.
     #[error("MUMPS cannot keep the factor in {folder}; set MUMPS_OOC_TMPDIR to a folder that has room, on every node")]
     Disk {
-        /// Where this rank keeps them.
+        /// Where the rank that failed keeps them.
         folder: String,
     },
     /// MUMPS did not take the ordering that it was given.

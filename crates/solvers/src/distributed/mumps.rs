@@ -1,7 +1,7 @@
 //! MUMPS's controls and error codes, by the names of its users' guide (version 5.5.1, sections 6 to 8).
 
 use super::binding::Mpi;
-use super::ranks::Held;
+use super::ranks::{Held, broadcast_text};
 use super::structure::MumpsStructure;
 use super::{RankError, Ranks};
 use crate::SolverError;
@@ -90,7 +90,7 @@ pub(super) fn analyse(
     ranks.together(("analyse", ticket, options), |mpi, held| {
         *held = Held::default();
         mpi.analyse(structure, &integers, &name);
-        check(mpi)?;
+        check(ranks, mpi)?;
         // Without the library that an ordering needs, MUMPS takes another one and says nothing.
         match mpi.info(7, true) {
             GIVEN_ORDERING => held.analysis = Some(ticket),
@@ -129,7 +129,7 @@ pub(super) fn factorise(
         }
         mpi.control(&[(14, spare), (23, millions)], &[(1, attempt.threshold), (7, attempt.dropping)], threads);
         mpi.factorise(values);
-        check(mpi).inspect(|()| held.factor = Some(ticket))
+        check(ranks, mpi).inspect(|()| held.factor = Some(ticket))
     })?
 }
 
@@ -137,7 +137,7 @@ pub(super) fn factorise(
 pub(super) fn solve(ranks: &Ranks, columns: &mut [Complex64], count: usize) -> Result<(), SolverError> {
     ranks.together(("solve", columns.len()), |mpi, _| {
         mpi.solve(columns, count);
-        check(mpi).inspect(|()| mpi.broadcast(bytemuck::cast_slice_mut(columns), 0))
+        check(ranks, mpi).inspect(|()| mpi.broadcast(bytemuck::cast_slice_mut(columns), 0))
     })?
 }
 
@@ -146,8 +146,8 @@ fn folder() -> String {
     given.unwrap_or_else(|| std::env::temp_dir().display().to_string())
 }
 
-/// The outcome of the last call, which is the same on all ranks.
-fn check(mpi: &mut Mpi) -> Result<(), SolverError> {
+/// The outcome of the last call, which is the same on all ranks. Collective.
+fn check(ranks: &Ranks, mpi: &mut Mpi) -> Result<(), SolverError> {
     Err(match mpi.info(1, true) {
         0.. => return Ok(()),
         // In its structure, and in its values.
@@ -157,7 +157,15 @@ fn check(mpi: &mut Mpi) -> Result<(), SolverError> {
         // The integer and the complex array in the factorisation, the same two in a solve, and the buffers for sending
         // and receiving. ICNTL(14) enlarges them all.
         code @ (-8 | -9 | -14 | -11 | -17 | -20) => RankError::Workspace { code }.into(),
-        -90 => RankError::Disk { folder: folder() }.into(),
+        -90 => RankError::Disk { folder: failed_folder(ranks, mpi) }.into(),
         code => RankError::Mumps { code, detail: mpi.info(2, true) }.into(),
     })
+}
+
+/// The folder of a rank that could not use its own. Collective.
+fn failed_folder(ranks: &Ranks, mpi: &mut Mpi) -> String {
+    // A rank that did not fail has −1 in INFO(1), and in INFO(2) one that did. Several may have, so the last is chosen.
+    let mut failed = [if mpi.info(1, false) == -1 { f64::from(mpi.info(2, false)) } else { ranks.rank() as f64 }];
+    mpi.maximum(&mut failed);
+    broadcast_text(mpi, folder(), (failed[0] as usize).min(ranks.count() - 1))
 }

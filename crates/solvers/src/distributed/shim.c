@@ -15,6 +15,10 @@ static MPI_Comm world, host;
 static int is_callers;
 static ZMUMPS_STRUC_C mumps;
 
+/* Without mpirun, Open MPI would start a daemon. No other thread may read the environment while it changes, so this
+   runs before main, when there is none. */
+__attribute__((constructor)) static void isolate_singleton(void) { setenv("OMPI_MCA_ess_singleton_isolated", "1", 0); }
+
 /* Gives the rank, the number of ranks, and the number on this host. Returns whether any thread may call MPI. */
 int helmdg_mpi_start(int layout[3]) {
     int level;
@@ -22,8 +26,6 @@ int helmdg_mpi_start(int layout[3]) {
     if (is_callers) {
         MPI_Query_thread(&level);
     } else {
-        /* Without mpirun, Open MPI would start a daemon. */
-        setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
         MPI_Init_thread(NULL, NULL, MPI_THREAD_SERIALIZED, &level);
     }
     MPI_Comm_dup(MPI_COMM_WORLD, &world);

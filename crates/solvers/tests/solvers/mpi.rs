@@ -8,16 +8,28 @@ use num_complex::Complex64;
 use std::process::Command;
 use std::sync::Arc;
 
+/// Runs an ignored `test` on one rank for each of the `folders`, which is that rank's for an out-of-core factor.
+fn start(test: &str, folders: &[&str]) {
+    let mut command = Command::new("bash");
+    command.arg(concat!(env!("CARGO_MANIFEST_DIR"), "/../../.ci/on-this-host")).arg("mpirun");
+    for (rank, folder) in folders.iter().enumerate() {
+        command.args((rank > 0).then_some(":"));
+        command.args(["-n", "1", "env", &format!("MUMPS_OOC_TMPDIR={folder}")]).arg(std::env::current_exe().unwrap());
+        command.args(["--ignored", "--exact", test]);
+    }
+    let output = command.output().unwrap();
+    let text = String::from_utf8_lossy(&output.stdout);
+    assert!(output.status.success(), "{text}\n{}", String::from_utf8_lossy(&output.stderr));
+    assert_eq!(text.matches("1 passed").count(), folders.len(), "{text}");
+}
+
+const USABLE_FOLDER: &str = env!("CARGO_TARGET_TMPDIR");
+const MISSING_FOLDER: &str = concat!(env!("CARGO_TARGET_TMPDIR"), "/no-such-folder");
+
 #[test]
 fn on_one_two_and_three_ranks() {
     for ranks in 1..=3 {
-        let mut command = Command::new("bash");
-        command.arg(concat!(env!("CARGO_MANIFEST_DIR"), "/../../.ci/on-this-host"));
-        command.args(["mpirun", "-n", &ranks.to_string()]).arg(std::env::current_exe().unwrap());
-        let output = command.args(["--ignored", "--exact", "mpi::each_rank"]).output().unwrap();
-        let text = String::from_utf8_lossy(&output.stdout);
-        assert!(output.status.success(), "{text}\n{}", String::from_utf8_lossy(&output.stderr));
-        assert_eq!(text.matches("1 passed").count(), ranks, "{text}");
+        start("mpi::each_rank", &vec![USABLE_FOLDER; ranks]);
     }
 }
 
@@ -40,6 +52,31 @@ fn each_rank() {
 }
 
 struct Planned;
+
+#[test]
+fn all_ranks_name_the_folder_that_failed() {
+    start("mpi::each_rank_out_of_core", &[USABLE_FOLDER, MISSING_FOLDER, USABLE_FOLDER]);
+    start("mpi::each_rank_out_of_core", &[MISSING_FOLDER, USABLE_FOLDER]);
+}
+
+#[test]
+#[ignore = "is started by the test above"]
+fn each_rank_out_of_core() {
+    let mut pattern = Pattern::new([1; 40]);
+    (0..39).for_each(|link| pattern.add_element([link, link + 1], None));
+    let blocks = |_: usize, block: &mut [Complex64]| block.copy_from_slice(&[2.0, 1.0, 1.0, 2.0].map(Complex64::from));
+    let error = Ranks::run(|ranks| {
+        let options = MumpsOptions::default().out_of_core(true);
+        let distribution = Distribution::new(ranks, Analysis::new(pattern).unwrap(), options, usize::MAX).unwrap();
+        DistributedFactor::new(distribution, blocks, usize::MAX).err()
+    });
+    assert_eq!(error.unwrap(), Some(RankError::Disk { folder: MISSING_FOLDER.into() }.into()));
+}
+
+#[test]
+fn the_environment_is_ready_before_any_thread_starts() {
+    assert!(std::env::var_os("OMPI_MCA_ess_singleton_isolated").is_some());
+}
 
 /// Random elements, each on some of the groups.
 struct System {
