@@ -60,6 +60,17 @@ pub enum SolverError {
         /// The best ‖b − Ax‖/‖b‖ reached.
         residual: f64,
     },
+    /// A factor in single precision was not accurate enough, and the memory limit rules out one in double precision.
+    #[error(
+        "the factor in single precision is too inexact for this system, and one in double precision needs {} MB more \
+         than the memory limit allows; raise the limit, or solve a smaller system",
+        .missing.div_ceil(1_000_000)
+    )]
+    #[non_exhaustive]
+    SinglePrecisionStalled {
+        /// The bytes by which the limit falls short.
+        missing: usize,
+    },
     /// MPI or MUMPS failed.
     #[error(transparent)]
     Ranks(#[from] RankError),

@@ -94,8 +94,7 @@ impl<B: Blocks> Factor<B> {
             match self.fallback(columns) {
                 Some(next) if residual > enough => self.options.strategy = next,
                 _ if residual <= POOR => return Ok(solved),
-                _ if residual.is_finite() => return Err(SolverError::PoorResidual { residual }),
-                _ => return Err(SolverError::Singular),
+                _ => return Err(self.failure(columns, residual)),
             }
             drop(solved);
             self.factorise()?;
@@ -118,6 +117,18 @@ impl<B: Blocks> Factor<B> {
         self.options.memory_limit.is_none_or(|limit| self.analysis.memory(next, columns) <= limit).then_some(next)
     }
 
+    /// Why a residual stays poor when no fallback is left. Only double precision can tell that a matrix is singular.
+    fn failure(&self, columns: usize, residual: f64) -> SolverError {
+        match self.options.memory_limit {
+            Some(limit) if self.strategy() == Strategy::MixedLdlt => {
+                let missing = self.analysis.memory(Strategy::Ldlt, columns).saturating_sub(limit);
+                SolverError::SinglePrecisionStalled { missing }
+            }
+            _ if residual.is_finite() => SolverError::PoorResidual { residual },
+            _ => SolverError::Singular,
+        }
+    }
+
     fn factorise(&mut self) -> Result<(), SolverError> {
         self.inverse = None;
         if self.analysis.pattern.unknowns() == 0 {
@@ -138,7 +149,7 @@ impl<B: Blocks> Factor<B> {
             return Ok(());
         }
         self.inverse = None;
-        self.options.strategy = self.fallback(1).ok_or(SolverError::Singular)?;
+        self.options.strategy = self.fallback(1).ok_or_else(|| self.failure(1, f64::INFINITY))?;
         self.factorise()
     }
 }

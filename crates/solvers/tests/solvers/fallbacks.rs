@@ -75,3 +75,17 @@ fn a_pivot_beyond_the_reach_of_ldlt_falls_back_to_lu() {
 fn the_memory_limit_rules_out_lu() {
     assert!(dense(2 * HALF, saddle, Options::default().memory_limit(0)).is_err());
 }
+
+#[test]
+fn a_stall_that_the_memory_limit_leaves_unmended_is_not_called_singular() {
+    let rhs = [Complex64::ONE; HILBERT_SIZE];
+    let solve = |limit| dense(HILBERT_SIZE, hilbert, single_precision().memory_limit(limit))?.solve(&rhs, 1);
+    let Err(SolverError::SinglePrecisionStalled { missing, .. }) = solve(100) else { panic!("{:?}", solve(100)) };
+    assert!(solve(100 + missing - 1).is_err());
+    // The first row of the inverse sums to −n.
+    assert!((solve(100 + missing).unwrap().x[0] + 8.0).norm() < 1e-4);
+
+    let lost_pivot = |row, column| if row == 1 && column == 1 { 1.0 + 1e-9 } else { 1.0 };
+    let error = dense(2, lost_pivot, single_precision().memory_limit(0)).err();
+    assert!(matches!(error, Some(SolverError::SinglePrecisionStalled { .. })), "{error:?}");
+}
