@@ -39,7 +39,7 @@ pub use helmdg_ldg_forms::{
     Boundary, Entry, Family, FormError, GroupId, Layer, Material, Method, Penalty, PenaltyFace, Problem, Quantity,
     Samples, Source, Value,
 };
-pub use helmdg_mesh::{self as mesh, AnyMesh, GmshError, Mesh, MeshError, read_gmsh};
+pub use helmdg_mesh::{self as mesh, AnyMesh, Flaw, GmshError, Mesh, MeshError, read_gmsh};
 pub use num_complex::Complex64;
 pub use sprs;
 

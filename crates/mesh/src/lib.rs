@@ -25,6 +25,7 @@
 mod bounds;
 mod cuboid;
 mod error;
+mod flaws;
 mod group;
 mod io;
 mod lattice;
@@ -33,11 +34,13 @@ mod maps;
 mod matrix;
 mod measure;
 mod mesh;
+mod outline;
 mod refine;
 mod simplices;
 mod topology;
 
 pub use error::{MeshError, rounded_coordinate};
+pub use flaws::Flaw;
 pub use group::Group;
 pub use io::{AnyMesh, GmshError, GmshErrorKind, VtuWriter, parse_gmsh, read_gmsh, write_gmsh};
 pub use lattice::MAX_GEOMETRY_ORDER;

@@ -17,7 +17,7 @@ use crate::simplices::Simplices;
 const TOUCHING: f64 = 1e-10;
 
 /// A point this far outside the mesh, in diameters of the nearest cell, still belongs to that cell.
-const NEAR: f64 = 1e-4;
+pub(crate) const NEAR: f64 = 1e-4;
 
 /// Building the tree costs about as much as this many scans of all cells.
 const SCANS_BEFORE_TREE: usize = 32;
@@ -72,20 +72,21 @@ impl<const D: usize> Clone for Locator<D> {
 impl<const D: usize> Locator<D> {
     /// The nearest cells, if they are near. Every call must give the same `simplices`.
     pub fn locate(&self, simplices: &Simplices<D>, point: [f64; D]) -> Vec<Location<D>> {
-        if !point.iter().all(|x| x.is_finite()) {
-            return Vec::new();
-        }
         let candidates = self.candidates(simplices, point).into_iter();
         let mut near: Vec<_> = candidates.filter_map(|cell| self.approach(simplices, cell, point)).collect();
         near.sort_unstable_by_key(|near| near.location.cell);
         let least = near.iter().map(|near| near.distance).fold(f64::INFINITY, f64::min);
-        let slack = |cell| TOUCHING * simplices.cell_diameter(cell) + 4.0 * f64::EPSILON * magnitude(point);
-        near.retain(|near| near.distance <= least + slack(near.location.cell));
+        near.retain(|near| near.distance <= least + rounding(simplices, near.location.cell, point));
         near.into_iter().map(|near| near.location).collect()
     }
 
+    /// Whether a point is in a cell, up to rounding.
+    pub fn touches(&self, simplices: &Simplices<D>, cell: usize, point: [f64; D]) -> bool {
+        self.approach(simplices, cell, point).is_some_and(|near| near.distance <= rounding(simplices, cell, point))
+    }
+
     /// The cells whose boxes hold a point.
-    fn candidates(&self, simplices: &Simplices<D>, point: [f64; D]) -> Vec<usize> {
+    pub fn candidates(&self, simplices: &Simplices<D>, point: [f64; D]) -> Vec<usize> {
         let cells = 0..simplices.cell_count();
         let padded_box = |cell: usize| {
             let corners = simplices.cell_vertices(cell).iter().map(|&v| simplices.vertices[v as usize]);
@@ -136,6 +137,11 @@ impl<const D: usize> Locator<D> {
         let starts = [nearest_node, [1.0 / (D + 1) as f64; D]];
         starts.into_iter().find_map(|start| accept(invert(map, target, start)?))
     }
+}
+
+/// The distance from a cell within which a point touches it.
+fn rounding<const D: usize>(simplices: &Simplices<D>, cell: usize, point: [f64; D]) -> f64 {
+    TOUCHING * simplices.cell_diameter(cell) + 4.0 * f64::EPSILON * magnitude(point)
 }
 
 /// Those of all curved cells. A curved cell lies in the convex hull of its Bézier control points.

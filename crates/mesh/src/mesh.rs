@@ -1,14 +1,17 @@
 //! The mesh, and all that can be asked of it. The work is done in the other files, on the parts that it holds.
 
 use std::fmt;
+use std::sync::OnceLock;
 
 use crate::cuboid::BlockGrid;
 use crate::error::MeshError;
+use crate::flaws::{self, Contact, ContactSearch, Flaw, Omissions};
 use crate::group::Group;
 use crate::lattice::MAX_GEOMETRY_ORDER;
 use crate::locate::{Location, Locator};
 use crate::maps::ShapeTable;
 use crate::measure::{self, Quality};
+use crate::outline::{OuterFace, Outline};
 use crate::refine;
 use crate::simplices::Simplices;
 use crate::topology::{Faces, Side};
@@ -26,7 +29,10 @@ pub struct Mesh<const D: usize> {
     pub(crate) simplices: Simplices<D>,
     pub(crate) faces: Faces<D>,
     pub(crate) groups: Vec<Group>,
+    pub(crate) omissions: Omissions<D>,
     locator: Locator<D>,
+    outline: Outline<D>,
+    contacts: OnceLock<Vec<Contact<D>>>,
 }
 
 /// # Making a mesh
@@ -65,7 +71,7 @@ impl<const D: usize> Mesh<D> {
     pub fn cuboid(min: [f64; D], max: [f64; D], cells: [usize; D]) -> Result<Self, MeshError> {
         let grid = BlockGrid::new(min, max, cells)?;
         let mesh = Self::connect(grid.simplices()?)?;
-        Ok(Self { groups: grid.sides(&mesh.faces), ..mesh })
+        Ok(Self { groups: grid.sides(&mesh.faces), outline: Outline::of_box(), ..mesh })
     }
 
     /// Multiplies all coordinates by a factor.
@@ -79,7 +85,10 @@ impl<const D: usize> Mesh<D> {
         if factor != 1.0 {
             self.simplices.scale(factor);
             self.simplices.orientations()?;
+            self.omissions = self.omissions.moved(|at| at.map(|x| factor * x));
             self.locator = Locator::default();
+            self.outline = self.outline.scaled(factor);
+            self.contacts = OnceLock::new();
         }
         Ok(self)
     }
@@ -94,8 +103,8 @@ impl<const D: usize> Mesh<D> {
         if !(1..=MAX_GEOMETRY_ORDER).contains(&order) {
             return Err(MeshError::BadOrder(order));
         }
-        let moved = Self::connect(self.simplices.moved(order, map)?)?;
-        Ok(Self { groups: self.groups, ..moved })
+        let moved = Self::connect(self.simplices.moved(order, &map)?)?;
+        Ok(Self { groups: self.groups, omissions: self.omissions.moved(map), ..moved })
     }
 
     /// Halves every edge, which cuts each cell into 2ᴰ. Groups and the curved geometry are kept exactly.
@@ -109,7 +118,18 @@ impl<const D: usize> Mesh<D> {
     pub fn refined(&self) -> Result<Self, MeshError> {
         let fine = Self::connect(refine::split_cells(&self.simplices)?)?;
         let groups = self.groups.iter().map(|group| refine::split_group(group, &self.faces, &fine.faces)).collect();
-        Ok(Self { groups, ..fine })
+        let children = |face| refine::split_face(face, &self.faces, &fine.faces);
+        let omissions = self.omissions.refined(children);
+        let mut outer = Vec::new();
+        for parent in self.outline.faces(&self.simplices, &self.faces) {
+            let faces = children(parent.face).map(|face| face as usize);
+            outer.extend(faces.map(|face| OuterFace {
+                face,
+                side: fine.faces.first_side(face),
+                leeway: parent.leeway,
+            }));
+        }
+        Ok(Self { groups, omissions, outline: Outline::from_faces(outer), ..fine })
     }
 
     /// The cell and reference coordinates that a point of a [refined](Mesh::refined) mesh had before the refinement.
@@ -120,7 +140,15 @@ impl<const D: usize> Mesh<D> {
     /// A mesh of these cells, without groups.
     pub(crate) fn connect(simplices: Simplices<D>) -> Result<Self, MeshError> {
         let faces = Faces::connect(&simplices)?;
-        Ok(Self { simplices, faces, groups: Vec::new(), locator: Locator::default() })
+        Ok(Self {
+            simplices,
+            faces,
+            groups: Vec::new(),
+            omissions: Omissions::default(),
+            locator: Locator::default(),
+            outline: Outline::default(),
+            contacts: OnceLock::new(),
+        })
     }
 }
 
@@ -173,7 +201,7 @@ impl<const D: usize> Mesh<D> {
         self.faces.sides(face)
     }
 
-    /// The bytes that the mesh holds, apart from what [`Mesh::locate`] builds.
+    /// The bytes that the mesh holds, apart from what [`Mesh::locate`] and [`Mesh::flaws`] work with.
     pub fn memory(&self) -> usize {
         let groups = self.groups.capacity() * size_of::<Group>() + self.groups.iter().map(Group::bytes).sum::<usize>();
         self.simplices.bytes() + self.faces.bytes() + groups
@@ -269,11 +297,19 @@ impl<const D: usize> Mesh<D> {
     /// Every cell that touches a point, in ascending order: several if it is on a face or vertex.
     ///
     /// If none does, these are the nearest cells within 1e-4 of their diameter, and the reference coordinates lie just
-    /// outside the reference cell. For a point further out the result is empty.
+    /// outside the reference cell. So do they for a point on a curved wall that the faces cut short: the angles between
+    /// the faces show how far outside that wall may lie. For a point further out the result is empty.
     ///
     /// The first few calls scan all cells; later ones use a search tree.
     pub fn locate(&self, point: [f64; D]) -> Vec<Location<D>> {
-        self.locator.locate(&self.simplices, point)
+        if !point.iter().all(|x| x.is_finite()) {
+            return Vec::new();
+        }
+        let mut found = self.locator.locate(&self.simplices, point);
+        if found.is_empty() {
+            found.extend(self.outline.locate(&self.simplices, &self.faces, point));
+        }
+        found
     }
 
     /// The area or volume of all cells, curved ones included, exact up to rounding.
@@ -284,6 +320,32 @@ impl<const D: usize> Mesh<D> {
     /// The extremes of the cells' sizes and shapes.
     pub fn quality(&self) -> Quality {
         measure::quality(&self.simplices)
+    }
+}
+
+/// # Flaws
+impl<const D: usize> Mesh<D> {
+    /// The number of connected parts. Cells are connected by the faces that they share, and by nothing less.
+    pub fn part_count(&self) -> usize {
+        flaws::part_count(&self.faces, self.cell_count())
+    }
+
+    /// What suggests that the mesh is not the domain that was meant: parts that touch or overlap without being joined,
+    /// and what was left out of its file.
+    ///
+    /// The first call searches the boundary, and later ones reuse what it found.
+    pub fn flaws(&self) -> Vec<Flaw> {
+        self.flaws_apart_from(|_| false)
+    }
+
+    /// As [`Mesh::flaws`], where some faces are settled: they are meant as walls, even if they touch or are linked.
+    #[doc(hidden)]
+    pub fn flaws_apart_from(&self, is_settled: impl Fn(usize) -> bool) -> Vec<Flaw> {
+        let Self { simplices, faces, outline, locator, .. } = self;
+        let contacts = self.contacts.get_or_init(|| ContactSearch { simplices, faces, outline, locator }.run());
+        let mut flaws = flaws::contact_flaws(contacts, &is_settled);
+        flaws.extend(self.omissions.flaws(&self.groups, |face| self.face_centre(face), is_settled));
+        flaws
     }
 }
 

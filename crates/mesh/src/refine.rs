@@ -145,17 +145,22 @@ pub(crate) fn split_group<const D: usize>(group: &Group, coarse: &Faces<D>, fine
     for &member in &group.members {
         if group.dimension == D {
             members.extend(member * per_cell as u32..(member + 1) * per_cell as u32);
-            continue;
-        }
-        let (side, _) = coarse.sides(member as usize);
-        for (child, corners) in children(D).iter().enumerate() {
-            // A child has a face in the parent's face if exactly one of its vertices lies off that face.
-            let mut off_face = (0..=D).filter(|&v| corners[v].contains(&side.local_face));
-            if let (Some(opposite), None) = (off_face.next(), off_face.next()) {
-                members.push(fine.of_cell(side.cell * per_cell + child)[opposite]);
-            }
+        } else {
+            members.extend(split_face(member as usize, coarse, fine));
         }
     }
     let element_count = group.element_count * per_member;
     Group { element_count, ..Group::new(group.dimension, group.tag, group.name.clone(), members) }
+}
+
+/// The children of a face.
+pub(crate) fn split_face<const D: usize>(face: usize, coarse: &Faces<D>, fine: &Faces<D>) -> impl Iterator<Item = u32> {
+    let side = coarse.first_side(face);
+    let first_child = side.cell * children(D).len();
+    (first_child..).zip(children(D)).filter_map(move |(child, corners)| {
+        // A child has a face in the parent's face if exactly one of its vertices lies off that face.
+        let mut off_face = (0..=D).filter(|&v| corners[v].contains(&side.local_face));
+        let opposite = off_face.next()?;
+        off_face.next().is_none().then(|| fine.of_cell(child)[opposite])
+    })
 }

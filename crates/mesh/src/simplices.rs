@@ -180,7 +180,16 @@ impl<const D: usize> Simplices<D> {
 
     #[inline]
     pub fn evaluate(&self, cell: usize, reference: [f64; D]) -> MapValue<D> {
-        let affine = self.affine(cell);
+        self.evaluate_with(self.affine(cell), cell, reference)
+    }
+
+    /// With the point measured from the cell's first vertex, which keeps its digits in a mesh far from the origin.
+    pub fn evaluate_from_origin(&self, cell: usize, reference: [f64; D]) -> MapValue<D> {
+        self.evaluate_with(Affine { origin: [0.0; D], ..self.affine(cell) }, cell, reference)
+    }
+
+    #[inline]
+    fn evaluate_with(&self, affine: Affine<D>, cell: usize, reference: [f64; D]) -> MapValue<D> {
         match self.offsets(cell) {
             Some(offsets) => affine.bent(reference, offsets, lattice::shapes(self.order, reference)),
             None => MapValue { point: affine.map(reference), jacobian: affine.jacobian },

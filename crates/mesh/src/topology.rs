@@ -116,6 +116,12 @@ impl<const D: usize> Faces<D> {
         (Self::side(first), (second != NONE).then(|| Self::side(second)))
     }
 
+    /// The only one, on the boundary.
+    #[inline]
+    pub fn first_side(&self, face: usize) -> Side {
+        Self::side(self.sides[face][0])
+    }
+
     pub fn bytes(&self) -> usize {
         (D * self.vertices.capacity() + 2 * self.sides.capacity() + self.of_sides.capacity()) * size_of::<u32>()
     }

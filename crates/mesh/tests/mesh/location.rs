@@ -1,4 +1,7 @@
-use helmdg_mesh::Mesh;
+use std::array::from_fn;
+use std::f64::consts::{FRAC_PI_2, FRAC_PI_4};
+
+use helmdg_mesh::{Mesh, unit_vector};
 
 use crate::{ball, distance, inner_point, unit_box};
 
@@ -59,4 +62,40 @@ fn a_cell_is_found_where_it_bulges_past_its_nodes() {
     // The top edge's nodes reach y = 1 + 2/9, and its middle 1.25.
     let mesh = unit_box(1).curved(3, |[x, y]| [x, y * (1.0 + x * (1.0 - x))]).unwrap();
     assert_eq!([1.249, 1.251].map(|y| mesh.locate([0.5, y]).len()), [1, 0]);
+}
+
+/// Points all over the unit circle or sphere.
+fn directions<const D: usize>() -> impl Iterator<Item = [f64; D]> {
+    (1..500).map(|n| unit_vector(from_fn(|i| (f64::from(n * n) * [0.7, 1.3, 2.9][i]).sin())).unwrap())
+}
+
+fn check_true_wall<const D: usize>(cells: usize, order: usize) {
+    let coarse = ball::<D>(cells, order);
+    let fine = coarse.refined().unwrap().scaled(3.0).unwrap();
+    for (mesh, radius) in [(coarse, 1.0), (fine, 3.0)] {
+        for direction in directions::<D>() {
+            let on_wall = direction.map(|x| radius * x);
+            let found = mesh.locate(on_wall);
+            assert!(!found.is_empty(), "order {order}, radius {radius}: {on_wall:?}");
+            assert!(distance(mesh.map(found[0].cell, found[0].reference), on_wall) < 1e-9);
+            assert!(mesh.locate(on_wall.map(|x| 1.07 * x)).is_empty(), "order {order}: {on_wall:?}");
+        }
+    }
+}
+
+#[test]
+fn a_point_on_the_true_curved_wall_is_found_and_one_beyond_it_is_not() {
+    for order in 1..=3 {
+        check_true_wall::<2>(2, order);
+        check_true_wall::<3>(4, order);
+    }
+}
+
+#[test]
+fn flat_walls_and_holes_have_no_leeway() {
+    // A quarter of a ring, with straight cells. Its chords cut into the hole, and fall short of the outer circle.
+    let polar = |[radius, angle]: [f64; 2]| [radius * angle.cos(), radius * angle.sin()];
+    let ring = Mesh::cuboid([1.0, 0.0], [2.0, FRAC_PI_2], [3, 5]).unwrap().curved(1, polar).unwrap();
+    let count = |at| ring.locate(polar(at)).len();
+    assert_eq!([[2.0, FRAC_PI_4], [0.985, FRAC_PI_4], [1.5, -1e-3], [1.9, -1e-3]].map(count), [1, 0, 0, 0]);
 }

@@ -1,6 +1,7 @@
 //! Tests of the public interface, against closed forms and against what Gmsh and VTK report.
 
 mod construction;
+mod flaws;
 mod geometry;
 mod gmsh_formats;
 mod gmsh_refusals;

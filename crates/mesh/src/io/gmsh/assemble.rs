@@ -4,10 +4,11 @@ use std::array::from_fn;
 
 use super::contents::{MshContents, NodeIndex};
 use super::element::{Arrangement, ElementType};
-use super::groups::{self, MeshNumbers};
-use super::{GmshError, GmshErrorKind, seams};
+use super::groups::{self, Collected, MeshNumbers};
+use super::{GmshError, GmshErrorKind, periodic, seams};
 use crate::bounds::BoundingBox;
 use crate::error::point;
+use crate::flaws::{Omissions, StrayElements};
 use crate::matrix::magnitude;
 use crate::simplices::{NONE, Simplices};
 use crate::{Mesh, MeshError};
@@ -168,6 +169,13 @@ fn build<const D: usize>(
         let mark = marks[elements[side.cell]];
         return Err(contents.cursor.error_at(mark, GmshErrorKind::InvalidMesh, message));
     }
-    mesh.groups = groups::collect(contents, index, &numbers, &mesh)?;
+    let Collected { groups, strays } = groups::collect(contents, index, &numbers, &mesh)?;
+    let projected = |StrayElements { group, count, at }| StrayElements { group, count, at: axes.map(|axis| at[axis]) };
+    mesh.groups = groups;
+    mesh.omissions = Omissions {
+        strays: strays.into_iter().map(projected).collect(),
+        periodic: periodic::linked_faces(contents, index, &numbers, &mesh),
+        is_untagged: contents.is_untagged(),
+    };
     Ok(mesh)
 }

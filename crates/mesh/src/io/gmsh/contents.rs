@@ -91,6 +91,14 @@ impl Elements {
     }
 }
 
+/// What a `$Periodic` section links.
+#[derive(Default)]
+pub(super) struct PeriodicSection {
+    pub links: usize,
+    /// For each dimension, the node tags of each linked entity.
+    pub entities: [Vec<Vec<u64>>; 4],
+}
+
 pub(super) struct MshContents<'a> {
     pub cursor: MshCursor<'a>,
     pub node_tags: Vec<NodeTag>,
@@ -99,6 +107,7 @@ pub(super) struct MshContents<'a> {
     pub names: HashMap<GroupKey, String>,
     /// The groups of each entity.
     pub entities: HashMap<EntityKey, Vec<i64>>,
+    pub periodic: PeriodicSection,
 }
 
 impl<'a> MshContents<'a> {
@@ -110,7 +119,13 @@ impl<'a> MshContents<'a> {
             elements: Default::default(),
             names: HashMap::new(),
             entities: HashMap::new(),
+            periodic: PeriodicSection::default(),
         }
+    }
+
+    /// Whether the file is of format 2, and no element of it is in a group.
+    pub fn is_untagged(&self) -> bool {
+        self.elements.iter().flat_map(|elements| &elements.runs).all(|run| run.owner == ElementOwner::Group(0))
     }
 
     /// The tags of the groups that a run's elements are in.
@@ -157,12 +172,17 @@ impl<'a> NodeIndex<'a> {
     /// The position of a node of the element at `mark`.
     #[inline]
     pub fn find(&self, tag: u64, mark: usize) -> Result<u32, GmshError> {
+        let unknown = || self.cursor.malformed(mark, &format!("this element uses node {tag}, which is not in $Nodes"));
+        self.position(tag).ok_or_else(unknown)
+    }
+
+    /// The position of a node, if the file lists it.
+    #[inline]
+    pub fn position(&self, tag: u64) -> Option<u32> {
         // Most files number their nodes without gaps, and need no search.
         let guess = self.sorted.first().and_then(|first| self.sorted.get(tag.wrapping_sub(first.tag) as usize));
         let search = || self.sorted.get(self.sorted.partition_point(|node| node.tag < tag));
-        match guess.filter(|node| node.tag == tag).or_else(search) {
-            Some(node) if node.tag == tag => Ok(node.position),
-            _ => Err(self.cursor.malformed(mark, &format!("this element uses node {tag}, which is not in $Nodes"))),
-        }
+        let node = guess.filter(|node| node.tag == tag).or_else(search)?;
+        (node.tag == tag).then_some(node.position)
     }
 }

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use super::contents::{GroupKey, MshContents, NodeIndex};
 use super::{GmshError, GmshErrorKind};
+use crate::flaws::StrayElements;
 use crate::simplices::NONE;
 use crate::{Group, Mesh};
 
@@ -28,14 +29,28 @@ pub(super) fn key(corners: &[u32]) -> [u32; 4] {
     key
 }
 
+/// The groups of a mesh, and what its groups of faces have lost.
+pub(super) struct Collected {
+    pub groups: Vec<Group>,
+    pub strays: Vec<StrayElements<3>>,
+}
+
+/// The numbers of the elements of one dimension below that of the cells.
+struct LowerElements {
+    numbers: Vec<u32>,
+    /// The corner nodes of those that are no face, in the order of their numbers.
+    others: Vec<[u32; 4]>,
+}
+
 pub(super) fn collect<const D: usize>(
     contents: &MshContents,
     index: &NodeIndex,
     numbers: &MeshNumbers,
     mesh: &Mesh<D>,
-) -> Result<Vec<Group>, GmshError> {
+) -> Result<Collected, GmshError> {
     check_memberships(contents)?;
     let mut groups = Vec::new();
+    let mut strays = Vec::new();
     for dimension in 0..=D {
         // A named group is kept even if it is empty, so that its users can be told so.
         let named = contents.names.keys().filter(|key| key.dimension == Some(dimension));
@@ -50,8 +65,8 @@ pub(super) fn collect<const D: usize>(
             let corners = std::array::from_fn(|i| *numbers.vertices.get(key[i] as usize).unwrap_or(&NONE));
             mesh.faces.vertices[..real].binary_search(&corners).ok()
         };
-        let elements =
-            if dimension == D { &numbers.cells } else { &number_lower(contents, index, dimension, real, face)? };
+        let lower = (dimension < D).then(|| number_lower(contents, index, dimension, real, face)).transpose()?;
+        let elements = lower.as_ref().map_or(&numbers.cells, |lower| &lower.numbers);
         for run in &contents.elements[dimension].runs {
             for &tag in contents.groups_of(run) {
                 members.entry(tag).or_default().extend_from_slice(&elements[run.elements.clone()]);
@@ -62,12 +77,19 @@ pub(super) fn collect<const D: usize>(
                 .into_iter()
                 .find_map(|dimension| contents.names.get(&GroupKey { dimension, tag }));
             let mut group = Group::new(dimension, tag, name.cloned().unwrap_or_default(), members);
-            group.members.retain(|&member| (member as usize) < real);
+            let dropped = group.members.split_off(group.members.partition_point(|&member| (member as usize) < real));
+            if let (Some(lower), Some(&first)) = (&lower, dropped.first())
+                && dimension == D - 1
+            {
+                let corners = &lower.others[first as usize - real][..D];
+                let mean = |axis| corners.iter().map(|&node| contents.points[node as usize][axis] / D as f64).sum();
+                strays.push(StrayElements { group: groups.len(), count: dropped.len(), at: std::array::from_fn(mean) });
+            }
             group.members.shrink_to_fit();
             groups.push(group);
         }
     }
-    Ok(groups)
+    Ok(Collected { groups, strays })
 }
 
 /// Numbers the elements below the cells' dimension: faces as the mesh does, and other distinct ones from `real` up.
@@ -77,10 +99,11 @@ fn number_lower(
     dimension: usize,
     real: usize,
     face: impl Fn([u32; 4]) -> Option<usize>,
-) -> Result<Vec<u32>, GmshError> {
+) -> Result<LowerElements, GmshError> {
     let elements = &contents.elements[dimension];
     let mut numbers = vec![NONE; elements.marks.len()];
-    let mut others = BTreeMap::new();
+    let mut others = Vec::new();
+    let mut known = BTreeMap::new();
     for run in elements.runs.iter().filter(|run| !contents.groups_of(run).is_empty()) {
         for (number, (mark, tags)) in numbers[run.elements.clone()].iter_mut().zip(elements.of(run)) {
             let mut corners = [NONE; 4];
@@ -88,11 +111,14 @@ fn number_lower(
                 corners[v] = index.find(tags[v], mark)?;
             }
             let corners = key(&corners);
-            let next = real + others.len();
-            *number = face(corners).unwrap_or_else(|| *others.entry(corners).or_insert(next)) as u32;
+            let add = || {
+                others.push(corners);
+                real + others.len() - 1
+            };
+            *number = face(corners).unwrap_or_else(|| *known.entry(corners).or_insert_with(add)) as u32;
         }
     }
-    Ok(numbers)
+    Ok(LowerElements { numbers, others })
 }
 
 fn check_memberships(contents: &MshContents) -> Result<(), GmshError> {

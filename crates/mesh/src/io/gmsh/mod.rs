@@ -8,6 +8,7 @@ mod error;
 mod format2;
 mod format4;
 mod groups;
+mod periodic;
 mod read;
 mod seams;
 mod sections;

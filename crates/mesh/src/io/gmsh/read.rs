@@ -24,8 +24,8 @@ const HEADER: &[u8] = b"$MeshFormat";
 /// - Triangles must lie in a plane x, y or z = constant. The other two coordinates, in order, become x and y.
 /// - Incomplete high-order cells, which have nodes on their edges only, are filled in by blending the edges.
 ///   Curved faces of such tetrahedra then differ from those that Gmsh draws; complete cells are more accurate.
-/// - Physical groups become [`Mesh::groups`](crate::Mesh::groups), sorted by dimension and tag. Partitions are joined, and periodic links
-///   and data sections are skipped.
+/// - Physical groups become [`Mesh::groups`](crate::Mesh::groups), sorted by dimension and tag. Partitions are
+///   joined, and periodic links and data sections are skipped. [`Mesh::flaws`](crate::Mesh::flaws) tells what was lost.
 /// - Text may be UTF-8 or UTF-16, with any line ends. Names that are not UTF-8 are taken as Windows-1252.
 ///
 /// # Limits

@@ -4,7 +4,7 @@ use encoding_rs::WINDOWS_1252;
 
 use super::contents::{GroupKey, MshContents, Version};
 use super::cursor::{BinaryLayout, MshCursor, excerpt, parse};
-use super::{GmshError, GmshErrorKind, format2, format4};
+use super::{GmshError, GmshErrorKind, format2, format4, periodic};
 
 const SAVE_AS: &str = "open it in Gmsh and export it as a mesh of format 4.1 or 2.2";
 
@@ -101,6 +101,11 @@ fn read_body(contents: &mut MshContents, mut version: Version) -> Result<(), Gms
             (b"partitionedentities", Version::V40 | Version::V41) => format4::read_entities(contents, version, true)?,
             (b"nodes", _) => format4::read_nodes(contents, version)?,
             (b"elements", _) => format4::read_elements(contents, version)?,
+            (b"periodic", _) => {
+                contents.periodic = periodic::read(contents.cursor.clone(), version);
+                contents.cursor.skip_section()?;
+                continue;
+            }
             _ if name.starts_with(b"end") => continue,
             _ => {
                 contents.cursor.skip_section()?;
