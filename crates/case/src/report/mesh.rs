@@ -38,6 +38,10 @@ pub struct MeshReport {
     pub min_jacobian_ratio: f64,
     /// The physical groups.
     pub groups: Vec<GroupReport>,
+    /// The number of connected parts.
+    pub parts: usize,
+    /// What suggests that the mesh is not the domain that was meant, each with its place and remedy.
+    pub flaws: Vec<String>,
 }
 
 /// A physical group of a mesh.
@@ -61,12 +65,14 @@ impl Display for MeshReport {
             ("cells", format!("{} of geometry order {}", simplices(self.cells, self.dimension), self.geometry_order)),
             ("vertices", grouped(self.vertices)),
             ("boundary faces", grouped(self.boundary_faces)),
+            ("connected parts", grouped(self.parts)),
             (if self.dimension == 2 { "area" } else { "volume" }, rounded(self.measure, 6)),
             ("extent", format!("{} to {}", point(&self.min), point(&self.max))),
             ("cell diameter", self.cell_diameter.map(|diameter| rounded(diameter, 4)).join(" to ")),
             ("worst quality", format!("shape {shape}, Jacobian {jacobian}; 1 is ideal")),
         ];
         write_rows(formatter, &facts.map(|(name, value)| [name.to_owned(), value]))?;
+        self.flaws.iter().try_for_each(|flaw| writeln!(formatter, "\nflaw: {flaw}"))?;
         if self.groups.is_empty() {
             return writeln!(formatter, "\nThe mesh has no physical groups.");
         }

@@ -52,5 +52,7 @@ fn describe<const D: usize>(mesh: &Mesh<D>) -> MeshReport {
         min_shape_ratio: quality.min_shape_ratio,
         min_jacobian_ratio: quality.min_jacobian_ratio,
         groups: mesh.groups().iter().map(group).collect(),
+        parts: mesh.part_count(),
+        flaws: mesh.flaws().iter().map(ToString::to_string).collect(),
     }
 }
