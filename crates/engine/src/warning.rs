@@ -2,6 +2,7 @@
 
 use crate::shortfall::Shortfall;
 use helmdg_ldg_forms::Entry;
+use helmdg_mesh::Flaw;
 use std::fmt;
 
 /// A reason to doubt a solution. It prints as a sentence that says what to change.
@@ -42,6 +43,8 @@ pub enum Warning {
     },
     /// The tolerance was not met.
     Tolerance(Shortfall),
+    /// The mesh has a flaw that the problem's walls do not settle.
+    Mesh(Flaw),
 }
 
 /// With fewer points per wavelength, a wrong unit is likelier than a coarse mesh.
@@ -75,6 +78,7 @@ impl fmt::Display for Warning {
                 formatter,
                 "{source} reaches into the layer (pml) with {share:.1e} of its peak; that part does not radiate as it should"
             ),
+            Self::Mesh(flaw) => flaw.fmt(formatter),
             Self::Tolerance(shortfall) => shortfall.fmt(formatter),
             Self::Residual(residual) => {
                 write!(

@@ -1,7 +1,7 @@
 //! Finds the groups of a mesh that a problem names.
 
 use crate::error::{Entry, FormError};
-use helmdg_mesh::{Group, Mesh};
+use helmdg_mesh::{Flaw, Group, Mesh};
 use std::fmt;
 use unicode_normalization::UnicodeNormalization;
 
@@ -120,11 +120,20 @@ pub(crate) fn find_groups<'a, const D: usize>(
             return Err(FormError::UnknownGroup { entry, position, kind, name, hint });
         }
         if groups.iter().all(|group| group.members().is_empty()) {
-            return Err(FormError::conflict(entry, format!("the group '{id}' holds nothing of the mesh")));
+            let cause = why_empty(mesh, groups[0]).map_or(String::new(), |flaw| format!(": {flaw}"));
+            return Err(FormError::conflict(entry, format!("the group '{id}' holds nothing of the mesh{cause}")));
         }
         found.extend(groups);
     }
     Ok(found)
+}
+
+fn why_empty<const D: usize>(mesh: &Mesh<D>, group: &Group) -> Option<Flaw> {
+    mesh.flaws().into_iter().find(|flaw| match flaw {
+        Flaw::DroppedElements { tag, .. } => group.dimension() == D - 1 && group.tag() == *tag,
+        Flaw::EmptiedGroups { .. } => true,
+        _ => false,
+    })
 }
 
 fn hint(name: &str, groups: Vec<&Group>) -> String {
@@ -133,7 +142,9 @@ fn hint(name: &str, groups: Vec<&Group>) -> String {
         groups.iter().rev().max_by(|a, b| likeness(a).total_cmp(&likeness(b))).filter(|group| likeness(group) >= 0.5);
     let listed: Vec<String> = groups.iter().take(12).map(|group| label(group)).collect();
     match nearest {
-        _ if groups.is_empty() => "it has none, so define them as physical groups".to_owned(),
+        _ if groups.is_empty() => {
+            "it has none, so define them as physical groups (in Gmsh's format 2, SaveAll erases them)".to_owned()
+        }
         Some(group) => format!("did you mean {}?", label(group)),
         None => format!("it has {}{}", listed.join(", "), if groups.len() > 12 { " and more" } else { "" }),
     }

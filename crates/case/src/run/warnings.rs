@@ -14,7 +14,7 @@ pub(super) fn step_label(settings: &Settings, step: usize) -> String {
 
 /// A warning of the engine, with its frequency if the run has several and it holds for that one only.
 pub(super) fn text(settings: &Settings, warning: &Warning, step: usize) -> String {
-    let is_general = matches!(warning, Warning::ThinLayer { .. } | Warning::SourceInLayer { .. });
+    let is_general = matches!(warning, Warning::Mesh(_) | Warning::ThinLayer { .. } | Warning::SourceInLayer { .. });
     if is_general || settings.frequencies.count() == 1 {
         warning.to_string()
     } else {

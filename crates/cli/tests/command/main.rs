@@ -5,6 +5,7 @@ mod examples;
 mod init;
 mod inputs;
 mod manual;
+mod meshes;
 #[cfg(feature = "mumps")]
 mod mpi;
 mod physics;

@@ -2,6 +2,7 @@
 
 mod coarse;
 mod layer;
+mod mesh;
 mod residual;
 mod resonance;
 
@@ -16,6 +17,7 @@ pub(crate) fn before_solve<const D: usize>(
     resolution: &Resolution,
 ) -> Result<Vec<Warning>, FormError> {
     let mut warnings = Vec::new();
+    warnings.extend(mesh::flaws(discretisation.scheme()));
     warnings.extend(coarse::coarse_mesh::<D>(discretisation.scheme().method().degree(), resolution));
     warnings.extend(layer::thin_layer(resolution));
     warnings.extend(layer::sources_in_layer(discretisation)?);

@@ -2,10 +2,10 @@
 
 use super::layer::LayerGeometry;
 use super::walls::{UNNAMED, WallKind};
-use super::{Medium, Problem, Samples, SourceKind, Value, material};
+use super::{Medium, Problem, Samples, SourceKind, Value, flaws, material};
 use crate::error::{Entry, FormError, Place, rounded};
 use crate::groups::{Owners, find_groups, label};
-use helmdg_mesh::{Group, Location, Mesh, Side, unit_vector};
+use helmdg_mesh::{Flaw, Group, Location, Mesh, Side, unit_vector};
 
 /// A cell that reaches less far into the layer is stretched by under a millionth of its strength.
 const GRAZING_DEPTH: f64 = 1e-3;
@@ -98,6 +98,10 @@ impl<const D: usize> Domain<D> {
 
     pub fn boundary_of(&self, face: usize) -> Option<usize> {
         self.face_boundaries.get(face)
+    }
+
+    pub fn mesh_flaws(&self) -> Vec<Flaw> {
+        flaws::unsettled(&self.problem, &self.face_boundaries)
     }
 
     /// The value of the entry that names a face.

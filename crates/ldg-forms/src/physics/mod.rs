@@ -3,6 +3,7 @@
 mod coefficients;
 mod domain;
 mod exact;
+mod flaws;
 mod incident;
 mod layer;
 mod material;

@@ -8,7 +8,7 @@ use crate::methods::{Flux, Formulation, Method, Space};
 use crate::physics::{Domain, Problem};
 pub(crate) use face_set::FaceSet;
 use helmdg_fem_core::{Basis, NodeNumbering, Rule, Rules, polynomial_count};
-use helmdg_mesh::{Location, Mesh};
+use helmdg_mesh::{Flaw, Location, Mesh};
 use std::fmt;
 use std::sync::Arc;
 use tables::Tables;
@@ -56,6 +56,12 @@ impl<const D: usize> Scheme<D> {
     /// The method.
     pub fn method(&self) -> &Method {
         &self.method
+    }
+
+    /// The flaws of the mesh that bear on the problem. Faces that it names as walls may touch, for one.
+    #[doc(hidden)]
+    pub fn mesh_flaws(&self) -> Vec<Flaw> {
+        self.domain.mesh_flaws()
     }
 
     /// The size of the paper's matrix: the coefficients of u, and for #2 those of σ too.

@@ -144,6 +144,10 @@ impl<const D: usize> Search<D> {
                 {
                     return Ok(self.finish(round, Cause::Resonance));
                 }
+                Err(Error::Solver(SolverError::SinglePrecisionStalled { missing, .. })) => {
+                    let limit = self.ladder.memory_limit;
+                    return Ok(self.finish(round, Cause::Memory { needed: limit.saturating_add(missing), limit }));
+                }
                 Err(Error::TooLarge { needed, limit }) => {
                     return Ok(self.finish(round, Cause::Memory { needed, limit }));
                 }
