@@ -71,9 +71,24 @@ impl<const D: usize> FarField<D> {
         Self { kappa, radiators: (0..mesh.cell_count()).into_par_iter().flat_map_iter(in_cell).collect() }
     }
 
+    /// No wave yet, in a medium with this wave number.
+    pub fn empty(kappa: Complex64) -> Self {
+        Self { kappa, radiators: Vec::new() }
+    }
+
+    /// Adds `monopole`·w − `dipole`·∇w at a point to the integral.
+    pub fn add_radiator(&mut self, at: [f64; D], monopole: Complex64, dipole: [Complex64; D]) {
+        self.radiators.push(PointRadiator { at, monopole, dipole });
+    }
+
+    /// The far field of a unit source at the origin.
+    pub fn green(&self) -> Complex64 {
+        if D == 2 { Complex64::cis(-FRAC_PI_4) / (8.0 * PI * self.kappa).sqrt() } else { (0.25 / PI).into() }
+    }
+
     /// Adds the field of −Δu − κ²u = `strength`·δ(x − `at`). Of a source in the band, add the share 1 − χ.
     pub fn add_source(&mut self, at: [f64; D], strength: Complex64) {
-        self.radiators.push(PointRadiator { at, monopole: strength, dipole: [Complex64::ZERO; D] });
+        self.add_radiator(at, strength, [Complex64::ZERO; D]);
     }
 
     /// F in a direction of any length.
@@ -88,9 +103,6 @@ impl<const D: usize> FarField<D> {
             (monopole - i_kappa * along) * (i_kappa * (0..D).map(|c| direction[c] * at[c]).sum::<f64>()).exp()
         };
         let parts: Vec<Complex64> = self.radiators.par_chunks(4096).map(|chunk| chunk.iter().map(term).sum()).collect();
-        // The far field of the Green's function.
-        let green =
-            if D == 2 { Complex64::cis(-FRAC_PI_4) / (8.0 * PI * self.kappa).sqrt() } else { (0.25 / PI).into() };
-        Ok(green * parts.iter().sum::<Complex64>())
+        Ok(self.green() * parts.iter().sum::<Complex64>())
     }
 }

@@ -39,5 +39,5 @@ pub use error::RunError;
 pub use example::{Example, ExampleList, WrittenExample};
 pub use options::Options;
 pub use outputs::{ErrorReport, FarFieldValue, NormReport, ProbeValue, SolveReport};
-pub use report::{ConvergenceReport, ConvergenceRun, GroupReport, MeshReport, RankReport, Report};
+pub use report::{ConvergenceReport, ConvergenceRun, GroupReport, GroupRole, MeshReport, RankReport, Report};
 pub use run::{Event, Study, mesh_info};

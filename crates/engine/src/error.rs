@@ -39,6 +39,12 @@ pub enum Error {
     /// The linear system could not be solved.
     #[error("{0}{hint}", hint = resonance_hint(.0))]
     Solver(#[from] SolverError),
+    /// The linear system is singular or nearly so, although the domain loses energy and so has no resonance.
+    #[error(
+        "{0}. No resonance explains that, since the domain loses energy: look for cells, densities, impedances or \
+         penalties that differ by many powers of ten, and for a wall that gives off energy"
+    )]
+    IllConditioned(SolverError),
     /// A point lies outside the mesh.
     #[error("the point {0:?} is outside the mesh")]
     Outside(Vec<f64>),
@@ -62,7 +68,11 @@ pub enum Error {
 impl Error {
     /// Whether the input was refused, as opposed to a solve that failed.
     pub fn is_refusal(&self) -> bool {
-        !matches!(self, Self::Solver(error) if !matches!(error, SolverError::TooLarge { .. }))
+        match self {
+            Self::Solver(error) => matches!(error, SolverError::TooLarge { .. }),
+            Self::IllConditioned(_) => false,
+            _ => true,
+        }
     }
 }
 

@@ -85,7 +85,7 @@ impl fmt::Display for Cause {
                 bytes(*limit as f64)
             ),
             Self::Resonance => formatter
-                .write_str("the frequency is too near a resonance of the closed domain; change it, or add a loss"),
+                .write_str("the frequency is too near a resonance of the closed domain; change it, or damp the domain more"),
             Self::Rounding => formatter.write_str("rounding errors are all that is left; raise the tolerance"),
         }
     }

@@ -1,14 +1,16 @@
 //! A solved field, and what can be asked of it.
 
+use crate::checks::discretisation_error;
 use crate::error::Error;
 use crate::plan::Plan;
+use crate::readings::{self, Reading};
 use crate::shortfall::Shortfall;
 use crate::statistics::Statistics;
 use crate::warning::Warning;
-use helmdg_analysis::{Errors, Expected, FarField, errors_against};
+use helmdg_analysis::{Errors, Expected, errors_against};
 use helmdg_fem_core::Field;
-use helmdg_ldg_forms::{ExactValue, Method, Problem, Recovery};
-use helmdg_mesh::Mesh;
+use helmdg_ldg_forms::{Assessment, ExactValue, Method, Problem, Recovery};
+use helmdg_mesh::{Location, Mesh};
 use num_complex::Complex64;
 use std::sync::{Arc, OnceLock};
 
@@ -17,6 +19,7 @@ use std::sync::{Arc, OnceLock};
 pub struct Solution<const D: usize> {
     recovery: Recovery<D>,
     residual: f64,
+    assessment: Assessment<D>,
     pub(crate) warnings: Vec<Warning>,
     pub(crate) statistics: Statistics,
     pub(crate) accuracy: Option<ControlledError>,
@@ -35,8 +38,23 @@ pub(crate) struct ControlledError {
 }
 
 impl<const D: usize> Solution<D> {
-    pub(crate) fn new(recovery: Recovery<D>, residual: f64, warnings: Vec<Warning>, statistics: Statistics) -> Self {
-        Self { recovery, residual, warnings, statistics, accuracy: None, field: OnceLock::new(), flux: OnceLock::new() }
+    pub(crate) fn new(
+        recovery: Recovery<D>,
+        residual: f64,
+        assessment: Assessment<D>,
+        warnings: Vec<Warning>,
+        statistics: Statistics,
+    ) -> Self {
+        Self {
+            recovery,
+            residual,
+            assessment,
+            warnings,
+            statistics,
+            accuracy: None,
+            field: OnceLock::new(),
+            flux: OnceLock::new(),
+        }
     }
 
     /// The angular frequency.
@@ -62,6 +80,13 @@ impl<const D: usize> Solution<D> {
     /// ‖F − Ax‖/‖F‖ of the cell and face equations together.
     pub fn residual(&self) -> f64 {
         self.residual
+    }
+
+    /// The relative L2 error of the field away from point sources, with what its open boundaries reflect. It is judged from
+    /// this solution alone, and may be several times too high or too low. With a plane wave it is that of the scattered
+    /// field.
+    pub fn rough_error(&self) -> f64 {
+        discretisation_error(&self.assessment).hypot(self.assessment.reflection())
     }
 
     /// With a [`tolerance`](crate::Solver::tolerance), the estimate of the relative L2 error of [`field`](Self::field).
@@ -119,12 +144,20 @@ impl<const D: usize> Solution<D> {
     /// # Errors
     /// [`Error::Outside`] if the point is more than 1e-4 of a cell's size outside the mesh.
     pub fn at(&self, point: [f64; D]) -> Result<Complex64, Error> {
+        Ok(readings::mean_value(&self.recovery, &self.locate(point)?))
+    }
+
+    /// The value of [`at`](Self::at), with how far it can be trusted.
+    ///
+    /// # Errors
+    /// Those of [`at`](Self::at).
+    pub fn probe(&self, point: [f64; D]) -> Result<Reading, Error> {
+        Ok(readings::probe(&self.recovery, &self.assessment, point, &self.locate(point)?))
+    }
+
+    fn locate(&self, point: [f64; D]) -> Result<Vec<Location<D>>, Error> {
         let places = self.mesh().locate(point);
-        if places.is_empty() {
-            return Err(Error::Outside(point.to_vec()));
-        }
-        Ok(places.iter().map(|place| self.recovery.value(place.cell, place.reference)).sum::<Complex64>()
-            / places.len() as f64)
+        if places.is_empty() { Err(Error::Outside(point.to_vec())) } else { Ok(places) }
     }
 
     /// The total field u_h, made on first use. An incident wave is interpolated here, and exact in [`at`](Self::at).
@@ -171,10 +204,20 @@ impl<const D: usize> Solution<D> {
     /// If a direction is zero or not finite, and those of
     /// [`Prepared::check_far_field`](crate::Prepared::check_far_field).
     pub fn far_field(&self, directions: &[[f64; D]]) -> Result<Vec<Complex64>, Error> {
-        let band = self.recovery.far_field_band()?;
-        let mut far_field = FarField::new(&band.field, Some(&band.gradient), band.kappa, |vertex| band.inside[vertex]);
-        band.outer_sources.iter().for_each(|&(at, strength)| far_field.add_source(at, strength));
-        directions.iter().map(|&direction| Ok(far_field.amplitude(direction)?)).collect()
+        Ok(self.far_field_readings(directions)?.into_iter().map(|reading| reading.value).collect())
+    }
+
+    /// The values of [`far_field`](Self::far_field), with how far each can be trusted.
+    ///
+    /// # Errors
+    /// Those of [`far_field`](Self::far_field).
+    pub fn far_field_readings(&self, directions: &[[f64; D]]) -> Result<Vec<Reading>, Error> {
+        readings::far_field(&self.recovery, &self.assessment, directions)
+    }
+
+    /// Whether one plane wave is all that drives this solution, so that its far field gives a target strength.
+    pub fn is_pure_scattering(&self) -> bool {
+        self.recovery.is_pure_scattering()
     }
 
     /// The amplitude of the incident plane wave, if this solution has exactly one.

@@ -1,7 +1,8 @@
 //! Reasons to doubt a solution, and how they print.
 
 use crate::shortfall::Shortfall;
-use helmdg_ldg_forms::Entry;
+use crate::wording::{point, rounded};
+use helmdg_ldg_forms::{Doubt, Entry};
 use helmdg_mesh::Flaw;
 use std::fmt;
 
@@ -40,11 +41,75 @@ pub enum Warning {
     Resonance {
         /// The relative distance from the eigenfrequency.
         distance: f64,
+        /// Whether nothing in the domain takes energy.
+        is_lossless: bool,
     },
     /// The tolerance was not met.
     Tolerance(Shortfall),
     /// The mesh has a flaw that the problem's walls do not settle.
     Mesh(Flaw),
+    /// The problem is valid, but probably not what was meant.
+    Setup(Doubt),
+    /// The cells do not resolve the field that was computed.
+    #[non_exhaustive]
+    Inaccurate {
+        /// Roughly its relative error.
+        error: f64,
+        /// The centre of the cell that adds most to it.
+        at: Vec<f64>,
+    },
+    /// An absorbing boundary sends back much of the field.
+    #[non_exhaustive]
+    WallReflects {
+        /// Roughly the share of the amplitude.
+        share: f64,
+        /// The face that the waves meet most obliquely.
+        at: Vec<f64>,
+    },
+    /// Waves reach the far side of the perfectly matched layer, and come back.
+    #[non_exhaustive]
+    LayerReflects {
+        /// Roughly the share of the amplitude.
+        share: f64,
+        /// The face that they reach most.
+        at: Vec<f64>,
+    },
+    /// The perfectly matched layer is far thinner than the wavelength, and has too few points for that.
+    #[non_exhaustive]
+    ShortLayer {
+        /// Roughly the share of the amplitude that it sends back.
+        share: f64,
+    },
+    /// The cells round a probe do not resolve the field there.
+    #[non_exhaustive]
+    InaccurateProbe {
+        /// Roughly its relative error.
+        error: f64,
+        /// The probe.
+        at: Vec<f64>,
+    },
+    /// The far field in a direction is faint beside the errors of the field.
+    #[non_exhaustive]
+    InaccurateFarField {
+        /// Roughly its relative error.
+        error: f64,
+        /// The direction.
+        direction: Vec<f64>,
+    },
+    /// A probe lies on a point source.
+    #[non_exhaustive]
+    OnSource {
+        /// The probe.
+        at: Vec<f64>,
+        /// The source.
+        source: Entry,
+    },
+    /// A probe lies on a wall that has the field on both sides.
+    #[non_exhaustive]
+    OnThinWall {
+        /// The probe.
+        at: Vec<f64>,
+    },
 }
 
 /// With fewer points per wavelength, a wrong unit is likelier than a coarse mesh.
@@ -86,11 +151,84 @@ impl fmt::Display for Warning {
                     "the residual is {residual:.1e}, above 1e-8: the system is nearly singular, and digits are lost"
                 )
             }
-            Self::Resonance { distance } => write!(
+            Self::Resonance { distance, is_lossless } => write!(
                 formatter,
                 "the frequency is within {distance:.0e} of a resonance (an eigenfrequency) of the closed domain, so the amplitude \
-                 is not reliable; change the frequency, or add a loss"
+                 is not reliable; {}",
+                if *is_lossless { "change the frequency, or add a loss" } else { "raise the degree, or refine" }
+            ),
+            Self::Setup(doubt) => doubt.fmt(formatter),
+            Self::Inaccurate { error, at } => write!(
+                formatter,
+                "the field may be off by {}, since the cells do not resolve it, least of all near {}; raise the degree, \
+                 refine, or give a tolerance",
+                percent(*error),
+                point(at)
+            ),
+            Self::WallReflects { share, at } => write!(
+                formatter,
+                "the absorbing boundary sends back {} of the field, as near {}: it lets out only plane waves that meet it \
+                 head on; for open space add a layer (pml), and for a wall give its condition",
+                percent(share.min(0.99)),
+                point(at)
+            ),
+            Self::LayerReflects { share, at } => write!(
+                formatter,
+                "the layer (pml) may send back {} of the field, most near {}: waves graze it or do not travel there, or it does \
+                 not fit the mesh's shape; make it thicker, move it further out, or change its shape",
+                percent(share.min(0.99)),
+                point(at)
+            ),
+            Self::ShortLayer { share } => write!(
+                formatter,
+                "the layer (pml) is far thinner than the wavelength, and may send back {} of the field; put more cells \
+                 across it, raise the degree, or make it radial",
+                percent(share.min(0.99))
+            ),
+            Self::InaccurateProbe { error, at } => write!(
+                formatter,
+                "the value at {} may be off by {}, since the field there is too steep or too faint for its cells, as it is \
+                 near a source or in a shadow; refine there, or raise the degree",
+                point(at),
+                percent(*error)
+            ),
+            Self::InaccurateFarField { error, direction } => write!(
+                formatter,
+                "the far field towards {} may be off by {}, since it is faint beside the errors of the field; raise the \
+                 degree, or refine",
+                point(direction),
+                percent(*error)
+            ),
+            Self::OnSource { at, source } => write!(
+                formatter,
+                "the probe at {} lies on {source}, where the field is infinite, so its value means nothing; move it away",
+                point(at)
+            ),
+            Self::OnThinWall { at } => write!(
+                formatter,
+                "the probe at {} lies on a thin wall, and its value is a mean of the two sides; move it a little to the side \
+                 that is meant",
+                point(at)
             ),
         }
     }
+}
+
+impl Warning {
+    /// Whether it says that the field is not resolved, which a finer setting would mend.
+    pub(crate) fn is_about_resolution(&self) -> bool {
+        matches!(
+            self,
+            Self::Coarse { .. }
+                | Self::ThinLayer { .. }
+                | Self::Inaccurate { .. }
+                | Self::ShortLayer { .. }
+                | Self::LayerReflects { .. }
+        )
+    }
+}
+
+/// A rough share.
+fn percent(share: f64) -> String {
+    if share < 1.0 { format!("about {}%", rounded(100.0 * share, 1)) } else { "100% or more".to_owned() }
 }

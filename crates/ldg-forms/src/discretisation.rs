@@ -1,6 +1,7 @@
 //! A scheme at one frequency, as the crate's users see it.
 
 use crate::assembled;
+use crate::doubts::{self, Doubt};
 use crate::error::{Entry, FormError};
 use crate::far_field::Surroundings;
 use crate::load::Load;
@@ -18,7 +19,8 @@ use std::sync::Arc;
 /// The equations of a [`Scheme`] at one frequency.
 ///
 /// In the face form, unknowns come in groups: for LDG, u in each cell and λ on each face; for conforming elements, the
-/// nodes inside each vertex, edge, face and cell. They are scaled so that the matrix has no units.
+/// nodes inside each vertex, edge, face and cell. A closed part that is far smaller than the wavelength has one more, which
+/// all its cells share. They are scaled so that the matrix has no units.
 pub struct Discretisation<const D: usize> {
     pub(crate) form: FaceForm<D>,
 }
@@ -31,7 +33,7 @@ impl<const D: usize> Discretisation<D> {
     /// wave has no uniform medium to enter by.
     pub fn new(scheme: impl Into<Arc<Scheme<D>>>, omega: f64) -> Result<Self, FormError> {
         let media = Media::new(scheme.into(), omega)?;
-        Ok(Self { form: FaceForm::new(Terms::new(media)?) })
+        Ok(Self { form: FaceForm::new(Terms::new(media)?)? })
     }
 
     /// The scheme.
@@ -111,7 +113,8 @@ impl<const D: usize> Discretisation<D> {
     }
 
     /// The right-hand side that goes with [`assembled_matrix`](Self::assembled_matrix), for these of the problem's
-    /// sources. With a plane wave, the unknown is the scattered field in the cells of the surrounding medium.
+    /// sources. With a plane wave, the unknown is the scattered field in the cells of the surrounding medium, and
+    /// in all cells if no medium differs from that by a tenth.
     ///
     /// # Errors
     /// Those of [`load`](Self::load).
@@ -135,6 +138,22 @@ impl<const D: usize> Discretisation<D> {
     /// If a source is not finite, or is stronger in the layer than outside it.
     pub fn sources_in_layer(&self) -> Result<Vec<(Entry, f64)>, FormError> {
         sources_in_layer(self.media())
+    }
+
+    /// What is valid but probably not meant, if the problem is solved once for each of these ranges of its sources.
+    ///
+    /// # Errors
+    /// If a wall or a plane wave has a value that it may not have.
+    ///
+    /// # Panics
+    /// If a range goes beyond the sources.
+    pub fn doubts(&self, source_sets: &[Range<usize>]) -> Result<Vec<Doubt>, FormError> {
+        doubts::doubts(&self.form.terms, source_sets)
+    }
+
+    /// Whether some part of the domain is closed and takes no energy, so that it has no solution at a resonance.
+    pub fn has_lossless_part(&self) -> bool {
+        doubts::is_lossless(&self.form.terms)
     }
 
     /// Checks that the far field is defined.

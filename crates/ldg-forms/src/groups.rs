@@ -79,10 +79,6 @@ impl Owners {
     pub fn set(&mut self, member: usize, owner: usize) {
         self.0[member] = owner as u32;
     }
-
-    pub fn set_all(&mut self, owner: usize) {
-        self.0.fill(owner as u32);
-    }
 }
 
 /// An accent may be a part of its letter, or a character of its own.

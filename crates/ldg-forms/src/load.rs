@@ -3,7 +3,7 @@
 use crate::error::FormError;
 use crate::parallel::try_map;
 use crate::physics::{Incident, SourceKind};
-use crate::terms::{CellLoad, Known, Media, Wall, add_volume_load, integrate, point_loads};
+use crate::terms::{CellLoad, Known, Media, Wall, add_contrast_load, add_volume_load, integrate, point_loads};
 use crate::unknowns::FaceForm;
 use num_complex::Complex64;
 use std::collections::HashMap;
@@ -54,6 +54,7 @@ impl<const D: usize> Load<D> {
             let values = points.get(&cell).cloned().unwrap_or_else(|| vec![Complex64::ZERO; media.scheme.cell_size()]);
             let mut load = CellLoad { values, known: Known::default() };
             add_volume_load(media, cell, &volume_sources, &mut load.values)?;
+            add_contrast_load(media, cell, &incident, &mut load.values)?;
             add_wall_loads(media, cell, &incident, &mut load.values)?;
             form.unknowns.add_known_part(cell, &incident, &fixed, &mut load)?;
             Ok(if load.is_zero() { None } else { Some((convert(cell, &load)?, load.known)) })

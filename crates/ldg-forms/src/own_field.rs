@@ -3,6 +3,7 @@
 use crate::algebra::apply;
 use crate::blocks::{CellSamples, tabulated_flux};
 use crate::load::Load;
+use crate::physics::WaveValue;
 use crate::terms::Media;
 use crate::unknowns::{FaceForm, SolutionColumn};
 use helmdg_fem_core::Field;
@@ -23,7 +24,37 @@ impl<'a, const D: usize> OwnField<'a, D> {
 
     /// u in the orthonormal basis.
     pub fn values(self, cell: usize) -> Vec<Complex64> {
-        self.in_orthonormal_basis(self.coefficients(cell))
+        let mut values = self.in_orthonormal_basis(self.coefficients(cell));
+        values[0] += self.constant(cell);
+        values
+    }
+
+    /// u in the scheme's basis, less its [`constant`](Self::constant).
+    pub fn coefficients(self, cell: usize) -> Vec<Complex64> {
+        self.form.unknowns.coefficients(cell, self.solution, self.load.known.get(&cell))
+    }
+
+    /// The part of u that a small closed domain has everywhere.
+    pub fn constant(self, cell: usize) -> Complex64 {
+        self.form.unknowns.constant(cell, self.solution)
+    }
+
+    /// What the incident wave adds to u and σ at points of a cell that solves for the scattered field.
+    pub fn incident(self, cell: usize, points: &[[f64; D]]) -> Vec<WaveValue<D>> {
+        let incident = &self.load.incident;
+        let mut waves: Vec<WaveValue<D>> = points.iter().map(|&x| incident.at(x)).collect();
+        if self.media().cells[cell].is_faint {
+            // Where a formula fails between the points that were solved with, the density is near enough the same.
+            for (wave, at) in waves.iter_mut().zip(self.media().coefficients(cell, points).unwrap_or_default()) {
+                wave.flux = wave.flux.map(|flux| flux * (at.medium.lightness / incident.medium.lightness));
+            }
+        }
+        waves
+    }
+
+    /// About the largest |u| in a cell.
+    pub fn size(self, cell: usize) -> f64 {
+        self.coefficients(cell).iter().map(Complex64::l1_norm).fold(self.constant(cell).l1_norm(), f64::max)
     }
 
     /// The σ of (A⁻¹σ, τ) = (∇u, τ) + ⟨û − u, τ·n⟩ in the orthonormal basis, component by component.
@@ -58,11 +89,6 @@ impl<'a, const D: usize> OwnField<'a, D> {
                 }
             })
         })
-    }
-
-    /// u in the scheme's basis.
-    fn coefficients(self, cell: usize) -> Vec<Complex64> {
-        self.form.unknowns.coefficients(cell, self.solution, self.load.known.get(&cell))
     }
 
     fn in_orthonormal_basis(self, coefficients: Vec<Complex64>) -> Vec<Complex64> {

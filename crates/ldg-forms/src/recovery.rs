@@ -3,13 +3,15 @@
 use crate::algebra::{add_product, apply};
 use crate::discretisation::Discretisation;
 use crate::error::FormError;
-use crate::far_field::FarFieldBand;
+use crate::far_field::{FarFieldBand, Scatterer};
 use crate::load::Load;
 use crate::own_field::OwnField;
 use crate::physics::WaveValue;
 use crate::resonance;
+use crate::trust::{Assessment, PointAssessment};
 use crate::unknowns::SolutionColumn;
 use helmdg_fem_core::{Basis, Field};
+use helmdg_mesh::Location;
 use num_complex::Complex64;
 use std::sync::Arc;
 
@@ -85,7 +87,31 @@ impl<const D: usize> Recovery<D> {
         if let [wave] = self.load.incident.waves[..] { Some(wave.amplitude) } else { None }
     }
 
-    /// What the far field is computed from.
+    /// Whether one plane wave is all that drives this solution.
+    pub fn is_pure_scattering(&self) -> bool {
+        let problem = self.discretisation.scheme().problem();
+        self.load.sources.len() == 1 && self.load.incident.waves.len() == 1 && !problem.has_driven_wall()
+    }
+
+    /// How far this solution can be trusted, if a wave stays in the domain for this `phase`. Outside the stable API.
+    #[doc(hidden)]
+    pub fn assess(&self, phase: f64) -> Assessment<D> {
+        Assessment::of(self.own_field(), phase)
+    }
+
+    /// How far it can be trusted at a point, which has these `places` in the mesh. Outside the stable API.
+    #[doc(hidden)]
+    pub fn assess_point(&self, point: [f64; D], places: &[Location<D>]) -> PointAssessment {
+        PointAssessment::of(self.own_field(), point, places)
+    }
+
+    /// What radiates the far field. Outside the stable API.
+    #[doc(hidden)]
+    pub fn scatterer(&self) -> Result<Scatterer<D>, FormError> {
+        Scatterer::of(self.own_field())
+    }
+
+    /// What the far field can be computed from.
     ///
     /// # Errors
     /// Those of [`Discretisation::check_far_field`].
@@ -131,8 +157,8 @@ impl<const D: usize> Recovery<D> {
     ) {
         let media = self.discretisation.media();
         let Some(basis) = basis.filter(|_| media.cells[cell].is_scattered) else { return };
-        let at_node = |&node: &[f64; D]| part(self.load.incident.at(media.mesh().map(cell, node)));
-        let values: Vec<Complex64> = basis.nodes().iter().map(at_node).collect();
+        let points: Vec<[f64; D]> = basis.nodes().iter().map(|&node| media.mesh().map(cell, node)).collect();
+        let values: Vec<Complex64> = self.own_field().incident(cell, &points).into_iter().map(part).collect();
         if let Some(change) = basis.to_orthonormal() {
             add_product(target, change, &values);
         }

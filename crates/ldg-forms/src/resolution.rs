@@ -54,7 +54,7 @@ impl Resolution {
             typical_kh: (kh_power_sum / total_weight).powf(0.125) / (D as f64).sqrt(),
             phase_across: k_sum / total_weight * distance(low, high),
             points_across_layer: media.scheme.points_across_layer(),
-            closed: domain.has_closed_part(),
+            closed: !domain.closed_parts().is_empty(),
         }
     }
 }

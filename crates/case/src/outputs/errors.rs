@@ -41,7 +41,7 @@ impl Output for ErrorOutput {
 }
 
 impl<const D: usize> Gauge<D> for ErrorOutput {
-    fn measure(&self, solution: &Solution<D>, report: &mut SolveReport) -> Result<(), Error> {
+    fn measure(&self, solution: &Solution<D>, report: &mut SolveReport) -> Result<Vec<String>, Error> {
         report.estimated_error = solution.estimated_error();
         if solution.problem().has_exact() {
             let errors = solution.errors()?;
@@ -50,7 +50,7 @@ impl<const D: usize> Gauge<D> for ErrorOutput {
                 relative: NormReport::of(errors.relative()),
             });
         }
-        Ok(())
+        Ok(Vec::new())
     }
 
     fn is_finite(&self, report: &SolveReport) -> bool {

@@ -6,11 +6,11 @@ use std::io::{self, Write};
 use std::path::Path;
 
 use helmdg_engine::wording::point;
-use helmdg_engine::{Error, Prepared, Solution};
+use helmdg_engine::{Error, Prepared, Reading, Solution};
 use helmdg_ldg_forms::FormError;
 use helmdg_plot::{Dash, Marker, PlotError, PolarPlot};
-use num_complex::Complex64;
 
+use super::doubts::doubts;
 use super::layout::cells::{cells, complex_columns, key_titles, keys};
 use super::layout::curves::{CURVES, marked_if_sparse, response, sorted, spread};
 use super::layout::rows::{ResultTable, complex, decimals};
@@ -154,17 +154,18 @@ impl<const D: usize> Gauge<D> for FarFieldGauge<D> {
         prepared.check_far_field()
     }
 
-    fn measure(&self, solution: &Solution<D>, report: &mut SolveReport) -> Result<(), Error> {
-        let amplitudes = solution.far_field(&self.directions)?;
-        let incident = solution.incident_amplitude().map(|amplitude| amplitude.norm());
-        let value = |(direction, amplitude): (&[f64; D], Complex64)| FarFieldValue {
+    fn measure(&self, solution: &Solution<D>, report: &mut SolveReport) -> Result<Vec<String>, Error> {
+        let readings = solution.far_field_readings(&self.directions)?;
+        let incident = solution.incident_amplitude().filter(|_| solution.is_pure_scattering());
+        let value = |(direction, reading): (&[f64; D], &Reading)| FarFieldValue {
             direction: direction.to_vec(),
-            amplitude: self.convention.pair(amplitude),
-            level: sound_level(amplitude, self.reference_pressure),
-            target_strength: incident.and_then(|incident| decibels(amplitude, incident)),
+            amplitude: self.convention.pair(reading.value),
+            rough_error: Some(reading.rough_error).filter(|error| error.is_finite()),
+            level: sound_level(reading.value, self.reference_pressure),
+            target_strength: incident.and_then(|incident| decibels(reading.value, incident.norm())),
         };
-        report.far_field = self.directions.iter().zip(amplitudes).map(value).collect();
-        Ok(())
+        report.far_field = self.directions.iter().zip(&readings).map(value).collect();
+        Ok(doubts(&readings, "directions"))
     }
 
     fn is_finite(&self, report: &SolveReport) -> bool {

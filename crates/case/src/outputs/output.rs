@@ -108,9 +108,9 @@ pub(crate) trait Gauge<const D: usize> {
         None
     }
 
-    /// Fills in its part of the `report`.
-    fn measure(&self, _solution: &Solution<D>, _report: &mut SolveReport) -> Result<(), Error> {
-        Ok(())
+    /// Fills in its part of the `report`, and returns the reasons to doubt those values.
+    fn measure(&self, _solution: &Solution<D>, _report: &mut SolveReport) -> Result<Vec<String>, Error> {
+        Ok(Vec::new())
     }
 
     /// Whether that part stays within the range of numbers.

@@ -5,10 +5,11 @@ use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
 use helmdg_engine::wording::point;
-use helmdg_engine::{Error, Prepared, Solution};
+use helmdg_engine::{Error, Prepared, Reading, Solution};
 use helmdg_plot::PlotError;
 use rayon::prelude::*;
 
+use super::doubts::doubts;
 use super::layout::cells::{cells, complex_columns, key_titles, keys, text_cell};
 use super::layout::curves::response;
 use super::layout::rows::{ResultTable, complex, decimals};
@@ -145,18 +146,18 @@ impl<const D: usize> Gauge<D> for ProbeGauge<D> {
         ))
     }
 
-    fn measure(&self, solution: &Solution<D>, report: &mut SolveReport) -> Result<(), Error> {
-        let value = |(probe, at): (&Probe, &[f64; D])| {
-            solution.at(*at).map(|u| ProbeValue {
-                name: probe.name.clone(),
-                at: probe.at.clone(),
-                u: self.convention.pair(u),
-                level: sound_level(u, self.reference_pressure),
-            })
+    fn measure(&self, solution: &Solution<D>, report: &mut SolveReport) -> Result<Vec<String>, Error> {
+        let readings = self.positions.par_iter().with_min_len(64).map(|&at| solution.probe(at));
+        let readings: Vec<Reading> = readings.collect::<Result<_, _>>()?;
+        let value = |(probe, reading): (&Probe, &Reading)| ProbeValue {
+            name: probe.name.clone(),
+            at: probe.at.clone(),
+            u: self.convention.pair(reading.value),
+            rough_error: Some(reading.rough_error).filter(|error| error.is_finite()),
+            level: sound_level(reading.value, self.reference_pressure),
         };
-        report.probes =
-            self.probes.par_iter().zip(&self.positions).with_min_len(64).map(value).collect::<Result<_, _>>()?;
-        Ok(())
+        report.probes = self.probes.iter().zip(&readings).map(value).collect();
+        Ok(doubts(&readings, "probes"))
     }
 
     fn is_finite(&self, report: &SolveReport) -> bool {

@@ -28,6 +28,9 @@ pub struct SolveReport {
     /// The estimate of the relative L2 error that comes with a tolerance.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub estimated_error: Option<f64>,
+    /// The relative L2 error as this solve alone shows it, with what open boundaries reflect.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub rough_error: Option<f64>,
     /// The distance from the exact solution, or in a convergence study from the reference.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub errors: Option<ErrorReport>,
@@ -110,6 +113,9 @@ pub struct ProbeValue {
     pub at: Vec<f64>,
     /// The value.
     pub u: [f64; 2],
+    /// Roughly the size of its error, in the unit of u.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub rough_error: Option<f64>,
     /// 20·log₁₀(|u|/(√2·reference)) in dB, unless u is 0.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub level: Option<f64>,
@@ -123,6 +129,9 @@ pub struct FarFieldValue {
     pub direction: Vec<f64>,
     /// The far field F.
     pub amplitude: [f64; 2],
+    /// Roughly the size of its error, in the unit of F.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub rough_error: Option<f64>,
     /// 20·log₁₀(|F|/(√2·reference)) in dB, unless F is 0.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub level: Option<f64>,

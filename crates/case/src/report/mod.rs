@@ -4,8 +4,10 @@ mod convergence;
 pub(crate) mod convergence_files;
 mod mesh;
 pub(crate) mod page;
+mod roles;
 mod run;
 
 pub use convergence::{ConvergenceReport, ConvergenceRun};
 pub use mesh::{GroupReport, MeshReport};
+pub use roles::GroupRole;
 pub use run::{RankReport, Report};

@@ -6,6 +6,7 @@ use std::fmt::{self, Display, Formatter};
 use helmdg_engine::wording::{bytes, rounded};
 use serde::{Deserialize, Serialize};
 
+use super::roles::{GroupRole, role_lines};
 use crate::outputs::layout::rows::{grouped, simplices, write_rows};
 use crate::outputs::{Outputs, SolveReport};
 
@@ -31,6 +32,9 @@ pub struct Report {
     pub points_per_wavelength: f64,
     /// The time factor of every complex value.
     pub convention: String,
+    /// What each group of faces and cells became.
+    #[serde(default)]
+    pub roles: Vec<GroupRole>,
     /// What may make the results less accurate than expected.
     pub warnings: Vec<String>,
     /// Why the tolerance was not met, if it was not. The solves are then the best that were reached.
@@ -94,6 +98,11 @@ pub(super) fn facts(report: &Report) -> Vec<[String; 2]> {
     let mut facts = Vec::new();
     let mut add = |name: &str, value: String| facts.push([name.to_owned(), value]);
     add("mesh", simplices(report.cells, report.dimension));
+    for (name, dimension) in [("faces", report.dimension.saturating_sub(1)), ("cells", report.dimension)] {
+        for (index, line) in role_lines(&report.roles, dimension).into_iter().enumerate() {
+            add(if index == 0 { name } else { "" }, line);
+        }
+    }
     add("method", format!("{}, degree {}", report.method, report.degree));
     add(
         "unknowns",
@@ -111,6 +120,12 @@ pub(super) fn facts(report: &Report) -> Vec<[String; 2]> {
             1 => add("residual", format!("{largest:.1e}")),
             count => add("residual", format!("{largest:.1e} at most, in {} solves", grouped(count))),
         }
+    }
+    if let Some(largest) = report.solves.iter().filter_map(|solve| solve.rough_error).reduce(f64::max) {
+        add(
+            "rough error",
+            format!("{largest:.0e} of the field{}", if report.solves.len() > 1 { ", at most" } else { "" }),
+        );
     }
     // A dry run is asked for these figures; after a solve, many would bury the results.
     if is_dry_run || report.ranks.len() <= SHORT {

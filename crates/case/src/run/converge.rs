@@ -215,17 +215,19 @@ fn climb<const D: usize>(
             let solution = solution.map_err(explain)?;
             let runs = &mut studies[source];
             // The early runs of a study are meant to be coarse.
-            let news = solution
-                .warnings()
-                .iter()
-                .filter(|warning| !matches!(warning, Warning::Coarse { .. } | Warning::ThinLayer { .. }));
-            news.for_each(|warning| log.warn(warnings::text(setup.settings, warning, step)));
-            runs.push(ConvergenceRun {
-                level: rung.level,
-                h: rung.h,
-                solve: setup.measure(&solution, step, source)?,
-                orders: None,
+            let is_finest = index + 1 == rungs.len();
+            let news = solution.warnings().iter().filter(|warning| match warning {
+                Warning::Coarse { .. } | Warning::ThinLayer { .. } => false,
+                _ if warnings::is_of_one_solve(warning) => is_finest,
+                _ => true,
             });
+            news.for_each(|warning| log.warn(warnings::text(setup.settings, warning, step)));
+            let (solve, doubts) = setup.measure(&solution, step, source)?;
+            doubts
+                .into_iter()
+                .filter(|_| is_finest)
+                .for_each(|doubt| log.warn(warnings::of_solve(setup.settings, &solve, doubt)));
+            runs.push(ConvergenceRun { level: rung.level, h: rung.h, solve, orders: None });
             if setup.problem.has_exact() {
                 continue;
             } else if index + 1 < rungs.len() {

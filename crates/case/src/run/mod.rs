@@ -6,6 +6,7 @@ mod explain;
 mod log;
 mod mesh_info;
 mod ranks;
+mod roles;
 mod setup;
 mod step;
 mod sweep;

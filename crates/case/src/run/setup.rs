@@ -128,8 +128,14 @@ impl<'a, const D: usize> Setup<'a, D> {
         files.write(folder, prepared, self.settings.convention, |error| self.explain(error))
     }
 
-    /// The entry of a report for the solution of one `step` and one separate `source`.
-    pub fn measure(&self, solution: &Solution<D>, step: usize, source: usize) -> Result<SolveReport, RunError> {
+    /// The entry of a report for the solution of one `step` and one separate `source`, and the reasons to
+    /// doubt its values.
+    pub fn measure(
+        &self,
+        solution: &Solution<D>,
+        step: usize,
+        source: usize,
+    ) -> Result<(SolveReport, Vec<String>), RunError> {
         let settings = self.settings;
         let mut report = SolveReport {
             omega: solution.omega(),
@@ -139,13 +145,15 @@ impl<'a, const D: usize> Setup<'a, D> {
             cells: solution.mesh().cell_count(),
             unknowns: solution.unknowns(),
             residual: solution.residual(),
+            rough_error: Some(solution.rough_error()).filter(|error| error.is_finite()),
             ..SolveReport::default()
         };
+        let mut doubts = Vec::new();
         for gauge in &self.gauges {
-            gauge.measure(solution, &mut report).map_err(|error| self.explain_at(step, error))?;
+            doubts.extend(gauge.measure(solution, &mut report).map_err(|error| self.explain_at(step, error))?);
         }
         if report.residual.is_finite() && self.gauges.iter().all(|gauge| gauge.is_finite(&report)) {
-            return Ok(report);
+            return Ok((report, doubts));
         }
         Err(RunError::Failed(format!("at {}, the results leave the range of numbers; scale the data", report.label())))
     }

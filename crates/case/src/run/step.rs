@@ -46,7 +46,7 @@ impl<const D: usize> StepRun<'_, D> {
                 step.chosen = Some(self.chosen_setting(plan));
                 self.export_chosen(&solution)?;
             }
-            let mut solve = setup.measure(&solution, self.index, source)?;
+            let (mut solve, doubts) = setup.measure(&solution, self.index, source)?;
             if let Some(store) = self.store {
                 let index = self.index * setup.settings.solves_per_step() + source;
                 setup
@@ -55,6 +55,7 @@ impl<const D: usize> StepRun<'_, D> {
                     .try_for_each(|gauge| gauge.write_files(&store.folder, &solution, index, &mut solve))?;
             }
             self.add_warnings(&mut step, &solution, &solve);
+            step.warnings.extend(doubts.into_iter().map(|doubt| warnings::of_solve(setup.settings, &solve, doubt)));
             step.solves.push(solve);
             times = *solution.statistics();
         }
@@ -87,8 +88,15 @@ impl<const D: usize> StepRun<'_, D> {
             _ => true,
         };
         let news = solution.warnings().iter().filter(is_news);
-        step.warnings.extend(news.map(|warning| warnings::text(settings, warning, self.index)));
-        step.warnings.dedup();
+        let words = |warning: &Warning| match warnings::is_of_one_solve(warning) {
+            true => warnings::of_solve(settings, solve, warning.to_string()),
+            false => warnings::text(settings, warning, self.index),
+        };
+        for text in news.map(words) {
+            if !step.warnings.contains(&text) {
+                step.warnings.push(text);
+            }
+        }
     }
 
     fn chosen_setting(&self, plan: &Plan) -> ChosenSetting {

@@ -6,9 +6,9 @@ use helmdg_engine::{Prepared, Warning};
 use helmdg_mesh::{AnyMesh, Mesh};
 
 use super::log::{Listener, Log};
-use super::ranks;
 use super::setup::Setup;
 use super::step::StepRun;
+use super::{ranks, roles};
 use crate::error::RunError;
 use crate::format::FORMAT;
 use crate::memory::MemoryLimit;
@@ -70,6 +70,8 @@ impl<'a> SweepRun<'a> {
         let prepared = setup.prepare(&mut solver, highest)?;
         setup.warn_of_plan(&prepared, highest, log);
         let mut report = planned_report(&setup, &prepared);
+        report.roles =
+            roles::roles(settings, &setup.problem, &prepared).map_err(|error| setup.explain(error.into()))?;
         if self.options.dry_run {
             self.close(&mut report, log)?;
             return Ok(report);

@@ -3,7 +3,7 @@
 use helmdg_engine::Warning;
 
 use crate::formula::Variable;
-use crate::outputs::frequency_label;
+use crate::outputs::{SolveReport, frequency_label};
 use crate::sections::walls::WallEntry;
 use crate::settings::Settings;
 
@@ -14,12 +14,32 @@ pub(super) fn step_label(settings: &Settings, step: usize) -> String {
 
 /// A warning of the engine, with its frequency if the run has several and it holds for that one only.
 pub(super) fn text(settings: &Settings, warning: &Warning, step: usize) -> String {
-    let is_general = matches!(warning, Warning::Mesh(_) | Warning::ThinLayer { .. } | Warning::SourceInLayer { .. });
+    let is_general = matches!(
+        warning,
+        Warning::ThinLayer { .. } | Warning::SourceInLayer { .. } | Warning::Setup(_) | Warning::Mesh(_)
+    );
     if is_general || settings.frequencies.count() == 1 {
         warning.to_string()
     } else {
         format!("at {}, {warning}", step_label(settings, step))
     }
+}
+
+/// Whether a warning comes from the field, and so may hold for one separate source and not for the next.
+pub(super) fn is_of_one_solve(warning: &Warning) -> bool {
+    matches!(
+        warning,
+        Warning::Resonance { .. }
+            | Warning::Inaccurate { .. }
+            | Warning::WallReflects { .. }
+            | Warning::LayerReflects { .. }
+            | Warning::ShortLayer { .. }
+    )
+}
+
+/// A warning about one solve, which it names if the run has several.
+pub(super) fn of_solve(settings: &Settings, solve: &SolveReport, text: String) -> String {
+    if settings.solve_count() == 1 { text } else { format!("at {}, {text}", solve.label()) }
 }
 
 /// Warnings about settings that are valid, but probably not meant.

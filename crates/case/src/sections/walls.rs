@@ -102,6 +102,11 @@ impl WallEntry {
         problem.boundary(group_ids(&self.on), build(value))
     }
 
+    /// Its `type`, as the case calls it.
+    pub fn type_name(&self) -> &'static str {
+        self.kind.name
+    }
+
     /// Whether the case gives it a value that is meant to drive the field.
     pub fn is_driven(&self) -> bool {
         match self.kind.value {

@@ -122,10 +122,15 @@ fn the_muffler_follows_plane_wave_theory_at_low_frequency() {
 #[test]
 fn shots_are_reciprocal_and_in_uniform_ground_have_a_mirror_image() {
     let (desk, shots) = from_gallery("ground");
-    let swapped = solves(&desk, "solve ground.toml --set source.0.at=[750,-30] --set output.probes=[[0,-30]]");
-    assert_close(probes(&swapped[0])[0].1, probes(&shots[1])[5].1, 1e-6);
+    // The probe is on the second shot, but only the first is compared.
+    let swapped = desk.json("solve ground.toml --set source.0.at=[750,-30] --set output.probes=[[0,-30]]");
+    assert_close(probes(&swapped["solves"][0])[0].1, probes(&shots[1])[5].1, 1e-6);
+    assert!(swapped["warnings"][0].as_str().unwrap().contains("source 1, the probe at (0, -30) lies on source[1]"));
 
-    let uniform = solves(&desk, "solve ground.toml --set material.3.speed=2000");
+    // A fourth material replaces the three layers.
+    let uniform = desk.json("solve ground.toml --set material.3.speed=2000 --set material.3.density=1");
+    assert_eq!(uniform["warnings"].as_array().unwrap().len(), 3);
+    let uniform = &uniform["solves"];
     let green = |dx: f64, dy: f64| -0.25 * I * hankel2(0, TAU * 12.0 / 2000.0 * dx.hypot(dy));
     for ([x, y], u) in probes(&uniform[1]) {
         assert_close(u, green(x, y + 30.0) - green(x, y - 30.0), 1e-2);

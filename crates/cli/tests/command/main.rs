@@ -14,6 +14,7 @@ mod results;
 mod resume;
 mod stored;
 mod tolerance;
+mod trust;
 mod tutorial;
 
 use std::fs;

@@ -2,6 +2,6 @@
 
 use crate::warning::Warning;
 
-pub(crate) fn residual(residual: f64) -> Option<Warning> {
+pub(super) fn residual(residual: f64) -> Option<Warning> {
     (residual > 1e-8).then_some(Warning::Residual(residual))
 }

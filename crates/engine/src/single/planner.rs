@@ -56,7 +56,7 @@ impl<const D: usize> Planner<D> {
         let setup = start.elapsed().as_secs_f64();
         let (analysis, resolution) = rayon::join(|| self.analyse(&discretisation), || discretisation.resolution());
         let analysis = analysis?;
-        let warnings = checks::before_solve(&discretisation, &resolution)?;
+        let warnings = checks::before_solve(&discretisation, &resolution, &source_sets)?;
         let request = Request {
             discretisation: &discretisation,
             analysis: &analysis,

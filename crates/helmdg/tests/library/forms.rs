@@ -2,7 +2,8 @@
 
 use crate::{I, methods, perturbed_box, unit_box};
 use helmdg::{
-    Backend, Boundary, Complex64, Family, Layer, Material, Method, Penalty, PlaneWave, Problem, Solver, Source, Value,
+    Backend, Boundary, Complex64, Family, Field, Layer, Material, Method, Penalty, PlaneWave, Problem, Solver, Source,
+    Value,
 };
 use helmdg_solvers::{Factor, Options, Strategy};
 
@@ -86,6 +87,25 @@ fn they_are_equal_with_materials_walls_and_waves() {
         compare(&problem.clone().source(Source::plane_wave([1.0, 2.0], I)), 5.0, &method, |cell| {
             core.contains(&(cell as u32))
         });
+    }
+}
+
+#[test]
+fn they_are_equal_for_a_faint_scatterer_and_a_small_cavity() {
+    let mesh = unit_box::<2>(4).with_cell_group("core", |[x, y]| x.abs() < 0.25 && y.abs() < 0.25);
+    let faint = Problem::new(mesh).material(Material::default().regions(["core"]).speed(1.02).density(1.04));
+    let cavity = faint.clone().boundary(["xmin", "xmax", "ymin", "ymax"], Boundary::impedance(50.0));
+    for method in [Method::ldg1(3), Method::ldg2(3)] {
+        compare(&cavity.clone().source(Source::point([0.1, 0.0], 1.0)), 0.15, &method, |_| true);
+
+        let (assembled, solution) =
+            both_solutions(&faint.clone().source(Source::plane_wave([0.6, 0.8], 1.0)), 5.0, &method);
+        let size = assembled.len() / solution.mesh().cell_count();
+        let scattered = Field::from_cells(solution.mesh().clone(), 3, |cell, target| {
+            target.copy_from_slice(&assembled[cell * size..][..target.len()])
+        });
+        let expected = scattered.at([0.1, 0.05]).unwrap() + Complex64::cis(-0.5);
+        crate::assert_close(solution.at([0.1, 0.05]).unwrap(), expected, 1e-11, &method);
     }
 }
 

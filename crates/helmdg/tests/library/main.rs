@@ -3,17 +3,24 @@
 mod accuracy;
 mod api;
 mod dispersion;
+mod doubts;
 mod factors;
 mod forms;
 mod methods;
 mod open_domains;
 mod refusals;
+mod trust;
 mod walls;
 
 use helmdg::{Complex64, Jet, Mesh, Method};
 use std::f64::consts::TAU;
 
 const I: Complex64 = Complex64::I;
+
+/// Hₙ⁽²⁾.
+fn hankel(n: i32, x: f64) -> Complex64 {
+    Complex64::new(libm::jn(n, x), -libm::yn(n, x))
+}
 
 fn methods(degree: usize) -> [Method; 3] {
     [Method::ldg1(degree), Method::ldg2(degree), Method::fem(degree)]

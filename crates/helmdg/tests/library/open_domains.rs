@@ -1,12 +1,8 @@
 //! Layers, sources and far fields against Green's functions and series.
 
-use crate::{I, assert_close, methods, ring};
+use crate::{I, assert_close, hankel, methods, ring};
 use helmdg::{Boundary, Complex64, Layer, Material, Mesh, Method, Problem, Source, Value, Warning, solve};
 use std::f64::consts::{FRAC_PI_4, PI};
-
-fn hankel(n: i32, x: f64) -> Complex64 {
-    Complex64::new(libm::jn(n, x), -libm::yn(n, x))
-}
 
 fn bessel(n: i32, x: f64) -> Complex64 {
     libm::jn(n, x).into()
@@ -97,16 +93,43 @@ fn disks_scatter_as_their_series_say() {
 
 #[test]
 fn a_coated_disk_scatters_as_its_series_says() {
-    let (k, speed, density) = (4.0, 0.8, 2.0);
+    let k = 4.0;
     let mesh = ring(0.6, 2.4, 9, 24).with_cell_group("coat", |[x, y]| x.hypot(y) < 0.99);
-    let problem = Problem::new(mesh).boundary(["obstacle"], Boundary::soft());
-    check_series(problem.material(Material::default().regions(["coat"]).speed(speed).density(density)), k, |n| {
-        let (inner, mix) = (k / speed, bessel(n, 0.6 * k / speed) / hankel(n, 0.6 * k / speed));
-        let ratio = (slope(bessel, n, inner) - mix * slope(hankel, n, inner))
-            / (bessel(n, inner) - mix * hankel(n, inner))
-            / (speed * density);
-        -(slope(bessel, n, k) - ratio * bessel(n, k)) / (slope(hankel, n, k) - ratio * hankel(n, k))
-    });
+    // A strong coat and a faint one solve for different fields, and a soft core takes its far field from the band.
+    for (speed, density, is_soft) in [(0.8, 2.0, true), (0.9, 1.2, false), (1.01, 1.05, true), (1.01, 1.05, false)] {
+        let problem = Problem::new(mesh.clone())
+            .boundary(["obstacle"], if is_soft { Boundary::soft() } else { Boundary::hard() });
+        check_series(problem.material(Material::default().regions(["coat"]).speed(speed).density(density)), k, |n| {
+            let inner = k / speed;
+            let at_core = |function: fn(i32, f64) -> Complex64| {
+                if is_soft { function(n, 0.6 * inner) } else { slope(function, n, 0.6 * inner) }
+            };
+            let mix = at_core(bessel) / at_core(hankel);
+            let ratio = (slope(bessel, n, inner) - mix * slope(hankel, n, inner))
+                / (bessel(n, inner) - mix * hankel(n, inner))
+                / (speed * density);
+            -(slope(bessel, n, k) - ratio * bessel(n, k)) / (slope(hankel, n, k) - ratio * hankel(n, k))
+        });
+    }
+}
+
+#[test]
+fn a_faint_graded_density_in_a_duct_has_its_closed_form() {
+    // With 1/ρ = (1 + εx)², the field is a sum of plane waves over 1 + εx.
+    let (k, slant) = (9.0, 0.04);
+    let mesh = Mesh::cuboid([-0.5, 0.0], [1.0, 0.2], [9, 1]).unwrap().with_cell_group("graded", |[x, _]| x > 0.0);
+    let graded = Material::default().regions(["graded"]).density(Value::at(move |[x, _]| (1.0 + slant * x).powi(-2)));
+    let problem = Problem::new(mesh).material(graded).boundary(["ymin", "ymax"], Boundary::hard());
+    let problem = problem.boundary(["xmax"], Boundary::soft()).source(Source::plane_wave([1.0, 0.0], 1.0));
+    let shape = |x: f64| (k * (1.0 - x)).sin() / (1.0 + slant * x);
+    let gradient = |x: f64| (-k * (k * (1.0 - x)).cos() - slant * shape(x)) / (1.0 + slant * x);
+    let amplitude = 2.0 / (shape(0.0) + I * gradient(0.0) / k);
+    for method in methods(7) {
+        let solution = solve(&problem, k, &method).unwrap();
+        assert_close(solution.at([0.4, 0.1]).unwrap(), amplitude * shape(0.4), 1e-6, &method);
+        let flux = amplitude * gradient(0.4) * (1.0 + slant * 0.4).powi(2);
+        assert_close(solution.flux()[0].at([0.4, 0.1]).unwrap(), flux, 1e-4, &method);
+    }
 }
 
 #[test]

@@ -1,24 +1,27 @@
 //! A problem's entries resolved on its mesh: everything that depends on neither the method nor the frequency.
 
 use super::layer::LayerGeometry;
+use super::material::MaterialCover;
 use super::walls::{UNNAMED, WallKind};
 use super::{Medium, Problem, Samples, SourceKind, Value, flaws, material};
 use crate::error::{Entry, FormError, Place, rounded};
-use crate::groups::{Owners, find_groups, label};
+use crate::groups::{Owners, label};
 use helmdg_mesh::{Flaw, Group, Location, Mesh, Side, unit_vector};
+use std::sync::OnceLock;
 
 /// A cell that reaches less far into the layer is stretched by under a millionth of its strength.
 const GRAZING_DEPTH: f64 = 1e-3;
 
 pub(crate) struct Domain<const D: usize> {
     pub problem: Problem<D>,
-    cell_materials: Owners,
+    pub material_cover: MaterialCover,
     face_boundaries: Owners,
     pub layer: Option<LayerGeometry<D>>,
     /// Empty without a layer.
     layer_cells: Vec<bool>,
     /// The cells that touch each point source.
     pub source_places: Vec<Vec<Location<D>>>,
+    closed_parts: OnceLock<Vec<Vec<usize>>>,
 }
 
 /// A face with a condition, as one of its cells sees it.
@@ -34,14 +37,22 @@ impl<const D: usize> Domain<D> {
     pub fn new(problem: &Problem<D>) -> Result<Self, FormError> {
         let mesh = &problem.mesh;
         check_exact(problem)?;
-        let cell_materials = material::assign(&problem.materials, mesh)?;
-        check_speeds(problem, &cell_materials)?;
-        let face_boundaries = assign_boundaries(problem)?;
+        let material_cover = material::assign(&problem.materials, mesh)?;
+        check_speeds(problem, &material_cover.owners)?;
+        let face_boundaries = problem.assign_boundaries()?;
         let layer = problem.layer.as_ref().map(|layer| LayerGeometry::new(layer, mesh)).transpose()?;
         let layer_cells = layer.as_ref().map_or(Vec::new(), |layer| cells_in_layer(layer, mesh));
         let source_places = (0..problem.sources.len()).map(|index| place_source(problem, layer.as_ref(), index));
         let source_places = source_places.collect::<Result<_, _>>()?;
-        Ok(Self { problem: problem.clone(), cell_materials, face_boundaries, layer, layer_cells, source_places })
+        Ok(Self {
+            problem: problem.clone(),
+            material_cover,
+            face_boundaries,
+            layer,
+            layer_cells,
+            source_places,
+            closed_parts: OnceLock::new(),
+        })
     }
 
     #[inline]
@@ -77,7 +88,7 @@ impl<const D: usize> Domain<D> {
     }
 
     pub fn material_of(&self, cell: usize) -> Option<usize> {
-        self.cell_materials.get(cell)
+        self.material_cover.owners.get(cell)
     }
 
     /// Whether a cell's material is given by numbers alone.
@@ -157,19 +168,35 @@ impl<const D: usize> Domain<D> {
         self.in_layer(cell) || self.walls(cell).any(|wall| wall.kind.is_open)
     }
 
-    /// Whether some part of the domain has no way out.
-    pub fn has_closed_part(&self) -> bool {
-        if self.problem.boundaries.is_empty() {
-            return false;
-        }
-        let mut reached = vec![false; self.mesh().cell_count()];
-        let mut stack: Vec<usize> = (0..reached.len()).filter(|&cell| self.is_open(cell)).collect();
-        while let Some(cell) = stack.pop() {
-            if !std::mem::replace(&mut reached[cell], true) {
-                stack.extend((0..=D).filter_map(|local_face| self.neighbour(cell, local_face)));
+    /// The cells of each connected part that has no way out.
+    pub fn closed_parts(&self) -> &[Vec<usize>] {
+        self.closed_parts.get_or_init(|| {
+            if self.problem.boundaries.iter().all(|placed| placed.condition.kind.is_open) {
+                return Vec::new();
             }
+            let mut is_left = vec![true; self.mesh().cell_count()];
+            let parts = (0..is_left.len()).map(|first| self.flood(first, |cell| std::mem::take(&mut is_left[cell])));
+            parts.filter(|cells| !cells.is_empty() && !cells.iter().any(|&cell| self.is_open(cell))).collect()
+        })
+    }
+
+    /// Whether a wall runs between the cells that touch a point.
+    pub fn wall_divides(&self, places: &[Location<D>]) -> bool {
+        let mut left: Vec<usize> = places.iter().map(|place| place.cell).collect();
+        let Some(&first) = left.first() else { return false };
+        self.flood(first, |cell| left.iter().position(|&other| other == cell).map(|at| left.swap_remove(at)).is_some());
+        !left.is_empty()
+    }
+
+    /// The cells that are reached from the `first` through no wall. `take` must accept each cell at most once.
+    fn flood(&self, first: usize, mut take: impl FnMut(usize) -> bool) -> Vec<usize> {
+        let mut cells = Vec::from_iter(take(first).then_some(first));
+        let mut next = 0;
+        while let Some(&cell) = cells.get(next) {
+            cells.extend((0..=D).filter_map(|local_face| self.neighbour(cell, local_face)).filter(|&it| take(it)));
+            next += 1;
         }
-        reached.contains(&false)
+        cells
     }
 }
 
@@ -200,25 +227,6 @@ fn check_speeds<const D: usize>(problem: &Problem<D>, materials: &Owners) -> Res
         None => format!("the cell{}", Place(&mesh.cell_centre(cell))),
     };
     Err(FormError::NoSpeed { region, entry: materials.get(cell).map(Entry::Material) })
-}
-
-fn assign_boundaries<const D: usize>(problem: &Problem<D>) -> Result<Owners, FormError> {
-    let mut owners = Owners::none(problem.mesh.face_count());
-    for (index, boundary) in problem.boundaries.iter().enumerate() {
-        let entry = Entry::Boundary(index);
-        for group in find_groups(&problem.mesh, D - 1, &boundary.on, entry)? {
-            for &face in group.members() {
-                if let Some(earlier) = owners.get(face as usize).filter(|&earlier| earlier < index) {
-                    let group = label(group);
-                    let earlier = Entry::Boundary(earlier);
-                    let reason = format!("its group {group} overlaps {earlier}; a face can have only one condition");
-                    return Err(FormError::conflict(entry, reason));
-                }
-                owners.set(face as usize, index);
-            }
-        }
-    }
-    Ok(owners)
 }
 
 fn cells_in_layer<const D: usize>(layer: &LayerGeometry<D>, mesh: &Mesh<D>) -> Vec<bool> {

@@ -35,6 +35,14 @@ impl<const D: usize> Incident<D> {
         self.waves.is_empty()
     }
 
+    /// The sum of the waves' sizes at a point.
+    pub fn envelope(&self, x: [f64; D]) -> f64 {
+        self.waves
+            .iter()
+            .map(|wave| wave.amplitude.norm() * (self.medium.kappa.im * dot(wave.direction, x)).exp())
+            .sum()
+    }
+
     pub fn at(&self, x: [f64; D]) -> WaveValue<D> {
         let slope = -I * self.medium.kappa;
         let mut sum = WaveValue { value: Complex64::ZERO, flux: [Complex64::ZERO; D] };

@@ -6,6 +6,7 @@ use crate::error::{Entry, FormError, Quantity, Subject};
 use crate::groups::{GroupId, Owners, find_groups};
 use helmdg_mesh::Mesh;
 use num_complex::Complex64;
+use std::collections::BTreeSet;
 use std::ops::{Div, Mul, Sub};
 
 /// A fluid: by default everywhere, with speed 1, density 1 and no loss. Its values must be real.
@@ -13,13 +14,13 @@ use std::ops::{Div, Mul, Sub};
 pub struct Material<const D: usize> {
     regions: Option<Vec<GroupId>>,
     speed: Option<Value<D>>,
-    density: Value<D>,
+    density: Option<Value<D>>,
     loss: Value<D>,
 }
 
 impl<const D: usize> Default for Material<D> {
     fn default() -> Self {
-        Self { regions: None, speed: None, density: 1.0.into(), loss: 0.0.into() }
+        Self { regions: None, speed: None, density: None, loss: 0.0.into() }
     }
 }
 
@@ -36,7 +37,7 @@ impl<const D: usize> Material<D> {
 
     /// The density ρ.
     pub fn density(self, density: impl Into<Value<D>>) -> Self {
-        Self { density: density.into(), ..self }
+        Self { density: Some(density.into()), ..self }
     }
 
     /// The loss factor η ≥ 0, in κ = (ω/c)(1 − iη).
@@ -48,15 +49,33 @@ impl<const D: usize> Material<D> {
         self.speed.is_some()
     }
 
+    pub(crate) fn has_density(&self) -> bool {
+        self.density.is_some()
+    }
+
+    /// Whether its speed is other than the default.
+    pub(crate) fn has_own_speed(&self) -> bool {
+        self.speed.as_ref().is_some_and(|speed| speed.constant() != Some(Complex64::ONE))
+    }
+
+    /// Whether its density is other than the default.
+    pub(crate) fn has_own_density(&self) -> bool {
+        self.density.as_ref().is_some_and(|density| density.constant() != Some(Complex64::ONE))
+    }
+
+    pub(crate) fn constant_speed(&self) -> Option<f64> {
+        Some(self.speed.as_ref()?.constant()?.re)
+    }
+
     /// Whether it is given by numbers alone.
     pub(crate) fn is_constant(&self) -> bool {
-        self.speed.iter().chain([&self.density, &self.loss]).all(|value| value.constant().is_some())
+        self.speed.iter().chain(&self.density).chain([&self.loss]).all(|value| value.constant().is_some())
     }
 
     /// The medium at each sample.
     pub(crate) fn media(&self, entry: Entry, samples: &Samples<'_, D>) -> Result<Vec<Medium>, FormError> {
         let speeds = self.speed.as_ref().unwrap_or(&1.0.into()).evaluate(samples);
-        let densities = self.density.evaluate(samples);
+        let densities = self.density.as_ref().unwrap_or(&1.0.into()).evaluate(samples);
         let losses = self.loss.evaluate(samples);
         let medium = |(q, x): (usize, &[f64; D])| {
             let speed = Subject::new(entry, Quantity::Speed, "the speed").positive(speeds[q], x)?;
@@ -91,6 +110,12 @@ impl Medium {
         Self { lightness: 1.0, kappa: omega.into() }
     }
 
+    /// The larger of the relative changes in m = κ²/ρ and in 1/ρ from a `background`.
+    pub fn contrast(&self, background: &Self) -> f64 {
+        let lightness = self.lightness / background.lightness;
+        ((self.kappa / background.kappa).powi(2) * lightness - 1.0).norm().max((lightness - 1.0).abs())
+    }
+
     /// Whether the two are the same but for rounding.
     pub fn matches(&self, other: &Self) -> bool {
         (self.lightness / other.lightness - 1.0).abs() < 1e-13
@@ -98,17 +123,41 @@ impl Medium {
     }
 }
 
-/// The material of each cell: the last one that covers it.
-pub(super) fn assign<const D: usize>(materials: &[Material<D>], mesh: &Mesh<D>) -> Result<Owners, FormError> {
+/// Which materials have which cells.
+pub(crate) struct MaterialCover {
+    /// For each cell, the last one that covers it.
+    pub owners: Owners,
+    /// For each material, whether it has a cell.
+    pub is_used: Vec<bool>,
+    pub replacements: BTreeSet<Replacement>,
+}
+
+/// A material takes some cells from another.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Replacement {
+    pub earlier: usize,
+    pub later: usize,
+}
+
+pub(super) fn assign<const D: usize>(materials: &[Material<D>], mesh: &Mesh<D>) -> Result<MaterialCover, FormError> {
     let mut owners = Owners::none(mesh.cell_count());
-    for (index, material) in materials.iter().enumerate() {
-        let Some(regions) = &material.regions else {
-            owners.set_all(index);
-            continue;
+    let mut replacements = BTreeSet::new();
+    for (later, material) in materials.iter().enumerate() {
+        let mut take = |cell: usize| {
+            if let Some(earlier) = owners.get(cell).filter(|&earlier| earlier != later) {
+                replacements.insert(Replacement { earlier, later });
+            }
+            owners.set(cell, later);
         };
-        for group in find_groups(mesh, D, regions, Entry::Material(index))? {
-            group.members().iter().for_each(|&cell| owners.set(cell as usize, index));
+        match &material.regions {
+            None => (0..mesh.cell_count()).for_each(take),
+            Some(regions) => {
+                let groups = find_groups(mesh, D, regions, Entry::Material(later))?;
+                groups.iter().flat_map(|group| group.members()).for_each(|&cell| take(cell as usize));
+            }
         }
     }
-    Ok(owners)
+    let mut is_used = vec![false; materials.len()];
+    (0..mesh.cell_count()).filter_map(|cell| owners.get(cell)).for_each(|owner| is_used[owner] = true);
+    Ok(MaterialCover { owners, is_used, replacements })
 }

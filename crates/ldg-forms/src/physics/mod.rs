@@ -25,4 +25,4 @@ pub use source::Source;
 pub(crate) use source::SourceKind;
 pub use value::{Samples, Value};
 pub use walls::Boundary;
-pub(crate) use walls::{Fluid, WallLaw};
+pub(crate) use walls::{Fluid, WallKind, WallLaw};

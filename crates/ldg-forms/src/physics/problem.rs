@@ -2,8 +2,8 @@
 
 use super::exact::ExactFunction;
 use super::{Boundary, Layer, Material, Samples, Source, material};
-use crate::error::FormError;
-use crate::groups::GroupId;
+use crate::error::{Entry, FormError};
+use crate::groups::{GroupId, Owners, find_groups, label};
 use helmdg_fem_core::{Jet, Smooth};
 use helmdg_mesh::Mesh;
 use std::sync::Arc;
@@ -12,7 +12,7 @@ use std::sync::Arc;
 ///
 /// Unless told otherwise, speed and density are 1 and the boundary absorbs. Any consistent units will do.
 /// Entries are checked when the problem is solved or made into a [`Scheme`](crate::Scheme), and an error names them as an
-/// [`Entry`](crate::Entry). A clone is cheap.
+/// [`Entry`]. A clone is cheap.
 #[derive(Clone)]
 pub struct Problem<const D: usize> {
     pub(crate) mesh: Arc<Mesh<D>>,
@@ -110,13 +110,46 @@ impl<const D: usize> Problem<D> {
     /// # Errors
     /// If a material names a group that the mesh does not have.
     pub fn cell_materials(&self) -> Result<Vec<Option<usize>>, FormError> {
-        let owners = material::assign(&self.materials, &self.mesh)?;
+        let owners = material::assign(&self.materials, &self.mesh)?.owners;
         Ok((0..self.mesh.cell_count()).map(|cell| owners.get(cell)).collect())
+    }
+
+    /// The boundary condition that each face has, by its index in the order added.
+    ///
+    /// # Errors
+    /// If a condition names a group that the mesh does not have, or a face that an earlier one has.
+    pub fn face_boundaries(&self) -> Result<Vec<Option<usize>>, FormError> {
+        let owners = self.assign_boundaries()?;
+        Ok((0..self.mesh.face_count()).map(|face| owners.get(face)).collect())
+    }
+
+    pub(super) fn assign_boundaries(&self) -> Result<Owners, FormError> {
+        let mut owners = Owners::none(self.mesh.face_count());
+        for (index, boundary) in self.boundaries.iter().enumerate() {
+            let entry = Entry::Boundary(index);
+            for group in find_groups(&self.mesh, D - 1, &boundary.on, entry)? {
+                for &face in group.members() {
+                    if let Some(earlier) = owners.get(face as usize).filter(|&earlier| earlier < index) {
+                        let group = label(group);
+                        let earlier = Entry::Boundary(earlier);
+                        let reason =
+                            format!("its group {group} overlaps {earlier}; a face can have only one condition");
+                        return Err(FormError::conflict(entry, reason));
+                    }
+                    owners.set(face as usize, index);
+                }
+            }
+        }
+        Ok(owners)
     }
 
     /// Whether anything drives the field: a source, a wall that moves or has a given value, or an exact solution.
     pub fn is_driven(&self) -> bool {
-        self.has_exact() || !self.sources.is_empty() || self.boundaries.iter().any(|placed| placed.condition.drives())
+        self.has_exact() || !self.sources.is_empty() || self.has_driven_wall()
+    }
+
+    pub(crate) fn has_driven_wall(&self) -> bool {
+        self.boundaries.iter().any(|placed| placed.condition.drives())
     }
 
     /// The number of sources.

@@ -1,7 +1,10 @@
 //! A problem with a method: everything that does not depend on the frequency.
 
+mod corners;
 mod face_set;
+mod outline;
 mod tables;
+mod wall_face;
 
 use crate::error::FormError;
 use crate::methods::{Flux, Formulation, Method, Space};
@@ -9,9 +12,11 @@ use crate::physics::{Domain, Problem};
 pub(crate) use face_set::FaceSet;
 use helmdg_fem_core::{Basis, NodeNumbering, Rule, Rules, polynomial_count};
 use helmdg_mesh::{Flaw, Location, Mesh};
+pub(crate) use outline::{LayerColumn, Outline, Patch};
 use std::fmt;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 use tables::Tables;
+pub(crate) use wall_face::WallFace;
 
 /// A checked [`Problem`] with a [`Method`], ready for any number of frequencies.
 pub struct Scheme<const D: usize> {
@@ -21,6 +26,7 @@ pub struct Scheme<const D: usize> {
     pub(crate) tables: Tables<D>,
     /// Those of a continuous space.
     pub(crate) nodes: Option<Arc<NodeNumbering>>,
+    outline: OnceLock<Outline<D>>,
 }
 
 impl<const D: usize> Scheme<D> {
@@ -45,7 +51,14 @@ impl<const D: usize> Scheme<D> {
             }
         };
         let tables = Tables::new(mesh, &basis, formulation);
-        Ok(Self { domain, method: method.clone(), rules: Rules::new(mesh.clone(), basis), tables, nodes })
+        Ok(Self {
+            domain,
+            method: method.clone(),
+            rules: Rules::new(mesh.clone(), basis),
+            tables,
+            nodes,
+            outline: OnceLock::new(),
+        })
     }
 
     /// The problem.
@@ -109,6 +122,10 @@ impl<const D: usize> Scheme<D> {
     #[inline]
     pub(crate) fn formulation(&self) -> &'static Formulation {
         self.method.family().formulation()
+    }
+
+    pub(crate) fn outline(&self) -> &Outline<D> {
+        self.outline.get_or_init(|| Outline::new(&self.domain))
     }
 
     /// The number of polynomials in a cell.

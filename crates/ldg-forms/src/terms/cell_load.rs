@@ -26,7 +26,7 @@ pub(crate) struct Known {
 pub(crate) struct KnownTrace {
     pub local_face: usize,
     pub value: Vec<Complex64>,
-    /// The incident wave's normal flux; empty on a wall.
+    /// What the incident wave adds to the normal flux, beyond what it adds on the other side; empty on a wall.
     pub incident_flux: Vec<Complex64>,
 }
 

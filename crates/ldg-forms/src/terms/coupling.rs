@@ -103,6 +103,11 @@ impl Coupling {
         usize::from(self.modes + self.paired_modes)
     }
 
+    /// Whether βδ = ¼.
+    pub fn has_rank_one(&self) -> bool {
+        self.paired_modes == 0
+    }
+
     /// The 2iβ of each side's own term.
     #[inline]
     pub fn one_sided(&self) -> Complex64 {

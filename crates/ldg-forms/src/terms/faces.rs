@@ -75,6 +75,15 @@ impl<const D: usize> Terms<D> {
         }
     }
 
+    /// The z of a wall that is not fixed: one value, or where it varies one for each point of the matrix's rule.
+    pub fn wall_coefficients(&self, side: WallSide) -> Result<Vec<Complex64>, FormError> {
+        if self.is_tabulated(side.cell) {
+            return Ok(vec![self.own_term(side.cell, side.local_face).coefficient]);
+        }
+        let sampled = self.media.sample(side.cell, self.scheme().face_rule(side.local_face))?;
+        Wall::new(&self.media, side).coefficients(&sampled)
+    }
+
     /// The local faces of a cell on which û stands apart from u.
     pub fn own_trace_faces(&self, cell: usize) -> impl Iterator<Item = usize> {
         (0..=D).filter(move |&local_face| self.own_term(cell, local_face).has_own_trace)

@@ -12,6 +12,9 @@ use num_complex::Complex64;
 use std::ops::Range;
 use std::sync::Arc;
 
+/// Up to this contrast with the surrounding medium, a scatterer is faint.
+const FAINT: f64 = 0.1;
+
 pub(crate) struct Media<const D: usize> {
     pub scheme: Arc<Scheme<D>>,
     pub omega: f64,
@@ -33,6 +36,8 @@ pub(crate) struct CellMedium {
     /// Its unknown is the field less the incident wave, which then gathers no error on its way. Cells of other media
     /// solve for the total field, so they need not resolve a wavelength that is not theirs.
     pub is_scattered: bool,
+    /// Scattered, although its medium differs a little. The error of a total field would drown so faint an echo.
+    pub is_faint: bool,
 }
 
 /// Why some cells have no medium in common.
@@ -57,7 +62,7 @@ impl CellMedium {
         if !energy.is_normal() {
             return Err(FormError::Range { omega });
         }
-        Ok(Self { medium, scale: energy.sqrt().recip(), is_uniform, is_simple, is_scattered: false })
+        Ok(Self { medium, scale: energy.sqrt().recip(), is_uniform, is_simple, is_scattered: false, is_faint: false })
     }
 }
 
@@ -71,8 +76,11 @@ impl<const D: usize> Media<D> {
         let mut media = Self { scheme, omega, cells, layer_strength, background: None };
         media.background = media.find_background()?;
         if let Some(background) = media.background {
+            let are_all_faint = media.cells.iter().all(|cell| cell.medium.contrast(&background) < FAINT);
             for cell in &mut media.cells {
-                cell.is_scattered = cell.is_uniform && cell.medium.matches(&background);
+                let is_background = cell.is_uniform && cell.medium.matches(&background);
+                cell.is_faint = are_all_faint && !is_background;
+                cell.is_scattered = is_background || cell.is_faint;
             }
         }
         Ok(media)
@@ -91,6 +99,11 @@ impl<const D: usize> Media<D> {
     /// The largest |κ| in a cell.
     pub fn wavenumber(&self, cell: usize) -> f64 {
         self.cells[cell].medium.kappa.norm_sqr().sqrt()
+    }
+
+    /// |κs| at the far side of the layer.
+    pub fn far_side_wavenumber(&self, cell: usize) -> f64 {
+        self.wavenumber(cell) * self.layer_strength.factor(1.0).norm()
     }
 
     /// The medium that these cells share.
@@ -146,7 +159,7 @@ impl<const D: usize> Media<D> {
             false => domain.media(self.omega, cell, points)?,
         };
         let layer = domain.layer.as_ref().filter(|_| domain.in_layer(cell));
-        let stretch = |x: [f64; D]| layer.map(|layer| layer.stretch(x, self.layer_strength.stretch));
+        let stretch = |x: [f64; D]| layer.map(|layer| layer.stretch(x, &self.layer_strength));
         Ok(media.into_iter().zip(points).map(|(medium, &x)| Coefficients { medium, stretch: stretch(x) }).collect())
     }
 
@@ -200,7 +213,12 @@ impl<const D: usize> Media<D> {
 
 fn layer_strength<const D: usize>(scheme: &Scheme<D>, cells: &[CellMedium]) -> Option<LayerStrength> {
     let domain = &scheme.domain;
-    let thickness = domain.layer.as_ref()?.thickness;
+    let layer = domain.layer.as_ref()?;
     let least_k = domain.layer_cells().map(|cell| cells[cell].medium.kappa.re).fold(f64::INFINITY, f64::min);
-    Some(LayerStrength::new(scheme.points_across_layer()?, least_k * thickness, !domain.problem.layer_uncapped))
+    Some(LayerStrength::new(
+        scheme.points_across_layer()?,
+        least_k * layer.thickness,
+        layer.is_channel(),
+        !domain.problem.layer_uncapped,
+    ))
 }

@@ -1,6 +1,7 @@
 //! A scheme at one frequency: the coefficients of its terms, and the integrals of its data.
 
 mod cell_load;
+mod contrast;
 mod coupling;
 mod faces;
 mod media;
@@ -8,6 +9,7 @@ mod sources;
 mod walls;
 
 pub(crate) use cell_load::{CellLoad, Known, KnownTrace, integrate};
+pub(crate) use contrast::{add_contrast_load, extra_normal_flux};
 pub(crate) use coupling::{Coupling, FaceUnknown, THETA};
 pub(crate) use faces::Terms;
 pub(crate) use media::{Media, UnevenMedium};

@@ -5,7 +5,7 @@ use crate::algebra::{add_product, along, apply};
 use crate::blocks::{CellSamples, face_basis, fill_tabulated};
 use crate::error::FormError;
 use crate::physics::{Incident, Sampled};
-use crate::terms::{CellLoad, Coupling, FaceUnknown, Known, KnownTrace, Terms, Wall};
+use crate::terms::{CellLoad, Coupling, FaceUnknown, Known, KnownTrace, Terms, Wall, extra_normal_flux, integrate};
 use faer::Mat;
 use helmdg_fem_core::Rule;
 use num_complex::Complex64;
@@ -20,6 +20,7 @@ pub(super) struct Broken<const D: usize> {
 struct BlockUnknown {
     lambda: FaceUnknown,
     side: usize,
+    local_face: usize,
     /// The row of its û in the samples' matrix.
     trace_row: usize,
 }
@@ -52,9 +53,52 @@ impl<const D: usize> Broken<D> {
         for (side, local_face) in self.terms.own_trace_faces(cell).enumerate() {
             let first_row = self.first_trace_row(side);
             let lambdas = self.terms.coupling(cell, local_face).into_iter().flat_map(Coupling::unknowns);
-            unknowns.extend(lambdas.map(|lambda| BlockUnknown { lambda, side, trace_row: first_row + lambda.mode }));
+            unknowns.extend(lambdas.map(|lambda| BlockUnknown {
+                lambda,
+                side,
+                local_face,
+                trace_row: first_row + lambda.mode,
+            }));
         }
         unknowns
+    }
+
+    /// The flux of a faint cell lacks G. So ⟨G·n, v⟩ completes (div G, v), and λ must be told of it. On a wall that is
+    /// not fixed, it cancels against the wall's load.
+    fn add_extra_flux(&self, cell: usize, incident: &Incident<D>, load: &mut CellLoad) -> Result<(), FormError> {
+        let media = &self.terms.media;
+        for local_face in self.terms.own_trace_faces(cell) {
+            let rule = media.data_rule(cell, Some(local_face));
+            let sampled = media.sample(cell, rule)?;
+            let Some(fluxes) = extra_normal_flux(&sampled, incident) else { continue };
+            integrate(&mut load.values, rule, &sampled.weigh(&fluxes));
+            if self.terms.coupling(cell, local_face).is_some() {
+                let incident_flux = project(rule, &sampled, &fluxes);
+                let value = vec![Complex64::ZERO; incident_flux.len()];
+                load.known.traces.push(KnownTrace { local_face, value, incident_flux });
+            }
+        }
+        Ok(())
+    }
+
+    /// A load on u and then on each side's û, less what the known part of û does through the cell's matrix.
+    fn less_known_traces(&self, cell: usize, load: &CellLoad) -> Result<Vec<Complex64>, FormError> {
+        let mut rows = load.values.clone();
+        rows.resize(self.first_trace_row(self.terms.own_trace_faces(cell).count()), Complex64::ZERO);
+        if load.known.traces.iter().flat_map(|known| &known.value).all(|&value| value == Complex64::ZERO) {
+            return Ok(rows);
+        }
+        let samples = CellSamples::new(&self.terms, cell)?;
+        let matrix = samples.matrix()?;
+        for (index, side) in samples.sides.iter().enumerate() {
+            let Some(known) = load.known.trace(side.local_face) else { continue };
+            let times = |factor: Complex64| known.value.iter().map(|value| value * factor).collect::<Vec<_>>();
+            let columns = matrix.subcols(self.first_trace_row(index), known.value.len());
+            let z = self.terms.own_term(cell, side.local_face).coefficient;
+            add_product(&mut rows, columns, &times(-Complex64::ONE));
+            add_product(&mut rows, side.trace.transpose(), &times(z));
+        }
+        Ok(rows)
     }
 }
 
@@ -85,7 +129,7 @@ impl<const D: usize> Unknowns<D> for Broken<D> {
         let unknowns = self.block_unknowns(cell);
         let on_face = |index: usize| index.checked_sub(count).map(|index| &unknowns[index]);
         let lower_entry = |row: usize, column: usize| {
-            let Some(&BlockUnknown { lambda, side, trace_row }) = on_face(row) else {
+            let Some(&BlockUnknown { lambda, side, trace_row, .. }) = on_face(row) else {
                 return matrix[(row, column)] * (scale * scale);
             };
             let Some(other) = on_face(column) else {
@@ -140,6 +184,9 @@ impl<const D: usize> Unknowns<D> for Broken<D> {
                 incident_flux: project(rule, &sampled, &fluxes),
             });
         }
+        if media.cells[cell].is_faint && !incident.is_zero() {
+            self.add_extra_flux(cell, incident, load)?;
+        }
         Ok(())
     }
 
@@ -148,25 +195,14 @@ impl<const D: usize> Unknowns<D> for Broken<D> {
         if load.known.traces.is_empty() {
             return Ok(scaled(&load.values));
         }
-        let samples = CellSamples::new(&self.terms, cell)?;
-        let matrix = samples.matrix()?;
-        let mut rows = load.values.clone();
-        rows.resize(matrix.nrows(), Complex64::ZERO);
-        for (index, side) in samples.sides.iter().enumerate() {
-            let Some(known) = load.known.trace(side.local_face) else { continue };
-            let times = |factor: Complex64| known.value.iter().map(|value| value * factor).collect::<Vec<_>>();
-            let columns = matrix.subcols(self.first_trace_row(index), known.value.len());
-            let z = self.terms.own_term(cell, side.local_face).coefficient;
-            add_product(&mut rows, columns, &times(-Complex64::ONE));
-            add_product(&mut rows, side.trace.transpose(), &times(z));
-        }
+        let rows = self.less_known_traces(cell, load)?;
         let mut values = scaled(&rows[..load.values.len()]);
-        for BlockUnknown { lambda, side, trace_row } in self.block_unknowns(cell) {
+        for BlockUnknown { lambda, local_face, trace_row, .. } in self.block_unknowns(cell) {
             // λ is made of the total field's traces, which are this side's own plus the incident wave's.
             let wave = |known: &KnownTrace| {
                 lambda.flux * known.incident_flux[lambda.mode] - lambda.value * known.value[lambda.mode]
             };
-            let known = load.known.trace(samples.sides[side].local_face);
+            let known = load.known.trace(local_face);
             values.push(lambda.flux * rows[trace_row] - known.map(wave).unwrap_or_default());
         }
         Ok(values)

@@ -2,7 +2,9 @@
 
 use super::broken::Broken;
 use super::continuous::Continuous;
+use super::floating::Floating;
 use super::layout::Unknowns;
+use crate::error::FormError;
 use crate::terms::Terms;
 use rayon::prelude::*;
 use std::sync::Arc;
@@ -15,20 +17,22 @@ pub(crate) struct FaceForm<const D: usize> {
 }
 
 impl<const D: usize> FaceForm<D> {
-    pub fn new(terms: Terms<D>) -> Self {
+    pub fn new(terms: Terms<D>) -> Result<Self, FormError> {
         let terms = Arc::new(terms);
         let unknowns: Box<dyn Unknowns<D>> = match &terms.scheme().nodes {
             Some(nodes) => Box::new(Continuous::new(terms.clone(), nodes.clone())),
             None => Box::new(Broken::new(terms.clone())),
         };
+        let unknowns = Floating::around(&terms, unknowns)?;
         let media = &terms.media;
         let is_at_edge = |&cell: &usize| {
             media.domain().walls(cell).next().is_some()
                 || media.interface_faces(cell).next().is_some()
+                || media.cells[cell].is_faint
                 || unknowns.inherits_known_part(cell)
         };
         let edge_cells = (0..media.cells.len()).into_par_iter().filter(is_at_edge).collect();
-        Self { terms, unknowns, edge_cells }
+        Ok(Self { terms, unknowns, edge_cells })
     }
 
     /// The number of unknowns.

@@ -9,8 +9,8 @@ use num_complex::Complex64;
 use std::collections::HashMap;
 use std::ops::Range;
 
-/// The groups of one cell. A tetrahedron has most: its vertices, edges, faces and inside.
-pub(crate) type CellGroups = ArrayVec<u32, 15>;
+/// The groups of one cell. A tetrahedron has most: its vertices, edges, faces and inside, and a constant.
+pub(crate) type CellGroups = ArrayVec<u32, 16>;
 
 /// The values that walls give to some unknowns.
 pub(crate) type FixedValues = HashMap<usize, Complex64>;
@@ -51,6 +51,11 @@ pub(crate) trait Unknowns<const D: usize>: Send + Sync {
     /// A cell's unknown field, total or scattered, in the scheme's basis.
     fn coefficients(&self, cell: usize, solution: SolutionColumn<'_>, known: Option<&Known>) -> Vec<Complex64>;
 
+    /// What is to be added to those all over the cell.
+    fn constant(&self, _cell: usize, _solution: SolutionColumn<'_>) -> Complex64 {
+        Complex64::ZERO
+    }
+
     /// The û of each of a cell's faces that has its own, in the face's orthonormal basis.
     fn own_traces(&self, cell: usize, solution: SolutionColumn<'_>, known: Option<&Known>) -> Vec<Vec<Complex64>>;
 
@@ -80,6 +85,10 @@ impl GroupRanges {
 
     pub fn sizes(&self) -> impl Iterator<Item = usize> {
         self.starts.windows(2).map(|pair| pair[1] - pair[0])
+    }
+
+    pub fn count(&self) -> usize {
+        self.starts.len() - 1
     }
 
     pub fn total(&self) -> usize {

@@ -3,6 +3,7 @@
 mod broken;
 mod continuous;
 mod face_form;
+mod floating;
 mod layout;
 
 pub(crate) use face_form::FaceForm;

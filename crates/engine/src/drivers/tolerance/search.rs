@@ -98,7 +98,7 @@ impl<const D: usize> Search<D> {
             .choose(settings::<D>(level..MOST_LEVELS), forecast, target)?
             .ok_or_else(|| Error::TooLarge { needed: search.least_need(), limit: search.ladder.memory_limit })?;
         // The estimate will judge these.
-        first.plan.warnings.retain(|warning| !is_about_resolution(warning));
+        first.plan.warnings.retain(|warning| !warning.is_about_resolution());
         Ok((search, first))
     }
 
@@ -139,9 +139,9 @@ impl<const D: usize> Search<D> {
             };
             match self.solve(system) {
                 Ok(next) => round = next,
-                Err(Error::Solver(SolverError::Singular | SolverError::PoorResidual { .. }))
-                    if self.resolution.closed =>
-                {
+                Err(
+                    Error::Solver(SolverError::Singular | SolverError::PoorResidual { .. }) | Error::IllConditioned(_),
+                ) if self.resolution.closed => {
                     return Ok(self.finish(round, Cause::Resonance));
                 }
                 Err(Error::Solver(SolverError::SinglePrecisionStalled { missing, .. })) => {
@@ -313,8 +313,9 @@ impl<const D: usize> Search<D> {
             let ShapeError { error: shape_error, at } = geometry;
             let reached = estimate.error.hypot(shape_error);
             if estimate.bound.hypot(shape_error) <= self.tolerance {
-                solution.warnings.retain(|warning| !is_about_resolution(warning));
+                solution.warnings.retain(|warning| !warning.is_about_resolution());
             } else {
+                solution.warnings.retain(|warning| !matches!(warning, Warning::Inaccurate { .. }));
                 let cause = if shape_error > estimate.bound.min(self.tolerance / 2.0) {
                     Cause::Geometry { at: at.to_vec() }
                 } else {
@@ -329,8 +330,4 @@ impl<const D: usize> Search<D> {
         };
         round.solutions.into_iter().zip(round.estimates).zip(round.geometry).map(judge).collect()
     }
-}
-
-fn is_about_resolution(warning: &Warning) -> bool {
-    matches!(warning, Warning::Coarse { .. } | Warning::ThinLayer { .. })
 }

@@ -2,8 +2,9 @@
 
 use super::shape::{Layer, LayerShape};
 use super::sphere::{Sphere, outer_sphere};
+use super::strength::LayerStrength;
 use super::stretch::Stretch;
-use crate::algebra::{I, distance};
+use crate::algebra::distance;
 use crate::error::{Entry, FormError, Quantity, Subject, rounded};
 use helmdg_mesh::Mesh;
 use std::array::from_fn;
@@ -51,16 +52,21 @@ impl<const D: usize> LayerGeometry<D> {
         depth / self.thickness
     }
 
-    pub fn stretch(&self, x: [f64; D], strength: f64) -> Stretch<D> {
-        let factor = |depth: f64| 1.0 - I * strength * (depth.max(0.0) / self.thickness).powi(2);
+    /// Whether it lies across one axis only, as at the ends of a duct, so that waves do not spread in it.
+    pub fn is_channel(&self) -> bool {
+        let LayerStart::Box { low, high } = self.start else { return false };
+        (0..D).filter(|&axis| low[axis].is_finite() || high[axis].is_finite()).count() == 1
+    }
+
+    pub fn stretch(&self, x: [f64; D], strength: &LayerStrength) -> Stretch<D> {
+        let factor = |depth: f64| strength.factor(depth / self.thickness);
         match self.start {
             LayerStart::Box { low, high } => Stretch::Axial(from_fn(|i| factor((low[i] - x[i]).max(x[i] - high[i])))),
             LayerStart::Sphere(Sphere { centre, radius }) => {
                 let r = distance(x, centre).max(radius);
                 let depth = r - radius;
                 let along = factor(depth);
-                // The stretched radius is r + (s − 1)·d/3.
-                let across = 1.0 + (along - 1.0) * depth / (3.0 * r);
+                let across = 1.0 + strength.shift(depth / self.thickness) * self.thickness / r;
                 Stretch::Radial { outward: from_fn(|i| (x[i] - centre[i]) / r), along, across }
             }
         }

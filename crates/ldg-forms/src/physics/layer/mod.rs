@@ -1,4 +1,4 @@
-//! The perfectly matched layer: at depth d, the coordinate across it is stretched by s = 1 − i·strength·(d/L)².
+//! The perfectly matched layer: a complex stretch of the coordinate across it.
 
 mod geometry;
 mod shape;

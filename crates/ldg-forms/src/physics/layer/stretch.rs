@@ -28,6 +28,15 @@ impl<const D: usize> Stretch<D> {
         self.volume() * terms.sum::<Complex64>().sqrt()
     }
 
+    /// The least |eigenvalue| of det S · S⁻²: what multiplies the energy of a change along the strongest stretch.
+    pub fn softest(&self) -> f64 {
+        let strongest = match *self {
+            Self::Axial(factors) => factors.iter().map(Complex64::norm_sqr).fold(0.0, f64::max),
+            Self::Radial { along, across, .. } => along.norm_sqr().max(across.norm_sqr()),
+        };
+        self.volume().norm() / strongest
+    }
+
     pub fn power(&self, exponent: i32) -> [[Complex64; D]; D] {
         match *self {
             Self::Axial(factors) => {

@@ -1,0 +1,53 @@
+//! What the groups of a mesh became, and how that prints.
+
+use serde::{Deserialize, Serialize};
+
+use crate::input::shortened;
+use crate::outputs::layout::rows::grouped;
+
+const MOST_LINES: usize = 12;
+/// In one line.
+const MOST_NAMES: usize = 6;
+
+/// What a group of the mesh became, or that part of it which fared alike.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct GroupRole {
+    /// That of the mesh for cells, and one less for faces.
+    pub dimension: usize,
+    /// Its name, or else its number. None for the cells and outer faces that are in no group.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub group: Option<String>,
+    /// The number of faces or cells.
+    pub elements: usize,
+    /// Its condition or material, in words.
+    pub role: String,
+}
+
+/// A line for each role among the groups of one `dimension`.
+pub(super) fn role_lines(roles: &[GroupRole], dimension: usize) -> Vec<String> {
+    let mut groups_by_role: Vec<(&str, Vec<String>)> = Vec::new();
+    let roles = roles.iter().filter(|role| role.dimension == dimension);
+    for GroupRole { group, role, elements, .. } in roles.clone() {
+        let is_split = roles.clone().any(|other| other.group == *group && other.role != *role);
+        let name = match group {
+            Some(name) if is_split => format!("{} of '{}'", grouped(*elements), shortened(name)),
+            Some(name) => format!("'{}'", shortened(name)),
+            None if roles.clone().count() == 1 => "all".to_owned(),
+            None => format!("{} in no group", grouped(*elements)),
+        };
+        match groups_by_role.iter_mut().find(|(known, _)| known == role) {
+            Some((_, names)) => names.push(name),
+            None => groups_by_role.push((role, vec![name])),
+        }
+    }
+    let line = |(role, names): &(&str, Vec<String>)| match names.len().checked_sub(MOST_NAMES + 1) {
+        Some(more) => format!("{} and {} more: {role}", names[..MOST_NAMES].join(", "), more + 1),
+        None => format!("{}: {role}", names.join(", ")),
+    };
+    let mut lines: Vec<String> = groups_by_role.iter().take(MOST_LINES).map(line).collect();
+    if groups_by_role.len() > MOST_LINES {
+        lines.push("and more; --json or --out gives all".to_owned());
+    }
+    lines
+}

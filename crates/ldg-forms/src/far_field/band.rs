@@ -1,0 +1,71 @@
+//! The field in the outermost band of cells.
+
+use super::surroundings::Surroundings;
+use crate::error::FormError;
+use crate::own_field::OwnField;
+use crate::physics::SourceKind;
+use crate::terms::{point_source, volume_values};
+use helmdg_fem_core::Field;
+use num_complex::Complex64;
+
+/// The outgoing field in a band of cells round everything that scatters or radiates.
+///
+/// It is all that Kirchhoff's integral needs: the first four fields are the arguments of `FarField::new` in
+/// `helmdg-analysis`, and each outer source those of its `add_source`.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct FarFieldBand<const D: usize> {
+    /// The field less any incident wave; valid in the band.
+    pub field: Field<D>,
+    /// Its gradient, from the flux; valid in the band.
+    pub gradient: [Field<D>; D],
+    /// The wave number in the band and beyond.
+    pub kappa: Complex64,
+    /// Whether each vertex is on the inner side of the band.
+    pub inside: Vec<bool>,
+    /// The places and strengths ρf of the parts of the sources that the band does not enclose.
+    pub outer_sources: Vec<([f64; D], Complex64)>,
+}
+
+impl<const D: usize> FarFieldBand<D> {
+    pub(crate) fn of(own: OwnField<'_, D>) -> Result<Self, FormError> {
+        let media = own.media();
+        let mesh = media.mesh();
+        let Surroundings { medium, inside } = Surroundings::of(own.form)?;
+        let inner_vertices =
+            |cell: usize| mesh.cell_vertices(cell).iter().filter(|&&vertex| inside[vertex as usize]).count();
+        // ρ(1 − χ), where the cutoff χ is linear in each cell, and 1 at the inner vertices.
+        let outer_share = |cell: usize, reference: [f64; D]| {
+            let cutoff = |vertex: usize| f64::from(inside[mesh.cell_vertices(cell)[vertex] as usize]);
+            let rise: f64 = (0..D).map(|a| (cutoff(a + 1) - cutoff(0)) * reference[a]).sum();
+            (1.0 - cutoff(0) - rise) / medium.lightness
+        };
+        let mut outer_sources = Vec::new();
+        for index in own.load.sources.clone() {
+            if let Some(source) = point_source(media, index)? {
+                let place = media.scheme.source_locations(index)[0];
+                outer_sources.push((source.at, source.amplitude * outer_share(place.cell, place.reference)));
+            } else if media.scheme.problem().sources[index].kind == SourceKind::Volume {
+                for cell in (0..mesh.cell_count()).filter(|&cell| inner_vertices(cell) <= D) {
+                    let rule = media.data_rule(cell, None);
+                    let sampled = media.sample(cell, rule)?;
+                    let values = volume_values(media, index, &sampled)?;
+                    let strengths = sampled.weighted(|q, _| values[q] * outer_share(cell, rule.quadrature.points[q]));
+                    let sources = sampled.mapped.points.iter().copied().zip(strengths);
+                    outer_sources.extend(sources.filter(|&(x, _)| !media.domain().layer_contains(x)));
+                }
+            }
+        }
+        let in_band = |cell: usize| (1..=D).contains(&inner_vertices(cell));
+        let field = own.scalar_field(|cell, target| {
+            if in_band(cell) {
+                target.copy_from_slice(&own.values(cell));
+            }
+        });
+        let gradient = own.vector_field(|cell| match in_band(cell) {
+            true => own.flux(cell).into_iter().map(|flux| flux / medium.lightness).collect(),
+            false => Vec::new(),
+        });
+        Ok(Self { field, gradient, kappa: medium.kappa, inside, outer_sources })
+    }
+}

@@ -1,0 +1,56 @@
+//! All that is known of the error of one solution.
+
+use super::face::Reflection;
+use super::field::FieldError;
+use super::layer_reflection::from_layer;
+use super::wall_reflection::from_walls;
+use crate::own_field::OwnField;
+
+/// A scattered field this far below its incident wave is rounding.
+const NO_SCATTERING: f64 = 1e-9;
+
+/// Rough errors, relative to the field that was solved for. Outside the stable API.
+#[doc(hidden)]
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Assessment<const D: usize> {
+    /// What the cells cannot represent.
+    pub local: f64,
+    /// What spreads from those errors.
+    pub pollution: f64,
+    /// The part of that which comes from a layer that is far thinner than the wavelength.
+    pub short_layer_pollution: f64,
+    /// The centre of the cell that adds most to it.
+    pub worst_place: [f64; D],
+    /// Absolute: the strength f of a point source that radiates as much as those errors do.
+    pub scatter: f64,
+    /// What an absorbing boundary sends back.
+    pub wall_reflection: Option<Reflection<D>>,
+    /// What comes back from the far side of the layer.
+    pub layer_reflection: Option<Reflection<D>>,
+}
+
+impl<const D: usize> Assessment<D> {
+    /// `phase` is that for which a wave stays in the domain.
+    pub(crate) fn of(own: OwnField<'_, D>, phase: f64) -> Self {
+        let field = FieldError::of(own);
+        let worst_place = own.media().mesh().cell_centre(field.worst_cell);
+        let is_signal = field.unit > NO_SCATTERING * own.load.incident.envelope(worst_place);
+        let is_open_problem = is_signal && !own.media().domain().problem.has_exact();
+        let from_layer_cells = if is_signal { field.layer_pollution() } else { 0.0 };
+        Self {
+            local: if is_signal { field.local() } else { 0.0 },
+            pollution: if is_signal { field.pollution(phase) + from_layer_cells } else { 0.0 },
+            short_layer_pollution: if own.media().layer_strength.is_short() { from_layer_cells } else { 0.0 },
+            worst_place,
+            scatter: field.scatter(),
+            wall_reflection: is_open_problem.then(|| from_walls(own, &field)).flatten(),
+            layer_reflection: is_open_problem.then(|| from_layer(own, &field)).flatten(),
+        }
+    }
+
+    /// What both kinds of open boundary send back.
+    pub fn reflection(&self) -> f64 {
+        let [wall, layer] = [self.wall_reflection, self.layer_reflection].map(|it| it.map_or(0.0, |it| it.share));
+        wall.hypot(layer)
+    }
+}

@@ -1,0 +1,76 @@
+//! What is known of the error at one point.
+
+use super::cell::CellError;
+use crate::algebra::distance;
+use crate::error::Entry;
+use crate::own_field::OwnField;
+use crate::physics::SourceKind;
+use crate::terms::point_source;
+use helmdg_mesh::Location;
+use std::f64::consts::PI;
+
+/// Distances from a source, in spacings of the points of a cell: nearer than this is on it, and further is far.
+const ON_SOURCE: f64 = 1e-3;
+const FAR_FROM_SOURCE: f64 = 8.0;
+/// In units of the field in the point's cells.
+const MOST_MISSED: f64 = 10.0;
+/// The error at a point is taken for this many times its mean over the cell.
+const PEAK: f64 = 2.0;
+
+/// Absolute sizes round a point. Outside the stable API.
+#[doc(hidden)]
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct PointAssessment {
+    /// What its cells cannot represent.
+    pub local: f64,
+    /// The root mean square there of the field that was solved for, which pollution is a share of.
+    pub amplitude: f64,
+    /// The point source that it lies on.
+    pub source: Option<Entry>,
+    /// Whether it lies on a thin wall.
+    pub is_divided: bool,
+}
+
+impl PointAssessment {
+    /// `places` are those of the point in all cells that touch it.
+    pub(crate) fn of<const D: usize>(own: OwnField<'_, D>, point: [f64; D], places: &[Location<D>]) -> Self {
+        let domain = own.media().domain();
+        let mut assessment = Self { local: 0.0, amplitude: 0.0, source: None, is_divided: domain.wall_divides(places) };
+        let mut diameter = 0f64;
+        for place in places {
+            let unit = own.size(place.cell).max(f64::MIN_POSITIVE);
+            let squares = CellError::of(own, place.cell, unit);
+            assessment.local += PEAK * unit * squares.error.sqrt() / places.len() as f64;
+            assessment.amplitude += unit * squares.field.sqrt() / places.len() as f64;
+            diameter = diameter.max(domain.mesh().cell_diameter(place.cell));
+        }
+        let spacing = diameter / (D as f64).sqrt() / own.media().scheme.method().degree() as f64;
+        for index in own.load.sources.clone() {
+            let SourceKind::Point { at } = domain.problem.sources[index].kind else { continue };
+            let spacings = distance(at, point) / spacing;
+            if spacings > FAR_FROM_SOURCE {
+                continue;
+            }
+            if spacings < ON_SOURCE {
+                assessment.source = Some(Entry::Source(index));
+            }
+            // The load was made from this amplitude, so it cannot be refused now.
+            let amplitude =
+                point_source(own.media(), index).ok().flatten().map_or(0.0, |source| source.amplitude.norm());
+            let strength = amplitude / own.media().cells[domain.source_places[index][0].cell].medium.lightness;
+            let missed = strength * missed_peak::<D>(spacings.max(ON_SOURCE), spacing);
+            // Behind a wall, the source may hardly be heard.
+            assessment.local = assessment.local.max(missed.min(MOST_MISSED * assessment.amplitude));
+        }
+        assessment
+    }
+}
+
+/// What polynomials miss of the field of a unit source, so many `spacings` from it. Their coefficients do not show it,
+/// so this is fitted to Green's function.
+fn missed_peak<const D: usize>(spacings: f64, spacing: f64) -> f64 {
+    match D {
+        2 => (1.0 + 0.25 / spacings).ln() * (-0.7 * spacings).exp() / (2.0 * PI),
+        _ => (-1.5 * spacings).exp() / (4.0 * PI * spacings * spacing),
+    }
+}
