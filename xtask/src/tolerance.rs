@@ -25,7 +25,8 @@ struct Outcome {
 }
 
 pub fn run(options: &Options) -> Result<()> {
-    let (mut dice, mut outcomes) = (Dice(options.seed), Vec::new());
+    let mut dice = Dice(options.seed);
+    let mut outcomes = Vec::new();
     println!(
         "problem                 method      k  tolerance  degree   cells  true error  estimate  ratio  seconds  cost  rough"
     );
@@ -37,7 +38,8 @@ pub fn run(options: &Options) -> Result<()> {
             outcomes.push(attempt(name, &draw(&mut dice), family)?);
         }
     }
-    let (count, met) = (outcomes.len(), outcomes.iter().filter(|outcome| outcome.is_met).count());
+    let count = outcomes.len();
+    let met = outcomes.iter().filter(|outcome| outcome.is_met).count();
     let near = outcomes.iter().filter(|outcome| (1.0 / 3.0..=3.0).contains(&outcome.estimate_over_error)).count();
     outcomes.sort_by(|a, b| a.cost.total_cmp(&b.cost));
     let median = outcomes[count / 2].cost;
@@ -63,8 +65,11 @@ fn attempt<const D: usize>(name: &str, known: &Known<D>, family: Family) -> Resu
     let on_final_mesh = problem.clone().with_mesh(solution.mesh().clone());
     helmdg::solve(&on_final_mesh, *k, solution.method())?;
     let cost = seconds / start.try_elapsed()?.as_secs_f64();
-    let (error, estimate) = (known.error(&solution), solution.estimated_error().unwrap_or(f64::NAN));
-    let (degree, cells, ratio) = (solution.method().degree(), solution.mesh().cell_count(), estimate / error);
+    let error = known.error(&solution);
+    let estimate = solution.estimated_error().unwrap_or(f64::NAN);
+    let degree = solution.method().degree();
+    let cells = solution.mesh().cell_count();
+    let ratio = estimate / error;
     let coarser = helmdg::solve(&on_final_mesh, *k, &Method::new(family, degree.saturating_sub(2).max(1)))?;
     let rough_over_error = coarser.rough_error() / known.error(&coarser);
     println!(

@@ -18,7 +18,8 @@ pub fn write_case_meshes(folder: &Path) -> Result<()> {
 pub fn unstructured_square(across: usize) -> Result<Mesh<2>> {
     let along = (0..across).map(|step| step as f64 / across as f64 - 0.5);
     let mut points: Vec<[f64; 2]> = along.flat_map(|t| [[t, -0.5], [0.5, t], [-t, 0.5], [-0.5, -t]]).collect();
-    let (mut state, gap) = (1u64, 0.8 / across as f64);
+    let mut state = 1u64;
+    let gap = 0.8 / across as f64;
     let mut random = || {
         state = state.wrapping_mul(6364136223846793005).wrapping_add(1442695040888963407);
         (state >> 11) as f64 / (1u64 << 53) as f64 - 0.5

@@ -50,7 +50,9 @@ fn source(bench: &Bench, name: &str) -> String {
 
 /// PARDISO and MUMPS on the paper's matrix.
 pub fn sparse_solvers<'a>(bench: &Bench, method: &Method, k: f64, m: usize) -> Result<Vec<Peer<'a>>> {
-    let (mut peers, folder, mumps) = (Vec::new(), bench.folder.display().to_string(), bench.folder.join("mumps_solve"));
+    let mut peers = Vec::new();
+    let folder = bench.folder.display().to_string();
+    let mumps = bench.folder.join("mumps_solve");
     if has_python_peers(bench, "PARDISO", "scipy") {
         peers.push((
             "PARDISO".into(),
@@ -72,9 +74,11 @@ pub fn sparse_solvers<'a>(bench: &Bench, method: &Method, k: f64, m: usize) -> R
 fn write_system(folder: &Path, method: &Method, k: f64, m: usize) -> Result<()> {
     let problem = Problem::new(Mesh::cuboid([-0.5; 2], [0.5; 2], [m, m])?).exact(PlaneWave::new(k, [0.6, 0.8])?);
     let prepared = Solver::new(&problem, method).prepare(k)?;
-    let (matrix, rhs) = (prepared.matrix()?, prepared.right_hand_sides().next().context("no right-hand side")??);
+    let matrix = prepared.matrix()?;
+    let rhs = prepared.right_hand_sides().next().context("no right-hand side")??;
     // Vertex functions vanish on the opposite edge, so they give the peers a sparser matrix than orthonormal ones.
-    let (basis, mut change) = (Basis::<2>::nodal(1), TriMat::new(matrix.shape()));
+    let basis = Basis::<2>::nodal(1);
+    let mut change = TriMat::new(matrix.shape());
     let local = basis.to_orthonormal().context("not nodal")?;
     for (row, offset) in (0..matrix.rows()).flat_map(|row| (0..3).map(move |offset| (row, offset))) {
         change.add_triplet(row - row % 3 + offset, row, Complex64::from(local[(row % 3, offset)]));
@@ -85,7 +89,9 @@ fn write_system(folder: &Path, method: &Method, k: f64, m: usize) -> Result<()> 
         change.outer_iterator().map(|row| row.iter().map(|(at, weight)| weight * rhs[at]).sum()).collect();
     let sizes: Vec<f64> =
         matrix.outer_iterator().map(|row| row.data().iter().map(|value| value.norm()).sum::<f64>().sqrt()).collect();
-    let (mut starts, mut columns, mut values) = (vec![0i32], Vec::new(), Vec::new());
+    let mut starts = vec![0i32];
+    let mut columns = Vec::new();
+    let mut values = Vec::new();
     for (row, entries) in matrix.outer_iterator().enumerate() {
         for (column, value) in entries.iter() {
             if column >= row && value.norm() > 1e-13 * sizes[row] * sizes[column] {

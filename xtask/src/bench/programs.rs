@@ -60,7 +60,8 @@ impl Bench {
         let start = Instant::now();
         let report =
             json_of(Command::new(binary).args(["solve", "--json", "--threads", &threads.to_string()]).arg(path))?;
-        let (seconds, solve) = (start.elapsed().as_secs_f64(), &report["solves"][0]);
+        let seconds = start.elapsed().as_secs_f64();
+        let solve = &report["solves"][0];
         let error = solve["errors"]["relative"]["l2"].as_f64().or(solve["residual"].as_f64()).context("no solve")?;
         Ok((
             Measure { seconds, megabytes: report["peak_memory_bytes"].as_f64().unwrap_or(f64::NAN) / 1e6, error },
@@ -98,7 +99,8 @@ pub fn with_exact(case: &Table, direction: &[f64]) -> Table {
     let length = direction.iter().map(|x| x * x).sum::<f64>().sqrt();
     let terms: Vec<String> =
         direction.iter().zip(["x", "y", "z"]).map(|(d, axis)| format!("({})*{axis}", d / length)).collect();
-    let (mut case, u) = (case.clone(), format!("exp(-i*omega*({}))", terms.join(" + ")));
+    let mut case = case.clone();
+    let u = format!("exp(-i*omega*({}))", terms.join(" + "));
     case.retain(|key, _| key != "boundary" && key != "source");
     case.insert("exact".into(), toml::toml! { u = u }.into());
     case

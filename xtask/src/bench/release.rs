@@ -21,7 +21,8 @@ pub fn compare(bench: &Bench) -> Result<()> {
     for Row { name, case } in rows(bench)? {
         let earlier_runner: Runner<'_> = Box::new(|| Ok(bench.solve_with(earlier, &case, THREADS)?.0));
         let measures = bench.medians(&[bench.runner(&case, THREADS), earlier_runner])?;
-        let (today, before) = (measures[0], measures[1]);
+        let today = measures[0];
+        let before = measures[1];
         let time = format!("{name:18} {:7.2} s  over {:7.2} s ", today.seconds, before.seconds);
         judge(&time, today.seconds / before.seconds, ..=GOAL);
         let memory = format!("{name:18} {:7.0} MB over {:7.0} MB", today.megabytes, before.megabytes);

@@ -44,9 +44,10 @@ fn dense_product<'a, T: ComplexField + Copy + 'a>(value: T, threads: usize) -> R
 pub fn kernel(bench: &Bench) -> Result<()> {
     let case = bench.case("accuracy-3d")?;
     let number = |value: &toml::Value| value.as_integer().map(|number| number as usize).context("not a whole number");
-    let (method, cells) = (Method::fem(number(&case["method"]["degree"])?), number(&case["mesh"]["box"]["cells"][0])?);
-    let (problem, k) =
-        (Problem::new(unit_box::<3>(cells)?).source(Source::point([0.1; 3], 1.0)), number(&case["wavenumber"])?);
+    let method = Method::fem(number(&case["method"]["degree"])?);
+    let cells = number(&case["mesh"]["box"]["cells"][0])?;
+    let problem = Problem::new(unit_box::<3>(cells)?).source(Source::point([0.1; 3], 1.0));
+    let k = number(&case["wavenumber"])?;
     let pool = rayon::ThreadPoolBuilder::new().num_threads(THREADS).build()?;
     let factorisation = per_gigaflop(|| {
         let statistics = *pool.install(|| helmdg::solve(&problem, k as f64, &method))?.statistics();

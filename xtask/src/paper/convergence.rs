@@ -43,7 +43,8 @@ fn report(results: &Results, section: &mut Section) -> Result<()> {
     for scheme in LDG {
         let mut thresholds = Vec::new();
         for k in WAVE_NUMBERS {
-            let (name, curve) = (format!("{scheme}, k = {k}"), results.of(scheme, k));
+            let name = format!("{scheme}, k = {k}");
+            let curve = results.of(scheme, k);
             let unresolved = curve.such_that(|run| run.kh() > std::f64::consts::PI).against_m(Norm::H1);
             let [least, greatest] = bounds(unresolved.iter().map(|point| point[1]));
             plateau.case(format!("{name}: {least:.2} to {greatest:.2}"), least > 0.8 && greatest < 1.25);

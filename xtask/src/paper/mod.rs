@@ -78,9 +78,11 @@ pub fn run(options: &Options) -> Result<()> {
         runs_of(experiment).into_iter().for_each(|run| unsolved.entry(run).or_default().extend(experiment.extra));
     }
     let progress = Progress::new(unsolved.keys().map(Run::work).sum());
-    let (mut outcomes, mut sections) = (HashMap::new(), Vec::new());
+    let mut outcomes = HashMap::new();
+    let mut sections = Vec::new();
     for experiment in selected {
-        let (runs, solved_before) = (runs_of(experiment), outcomes.len());
+        let runs = runs_of(experiment);
+        let solved_before = outcomes.len();
         for (run, extras) in runs.iter().filter_map(|run| unsolved.remove_entry(run)) {
             let name = format!("{}: {run}", experiment.name);
             outcomes

@@ -94,7 +94,9 @@ impl<'a> Results<'a> {
             let mut row: Row = outcome.run.row(section.name);
             let settings = SETTINGS.map(|key| row.get(key).map_or(String::new(), cell));
             let values = measured(outcome, extra);
-            let (relative, unknowns, residual) = (outcome.errors.relative(), outcome.unknowns, outcome.residual);
+            let relative = outcome.errors.relative();
+            let unknowns = outcome.unknowns;
+            let residual = outcome.residual;
             let details =
                 [json!(relative.l2), json!(relative.h1), json!(relative.flux), json!(unknowns), json!(residual)];
             let exact = values.iter().map(|(_, value)| json!(value)).chain(details).map(|value| cell(&value));
@@ -110,7 +112,9 @@ impl<'a> Results<'a> {
 
 /// The measured keys of a row of `results.json`.
 fn measured(outcome: &Outcome, extra: Option<Extra>) -> Vec<(&'static str, f64)> {
-    let (error, exact, real) = (&outcome.errors.absolute, &outcome.errors.exact, &outcome.errors.real_part);
+    let error = &outcome.errors.absolute;
+    let exact = &outcome.errors.exact;
+    let real = &outcome.errors.real_part;
     let mut values =
         vec![("l2", error.l2), ("h1", error.h1), ("flux", error.flux), ("exact_l2", exact.l2), ("exact_h1", exact.h1)];
     if let (Some(Extra::BestPossible), Some(best)) = (extra, outcome.best_possible_h1) {

@@ -55,7 +55,8 @@ fn report(results: &Results, section: &mut Section) -> Result<()> {
     }
     let flux_orders = LDG.map(|scheme| {
         let curve = Study { results, scheme, norm: Norm::Flux }.curve(WAVE_NUMBERS[0], [BETA, CONSTANT_DELTA]);
-        let (previous, last) = (curve[curve.len() - 2], curve[curve.len() - 1]);
+        let previous = curve[curve.len() - 2];
+        let last = curve[curve.len() - 1];
         format!("{:.2e} for {scheme}, with order {:.3}", last[1], order(previous, last))
     });
     section.paragraph(format!(

@@ -101,7 +101,8 @@ fn table(lines: &[Line], norm: Norm) -> Table {
     let others: &[&str] = if norm == Norm::H1 { &["best possible", "printed seconds", "seconds here"] } else { &[] };
     let mut table = Table::new([&errors, others].concat());
     for (i, line) in lines.iter().enumerate() {
-        let (errors, orders) = (line.errors(norm), lines[..i].last().map(|coarser| line.orders(coarser, norm)));
+        let errors = line.errors(norm);
+        let orders = lines[..i].last().map(|coarser| line.orders(coarser, norm));
         let mut row = vec![line.outcome.run.m.to_string()];
         for (j, error) in errors.iter().enumerate() {
             row.extend([format!("{error:.4e}"), orders.map_or(String::new(), |orders| format!("{:.3}", orders[j]))]);

@@ -26,7 +26,8 @@ fn settings(study: &Study) -> Vec<Setting> {
     let khs = study.pick(&[0.01, 1.0, 1000.0], &[0.01, 0.1, 0.3, 1.0, 2.0, 4.0, 10.0, 100.0, 1000.0]);
     let extremes = [1e-3, 1e3].into_iter().flat_map(|beta| [(beta, 1e-3), (beta, 1e3)]).chain([(1.0, 1.0)]);
     let extremes = extremes.flat_map(|(beta, delta)| PAPER.map(|it| Scheme::scaled(it.family, beta, delta)));
-    let (named, extremes) = ([PAPER, UPWIND].concat(), Vec::from_iter(extremes));
+    let named = [PAPER, UPWIND].concat();
+    let extremes = Vec::from_iter(extremes);
     let mut sizes = vec![(2, 1, 2, &named[..]), (2, 1, 4, &named), (2, 1, 2, &extremes), (2, 2, 2, &named)];
     let larger = [(2, 1, 8), (2, 1, 16), (2, 3, 2), (2, 5, 2), (3, 1, 2)].map(|(d, p, m)| (d, p, m, &named[..]));
     sizes.extend(study.pick(&[], &larger));
@@ -70,7 +71,8 @@ pub fn run(study: &Study, section: &mut Section) -> Result<()> {
             greatest(all.iter().filter(|(setting, _)| test(setting)).map(|(_, it)| it.norm / it.bound))
         };
         for name in distinct(all.iter().map(|(setting, _)| kind(setting))) {
-            let (ratio, of_kind) = (largest(&|it| kind(it) == name), all.iter().filter(|it| kind(it.0) == name));
+            let ratio = largest(&|it| kind(it) == name);
+            let of_kind = all.iter().filter(|it| kind(it.0) == name);
             let norm = greatest(of_kind.clone().map(|(_, it)| it.norm));
             let at =
                 of_kind.filter(|(_, it)| it.norm / it.bound == ratio).map(|(setting, _)| setting.to_string()).next();

@@ -142,7 +142,8 @@ impl Ratios {
             plot = plot
                 .series(Series::new(format!("degree {degree}"), self.errors(scheme, 2, degree)).marker(Marker::nth(i)));
         }
-        let (name, plot) = (scheme.family.to_string(), plot.title(scheme.to_string()));
+        let name = scheme.family.to_string();
+        let plot = plot.title(scheme.to_string());
         Ok(Picture::svg(&name, "The same error at each degree.", plot.svg()?))
     }
 

@@ -155,7 +155,8 @@ pub fn theorems(study: &Study, section: &mut Section) -> Result<()> {
     let finest = distinct(splits.iter().map(|(setting, _)| setting.m)).pop();
     for scheme in PAPER {
         let name = family_name(scheme.family);
-        let (all, low) = (Curve::new(splits, scheme, |_| true), at_wave_number(splits, scheme, WAVE_NUMBERS[0]));
+        let all = Curve::new(splits, scheme, |_| true);
+        let low = at_wave_number(splits, scheme, WAVE_NUMBERS[0]);
         let [fine, coarse] = [true, false].map(|fine| Curve::new(splits, scheme, |it| (Some(it.m) == finest) == fine));
         for (norm, (_, label, _)) in NORMS.into_iter().enumerate() {
             let ratios =

@@ -51,9 +51,11 @@ const EXPERIMENTS: [(&str, &str, Experiment); 8] = [
 
 pub fn run(options: &Options) -> Result<()> {
     let session = SUITE.start(options, &EXPERIMENTS.map(|(name, ..)| name))?;
-    let (study, mut sections) = (Study::new(options.quick), Vec::new());
+    let study = Study::new(options.quick);
+    let mut sections = Vec::new();
     for (name, title, experiment) in EXPERIMENTS.into_iter().filter(|(name, ..)| options.selects(name)) {
-        let (mut section, started) = (Section::new(name, title), std::time::Instant::now());
+        let mut section = Section::new(name, title);
+        let started = std::time::Instant::now();
         experiment(&study, &mut section).context(name)?;
         study.record(&mut section);
         eprintln!("{name:13} {:4} rows in {:4.1} s", section.rows.len(), started.elapsed().as_secs_f64());

@@ -47,7 +47,8 @@ impl Study {
             }
             table
         };
-        let (exact, rounded) = (table(cell), table(rounded));
+        let exact = table(cell);
+        let rounded = table(rounded);
         section.csv("", exact);
         if self.quick {
             section.pin(rounded);

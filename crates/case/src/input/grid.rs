@@ -52,8 +52,11 @@ pub(crate) struct Grid {
 impl Grid {
     /// The value and its slopes. Outside the box, the nearest value holds.
     pub fn interpolate(&self, point: [f64; 3]) -> (f64, [f64; 3]) {
-        let (mut base, mut stride) = (0, 1);
-        let (mut steps, mut fractions, mut densities) = ([0; 3], [0.0; 3], [0.0; 3]);
+        let mut base = 0;
+        let mut stride = 1;
+        let mut steps = [0; 3];
+        let mut fractions = [0.0; 3];
+        let mut densities = [0.0; 3];
         for (axis, &count) in self.array.shape.iter().rev().enumerate() {
             if count > 1 {
                 let last = (count - 1) as f64;

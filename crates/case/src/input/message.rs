@@ -56,11 +56,13 @@ impl TextPlace {
     pub fn error(&self, message: impl Display) -> InputError {
         const REACH: usize = 60;
         let (before, after) = self.source.text.split_at(self.offset);
-        let (before, after) = (before.rsplit('\n').next().unwrap_or(""), after.split('\n').next().unwrap_or(""));
+        let before = before.rsplit('\n').next().unwrap_or("");
+        let after = after.split('\n').next().unwrap_or("");
         let hidden = before.chars().count().saturating_sub(REACH);
         let left = format!("{}{}", if hidden > 0 { "…" } else { "" }, printable(before.chars().skip(hidden)));
         let cut = if after.chars().nth(REACH).is_some() { "…" } else { "" };
-        let (right, indent) = (printable(after.chars().take(REACH)), " ".repeat(left.chars().count()));
+        let right = printable(after.chars().take(REACH));
+        let indent = " ".repeat(left.chars().count());
         InputError(format!("{self}: {message}\n    {left}{right}{cut}\n    {indent}^"))
     }
 }

@@ -98,7 +98,8 @@ fn check_claims(header: &[u8]) -> Result<(), String> {
 }
 
 fn half_precision(bits: u64) -> f64 {
-    let (exponent, fraction) = ((bits >> 10 & 31) as i32, (bits & 1023) as f64 / 1024.0);
+    let exponent = (bits >> 10 & 31) as i32;
+    let fraction = (bits & 1023) as f64 / 1024.0;
     let magnitude = match exponent {
         0 => fraction * 2f64.powi(-14),
         31 => f64::NAN,

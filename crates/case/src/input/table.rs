@@ -99,7 +99,8 @@ impl CsvTable {
     /// The numbers in `columns` of each of `rows`, row by row. All must use the same decimal mark.
     pub fn numbers(&self, rows: &[Row], columns: &[usize]) -> Result<Vec<f64>, InputError> {
         let mut values = Vec::new();
-        let (mut marked, mut mark_is_certain) = (None, false);
+        let mut marked = None;
+        let mut mark_is_certain = false;
         for row in rows {
             for &column in columns {
                 let cell = row.cell(column);
@@ -108,7 +109,8 @@ impl CsvTable {
                 let Some(mark) = number.mark else { continue };
                 let (first_mark, first_cell, _) = *marked.get_or_insert((mark, cell, row));
                 if mark != first_mark {
-                    let (cell, other) = (quoted(cell), quoted(first_cell));
+                    let cell = quoted(cell);
+                    let other = quoted(first_cell);
                     return Err(self.place(row).error(format!(
                         "{cell} and {other} mix the comma and the point; use one decimal mark and no thousands separator"
                     )));

@@ -54,7 +54,9 @@ pub(crate) fn decode(name: String, bytes: &[u8]) -> Result<Arc<InputText>, Input
 fn guess(bytes: &[u8]) -> &'static Encoding {
     let start = &bytes[..bytes.len().min(4096)];
     let zeros = |parity: usize| start.iter().skip(parity).step_by(2).filter(|&&byte| byte == 0).count();
-    let (even, odd, enough) = (zeros(0), zeros(1), start.len() / 16);
+    let even = zeros(0);
+    let odd = zeros(1);
+    let enough = start.len() / 16;
     if odd > enough.max(4 * even) {
         UTF_16LE
     } else if even > enough.max(4 * odd) {

@@ -57,11 +57,14 @@ pub fn dg_norms(setting: &Setting) -> Result<DgNorms> {
 }
 
 fn dg_norms_in<const D: usize>(setting: &Setting) -> Result<DgNorms> {
-    let (family, k, weights) = (setting.scheme.family, setting.k, &setting.weights()?);
+    let family = setting.scheme.family;
+    let k = setting.k;
+    let weights = &setting.weights()?;
     let mut system = System::<D>::new(&Problem::new(setting.mesh()?), setting)?;
     let mesh = system.space.mesh.clone();
     let gamma = gamma(&mesh, family, k, weights);
-    let (norm, sigma) = (dg_norm(&system, setting)?, system.sigma(weights));
+    let norm = dg_norm(&system, setting)?;
+    let sigma = system.sigma(weights);
     // The data's norm is a sum, so the worst data are f alone or g alone.
     let inputs = [system.u.clone(), &system.space.boundary_trace(1) * &system.u];
     let mut worst = |output: &Operator, bound: f64| -> Result<Bounded> {
@@ -76,7 +79,8 @@ fn dg_norms_in<const D: usize>(setting: &Setting) -> Result<DgNorms> {
 
 /// The root of k²‖u‖² + k²‖u‖²_Γ + c_Ω‖∇u‖²_Γ, plus ‖∇u‖² for #1 or ‖σ‖² for #2.
 fn dg_norm<const D: usize>(system: &System<D>, setting: &Setting) -> Result<Operator> {
-    let (space, gradient) = (&system.space, system.gradient());
+    let space = &system.space;
+    let gradient = system.gradient();
     Ok(stacked([
         scaled(setting.k, &system.u),
         scaled(setting.k, &(&space.boundary_trace(1) * &system.u)),
@@ -133,7 +137,8 @@ mod tests {
     #[test]
     fn the_gammas_match_a_calculation_by_hand() {
         let setting = Setting::linear(PAPER[0], 3.0, 2);
-        let (mesh, weights) = (setting.mesh::<2>().unwrap(), &setting.weights().unwrap());
+        let mesh = setting.mesh::<2>().unwrap();
+        let weights = &setting.weights().unwrap();
         assert!((gamma(&mesh, Family::Ldg1, 3.0, weights) - (4.0 + 0.2 + 10_000.0 + 4.0 + 4000.0)).abs() < 1e-9);
         assert!((gamma(&mesh, Family::Ldg2, 3.0, weights) - (3.0 + 10_000.0 + 0.104 + 0.4 + 4000.0)).abs() < 1e-9);
     }

@@ -36,7 +36,9 @@ impl Inverse {
             let groups = [row / n, column / n];
             let size = if groups[0] == groups[1] { n } else { 2 * n };
             let block = elements.entry(groups).or_insert_with(|| vec![Complex64::ZERO; size * size]);
-            let (i, j, value) = (row % n, size - n + column % n, value * scaling[row] * scaling[column]);
+            let i = row % n;
+            let j = size - n + column % n;
+            let value = value * scaling[row] * scaling[column];
             (block[i * size + j], block[j * size + i]) = (value, value);
         }
         let mut pattern = Pattern::new(vec![n; matrix.rows() / n]);

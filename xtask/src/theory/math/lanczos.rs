@@ -17,8 +17,10 @@ pub fn norm(vector: &[Complex64]) -> f64 {
 pub fn largest_eigenvalue(size: usize, mut apply: impl FnMut(&[Complex64]) -> Result<Vec<Complex64>>) -> Result<f64> {
     // A chirp shares no symmetry with the mesh.
     let chirp = |i: usize| Complex64::cis(std::f64::consts::SQRT_2 * (i * i) as f64) / (size as f64).sqrt();
-    let (mut previous, mut current) = (vec![Complex64::ZERO; size], Vec::from_iter((0..size).map(chirp)));
-    let (mut matrix, mut length) = (Tridiagonal(Vec::new()), 0.0);
+    let mut previous = vec![Complex64::ZERO; size];
+    let mut current = Vec::from_iter((0..size).map(chirp));
+    let mut matrix = Tridiagonal(Vec::new());
+    let mut length = 0.0;
     for _ in 0..MOST_STEPS {
         let mut next = apply(&current)?;
         next.iter_mut().zip(&previous).for_each(|(next, previous)| *next -= previous * length);
@@ -51,12 +53,14 @@ impl Tridiagonal {
 
     /// The largest eigenvalue by bisection, and the last component of its unit eigenvector by inverse iteration.
     fn top_eigenpair(&self) -> (f64, f64) {
-        let (mut below, mut above) = (0.0, 4.0 * self.0.as_flattened().iter().copied().fold(0.0, f64::max));
+        let mut below = 0.0;
+        let mut above = 4.0 * self.0.as_flattened().iter().copied().fold(0.0, f64::max);
         while above - below > 1e-14 * above {
             let middle = (below + above) / 2.0;
             *if self.pivots(middle).all(|pivot| pivot > 0.0) { &mut above } else { &mut below } = middle;
         }
-        let (pivots, size) = (Vec::from_iter(self.pivots(above)), self.0.len());
+        let pivots = Vec::from_iter(self.pivots(above));
+        let size = self.0.len();
         let mut vector = vec![1.0; size];
         for _ in 0..3 {
             (1..size).for_each(|i| vector[i] += self.0[i][0] * vector[i - 1] / pivots[i - 1]);

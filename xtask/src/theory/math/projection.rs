@@ -34,23 +34,28 @@ pub fn split(setting: &Setting) -> Result<Split> {
 }
 
 fn split_for(setting: &Setting, exact: impl Smooth<2> + Copy + 'static) -> Result<Split> {
-    let (k, weights) = (setting.k, &setting.weights()?);
+    let k = setting.k;
+    let weights = &setting.weights()?;
     let mut system = System::<2>::new(&Problem::new(setting.mesh()?).exact(exact), setting)?;
     let load = system.equations.assembled_load(0..0)?;
     let solution = system.solve(&load)?;
     let projection = project(&system, &load, &exact)?;
     let difference: Vec<Complex64> = projection.iter().zip(&solution).map(|(a, b)| a - b).collect();
 
-    let (space, sigma, jumps) = (&system.space, system.sigma(weights), system.jumps(weights));
+    let space = &system.space;
+    let sigma = system.sigma(weights);
+    let jumps = system.jumps(weights);
     // A smooth function has no jumps.
     let distance = |x: &[Complex64], from: &dyn Smooth<2>| -> Norms {
-        let (field, flux) = (space.field(&apply(&system.u, x), 0), apply(&sigma, x));
+        let field = space.field(&apply(&system.u, x), 0);
+        let flux = apply(&sigma, x);
         let flux = [0, 1].map(|c| space.field(&flux, c));
         let error = analysis::errors(&field, Some(&flux), &|at| from.jet(at), k).absolute;
         let boundary = k.sqrt() * space.boundary_norm(k, &field, |at, _, value| from.jet(at).value - value);
         [error.h1.hypot(boundary).hypot(norm(&apply(&jumps, x))) + boundary, error.l2, error.flux]
     };
-    let (data, bounds) = (data_norm(&system, &exact), bounds(&system, setting)?);
+    let data = data_norm(&system, &exact);
+    let bounds = bounds(&system, setting)?;
     let [projection_bound, pollution_bound] = bounds.map(|bound| bound.map(|term| term * data));
     Ok(Split {
         total: distance(&solution, &exact),
@@ -74,7 +79,8 @@ fn project(system: &System<2>, load: &[Complex64], exact: &impl Smooth<2>) -> Re
 
 /// M(f, g) = ‖f‖ + ‖g‖.
 fn data_norm(system: &System<2>, exact: &impl Smooth<2>) -> f64 {
-    let (space, k) = (&system.space, system.equations.omega());
+    let space = &system.space;
+    let k = system.equations.omega();
     let zero = space.field(&vec![Complex64::ZERO; system.u.rows()], 0);
     let f = |at| {
         let jet = exact.jet(at);
@@ -89,9 +95,13 @@ fn data_norm(system: &System<2>, exact: &impl Smooth<2>) -> f64 {
 
 /// The terms of the two error theorems: the one that bounds the projection's error, and the pollution term.
 fn bounds(system: &System<2>, setting: &Setting) -> Result<[Norms; 2]> {
-    let (mesh, family, k, weights) = (&system.space.mesh, setting.scheme.family, setting.k, &setting.weights()?);
+    let mesh = &system.space.mesh;
+    let family = setting.scheme.family;
+    let k = setting.k;
+    let weights = &setting.weights()?;
     let h = mesh.cell_diameter(0);
-    let (kh, growth) = (k * h, gamma(mesh, family, k, weights) * (1.0 + k * h));
+    let kh = k * h;
+    let growth = gamma(mesh, family, k, weights) * (1.0 + k * h);
     Ok(if family == Family::Ldg1 {
         let first_order = (1.0 + kh).sqrt() * kh;
         [
@@ -149,7 +159,8 @@ mod tests {
     #[test]
     fn the_norms_of_a_plane_wave_and_its_data_are_exact() {
         let split = split_for(&Setting::linear(PAPER[1], 9.0, 4), PlaneWave::new(9.0, [1.0, 0.0]).unwrap()).unwrap();
-        let (kh, expected) = (9.0 * 2f64.sqrt() / 4.0, [f64::hypot(9.0, 6.0) + 6.0, 1.0, 9.0]);
+        let kh = 9.0 * 2f64.sqrt() / 4.0;
+        let expected = [f64::hypot(9.0, 6.0) + 6.0, 1.0, 9.0];
         assert!(split.exact.iter().zip(expected).all(|(found, expected)| (found - expected).abs() < 1e-10));
         assert!((split.projection_bound[0] / kh - 9.0 * 6f64.sqrt()).abs() < 1e-10);
     }

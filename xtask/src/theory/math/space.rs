@@ -62,9 +62,11 @@ impl<const D: usize> Space<D> {
 
     /// Picks some of the fields from LDG unknowns, of which each cell has `fields` in turn.
     pub fn select(&self, picked: std::ops::Range<usize>, fields: usize) -> Operator {
-        let (size, n) = (self.size(), self.cell_size);
+        let size = self.size();
+        let n = self.cell_size;
         let entry = |row: usize| {
-            let (field, cell) = (picked.start + row / size, row % size / n);
+            let field = picked.start + row / size;
+            let cell = row % size / n;
             (row, (cell * fields + field) * n + row % n, self.root_volumes[cell])
         };
         from_entries((picked.len() * size, fields * size), (0..picked.len() * size).map(entry))
@@ -72,8 +74,8 @@ impl<const D: usize> Space<D> {
 
     /// The continuous function with given values at the nodes.
     pub fn nodal_embedding(&self) -> Operator {
-        let (numbering, basis) =
-            (NodeNumbering::new(&self.mesh, self.degree, |_| false), Basis::<D>::nodal(self.degree));
+        let numbering = NodeNumbering::new(&self.mesh, self.degree, |_| false);
+        let basis = Basis::<D>::nodal(self.degree);
         let change = basis.to_orthonormal().expect("the basis is nodal");
         let mut starts = vec![0];
         numbering.group_sizes().iter().for_each(|&size| starts.push(starts[starts.len() - 1] + size as usize));
@@ -91,7 +93,9 @@ impl<const D: usize> Space<D> {
 
     /// ∇ₕ.
     pub fn gradient(&self) -> Operator {
-        let (rule, n, mut entries) = (self.rules.cell(2 * self.degree), self.cell_size, Vec::new());
+        let rule = self.rules.cell(2 * self.degree);
+        let n = self.cell_size;
+        let mut entries = Vec::new();
         for cell in 0..self.mesh.cell_count() {
             for (c, derivatives) in rule.gradients(&rule.on(cell)).iter().enumerate() {
                 for (i, j) in (0..n).flat_map(|j| (0..j).map(move |i| (i, j))) {
@@ -130,12 +134,14 @@ impl<const D: usize> Space<D> {
     /// On each interior face, or each boundary face, the sum over its sides and over the components of the trace times
     /// `factor(diameter, +1 on the first side and −1 on the second, outward normal, component)`.
     fn traces(&self, interior: bool, components: usize, factor: impl Fn(f64, f64, [f64; D], usize) -> f64) -> Operator {
-        let (mut rows, mut entries) = (0, Vec::new());
+        let mut rows = 0;
+        let mut entries = Vec::new();
         for face in (0..self.mesh.face_count()).filter(|&face| self.mesh.face_sides(face).1.is_some() == interior) {
             let (first, second) = self.mesh.face_sides(face);
             let rule_on = |side: Side| self.rules.face(side.local_face, 2 * self.degree);
             for (side, sign) in std::iter::once(first).chain(second).zip([1.0, -1.0]) {
-                let (values, mapped) = (&rule_on(side).table.values, rule_on(side).on(side.cell));
+                let values = &rule_on(side).table.values;
+                let mapped = rule_on(side).on(side.cell);
                 for c in 0..components {
                     let factor = factor(self.mesh.face_diameter(face), sign, mapped.normals[0], c);
                     let start = c * self.size() + side.cell * self.cell_size;

@@ -25,7 +25,8 @@ impl<const D: usize> System<D> {
     pub fn new(problem: &Problem<D>, setting: &Setting) -> Result<Self> {
         let method = setting.scheme.method(setting.degree);
         let equations = Discretisation::new(Scheme::new(problem, &method)?, setting.k)?;
-        let (space, family) = (Space::new(problem.mesh().clone(), setting.degree), method.family());
+        let space = Space::new(problem.mesh().clone(), setting.degree);
+        let family = method.family();
         let u = match family {
             Family::Ldg1 => space.select(0..1, 1),
             Family::Ldg2 => space.select(0..1, D + 1),
@@ -52,7 +53,8 @@ impl<const D: usize> System<D> {
             return space.select(1..D + 1, D + 1);
         }
         // (σ, τ) = (∇u, τ) + iδ⟨[[∇u]], [[τ]]⟩ − ⟨[[u]], {τ}⟩
-        let (gradient, flux_jump) = (self.gradient(), space.normal_jump(|h| weights.delta(h).sqrt()));
+        let gradient = self.gradient();
+        let flux_jump = space.normal_jump(|h| weights.delta(h).sqrt());
         let penalty = scaled(Complex64::I, &(&transposed(&flux_jump) * &(&flux_jump * &gradient)));
         let lifted_jump = &transposed(&space.normal_average()) * &(&space.jump(|_| 1.0) * &self.u);
         &(&gradient + &penalty) - &lifted_jump
@@ -68,7 +70,8 @@ impl<const D: usize> System<D> {
 
     /// sup ‖output x‖/‖data‖, where A x = inputᵀ data. It is the largest singular value of T = output A⁻¹ inputᵀ.
     pub fn response(&mut self, output: &Operator, input: &Operator) -> Result<f64> {
-        let (load, adjoint_load) = (transposed(input), transposed(output));
+        let load = transposed(input);
+        let adjoint_load = transposed(output);
         let conjugate = |values: Vec<Complex64>| values.iter().map(Complex64::conj).collect::<Vec<_>>();
         // A is symmetric, so Tᴴy is the conjugate of input A⁻¹ outputᵀ ȳ.
         let normal = |data: &[Complex64]| {
