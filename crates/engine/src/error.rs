@@ -39,12 +39,6 @@ pub enum Error {
     /// The linear system could not be solved.
     #[error("{0}{hint}", hint = resonance_hint(.0))]
     Solver(#[from] SolverError),
-    /// The linear system is singular or nearly so, although the domain loses energy and so has no resonance.
-    #[error(
-        "{0}. No resonance explains that, since the domain loses energy: look for cells, densities, impedances or \
-         penalties that differ by many powers of ten, and for a wall that gives off energy"
-    )]
-    IllConditioned(SolverError),
     /// A point lies outside the mesh.
     #[error("the point {0:?} is outside the mesh")]
     Outside(Vec<f64>),
@@ -70,7 +64,6 @@ impl Error {
     pub fn is_refusal(&self) -> bool {
         match self {
             Self::Solver(error) => matches!(error, SolverError::TooLarge { .. }),
-            Self::IllConditioned(_) => false,
             _ => true,
         }
     }
@@ -85,7 +78,9 @@ impl From<RankError> for Error {
 fn resonance_hint(error: &SolverError) -> &'static str {
     match error {
         SolverError::Singular | SolverError::PoorResidual { .. } => {
-            ". A closed, lossless domain has no solution at a resonance: change the frequency, or add a loss"
+            ". If the domain is closed and nothing in it absorbs, this is a resonance: change the frequency a little. \
+             Otherwise look for a wall that gives off energy, and for cells, densities or penalties that differ by many \
+             powers of ten"
         }
         _ => "",
     }

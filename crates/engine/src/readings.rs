@@ -1,6 +1,6 @@
 //! Single values of a solution, each with how far it can be trusted.
 
-use crate::checks::{DOUBTFUL, discretisation_error};
+use crate::checks::{DOUBTFUL, discretisation_error, reflection_in_value};
 use crate::error::Error;
 use crate::warning::Warning;
 use helmdg_analysis::FarField;
@@ -12,6 +12,8 @@ use num_complex::Complex64;
 const DOUBTFUL_VALUE: f64 = 0.05;
 /// A value in a null of the field is judged against this share of the field round it.
 const NULL_DEPTH: f64 = 0.3;
+/// What is reflected to a point is taken for this many times its mean.
+const REFLECTION_PEAK: f64 = 2.0;
 /// A weak direction is judged against this share of the strongest that was asked for.
 const FAINT_DIRECTION: f64 = 0.1;
 
@@ -40,7 +42,9 @@ pub(crate) fn probe<const D: usize>(
 ) -> Reading {
     let value = mean_value(recovery, places);
     let here = recovery.assess_point(point, places);
-    let from_cells = here.local.hypot(assessment.pollution * here.amplitude);
+    // Where the field is weak because waves cancel, their errors do not.
+    let polluted = here.amplitude.max(here.amplitude.sqrt() * assessment.amplitude.sqrt());
+    let from_cells = here.local.hypot(assessment.pollution * polluted);
     let error = from_cells / value.norm().max(NULL_DEPTH * here.amplitude);
     let warning = if let Some(source) = here.source {
         Some(Warning::OnSource { at: point.to_vec(), source })
@@ -51,7 +55,12 @@ pub(crate) fn probe<const D: usize>(
         (is_physical && is_news(recovery, assessment, error))
             .then(|| Warning::InaccurateProbe { error, at: point.to_vec() })
     };
-    Reading { value, rough_error: from_cells.hypot(assessment.reflection() * here.amplitude), warning }
+    let warning = warning.or_else(|| reflection_in_value(assessment));
+    Reading {
+        value,
+        rough_error: from_cells.hypot(REFLECTION_PEAK * assessment.reflection() * here.amplitude),
+        warning,
+    }
 }
 
 pub(crate) fn far_field<const D: usize>(
@@ -80,7 +89,8 @@ pub(crate) fn far_field<const D: usize>(
         let from_cells = noise.hypot(is_computed * assessment.pollution * value.norm());
         let error = from_cells / value.norm().max(FAINT_DIRECTION * strongest);
         let warning = is_news(recovery, assessment, error)
-            .then(|| Warning::InaccurateFarField { error, direction: direction.to_vec() });
+            .then(|| Warning::InaccurateFarField { error, direction: direction.to_vec() })
+            .or_else(|| reflection_in_value(assessment).filter(|_| scatterer.sensitivity > 0.0));
         Reading { value, rough_error: from_cells.hypot(is_computed * assessment.reflection() * value.norm()), warning }
     };
     Ok(directions.iter().zip(values).map(reading).collect())

@@ -142,7 +142,7 @@ impl<const D: usize> Solution<D> {
     /// The total field at a point. On a face or vertex it is the mean over the cells that touch it.
     ///
     /// # Errors
-    /// [`Error::Outside`] if the point is more than 1e-4 of a cell's size outside the mesh.
+    /// [`Error::Outside`] if the point is outside the mesh, by more than [`Mesh::locate`] allows.
     pub fn at(&self, point: [f64; D]) -> Result<Complex64, Error> {
         Ok(readings::mean_value(&self.recovery, &self.locate(point)?))
     }

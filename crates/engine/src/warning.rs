@@ -74,9 +74,10 @@ pub enum Warning {
         /// The face that they reach most.
         at: Vec<f64>,
     },
-    /// The perfectly matched layer is far thinner than the wavelength, and has too few points for that.
+    /// The perfectly matched layer has too few points for its damping, as it may where it is far thinner than the
+    /// wavelength.
     #[non_exhaustive]
-    ShortLayer {
+    UnresolvedLayer {
         /// Roughly the share of the amplitude that it sends back.
         share: f64,
     },
@@ -179,16 +180,16 @@ impl fmt::Display for Warning {
                 percent(share.min(0.99)),
                 point(at)
             ),
-            Self::ShortLayer { share } => write!(
+            Self::UnresolvedLayer { share } => write!(
                 formatter,
-                "the layer (pml) is far thinner than the wavelength, and may send back {} of the field; put more cells \
-                 across it, raise the degree, or make it radial",
+                "the cells of the layer (pml) do not resolve its damping, as happens where it is far thinner than the \
+                 wavelength, and may send back {} of the field; put more cells across it, or raise the degree",
                 percent(share.min(0.99))
             ),
             Self::InaccurateProbe { error, at } => write!(
                 formatter,
                 "the value at {} may be off by {}, since the field there is too steep or too faint for its cells, as it is \
-                 near a source or in a shadow; refine there, or raise the degree",
+                 near a source, in a shadow or at a node; raise the degree, or refine",
                 point(at),
                 percent(*error)
             ),
@@ -222,7 +223,7 @@ impl Warning {
             Self::Coarse { .. }
                 | Self::ThinLayer { .. }
                 | Self::Inaccurate { .. }
-                | Self::ShortLayer { .. }
+                | Self::UnresolvedLayer { .. }
                 | Self::LayerReflects { .. }
         )
     }

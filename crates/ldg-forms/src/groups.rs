@@ -93,7 +93,10 @@ fn of_dimension<const D: usize>(mesh: &Mesh<D>, dimension: usize) -> impl Iterat
 
 /// How messages name a group.
 pub(crate) fn label(group: &Group) -> String {
-    if group.name().is_empty() { group.tag().to_string() } else { format!("'{}'", group.name()) }
+    match group.name() {
+        "" => group.tag().to_string(),
+        name => format!("'{}'", name.replace(char::is_control, "\u{fffd}")),
+    }
 }
 
 /// The groups of an `entry`, each of whose `ids` must stand for some part of the mesh.

@@ -20,6 +20,8 @@ pub struct Resolution {
     pub points_across_layer: Option<f64>,
     /// Whether some part of the domain has neither an absorbing boundary nor a layer, and so may resonate.
     pub closed: bool,
+    /// The share of the outer boundary that absorbs or is behind the layer.
+    pub open_share: f64,
 }
 
 impl Resolution {
@@ -55,6 +57,7 @@ impl Resolution {
             phase_across: k_sum / total_weight * distance(low, high),
             points_across_layer: media.scheme.points_across_layer(),
             closed: !domain.closed_parts().is_empty(),
+            open_share: media.scheme.outline().open_share(),
         }
     }
 }

@@ -201,6 +201,13 @@ impl<const D: usize> Mesh<D> {
         self.faces.sides(face)
     }
 
+    /// Whether a face has a cell on one side only.
+    #[inline]
+    pub fn is_outer(&self, face: usize) -> bool {
+        let (_, second) = self.face_sides(face);
+        second.is_none()
+    }
+
     /// The bytes that the mesh holds, apart from what [`Mesh::locate`] and [`Mesh::flaws`] work with.
     pub fn memory(&self) -> usize {
         let groups = self.groups.capacity() * size_of::<Group>() + self.groups.iter().map(Group::bytes).sum::<usize>();

@@ -70,6 +70,14 @@ impl ProbeLayout {
         let first_row = below + table.rows[below..].iter().take_while(is_comment).count();
 
         let mut doubts = Vec::from_iter(doubt_about_units(table, Some(header), units, &axes));
+        let is_wordy = axes.iter().any(|&column| words(header.cell(column)).len() > 2);
+        if header.is_marked() && is_wordy && !axes.is_sorted() {
+            doubts.push(format!(
+                "{place}: this comment is taken as a header, which puts the coordinates in another order; if it is none, \
+                 add the header {}",
+                AXES[..dimension].join(",")
+            ));
+        }
         let is_wider = table.rows[first_row..].iter().all(|row| row.width() < header.width());
         if table.is_spaced() && is_wider && axes.iter().any(|&column| column >= axes.len()) {
             let columns: Vec<String> = axes.iter().map(|column| (column + 1).to_string()).collect();

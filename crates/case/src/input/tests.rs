@@ -134,6 +134,8 @@ fn a_row_with_two_readings_gets_a_warning_and_the_likelier_one() {
     check("a,0,1\nb,0.5,2.0", &[[0.0, 1.0], [0.5, 2.0]], None);
     check(",0,1\n,0.5,2.0", &[[0.0, 1.0], [0.5, 2.0]], None);
     check("mic 1,1,2\n#2,3,4", &[[1.0, 2.0]], Some("line 2: this row is skipped as a comment"));
+    check("# note: y is up, x is along\n0.5,1.5", &[[1.5, 0.5]], Some("comment is taken as a header"));
+    check("# y [m], x [m]\n0.5,1.5", &[[1.5, 0.5]], None);
     check("x value y value re im\n1 2 3 4", &[[1.0, 3.0]], Some("taken from columns 1, 3"));
 }
 

@@ -4,6 +4,7 @@ use std::path::Path;
 
 use helmdg_engine::{Error, Solution};
 
+use super::doubts::SolveWarning;
 use super::layout::rows::{ResultTable, grouped, small};
 use super::output::{Gauge, Output, Site};
 use super::solve_report::{ErrorReport, NormReport, SolveReport};
@@ -41,7 +42,7 @@ impl Output for ErrorOutput {
 }
 
 impl<const D: usize> Gauge<D> for ErrorOutput {
-    fn measure(&self, solution: &Solution<D>, report: &mut SolveReport) -> Result<Vec<String>, Error> {
+    fn measure(&self, solution: &Solution<D>, report: &mut SolveReport) -> Result<Vec<SolveWarning>, Error> {
         report.estimated_error = solution.estimated_error();
         if solution.problem().has_exact() {
             let errors = solution.errors()?;

@@ -10,7 +10,7 @@ use helmdg_engine::{Error, Prepared, Reading, Solution};
 use helmdg_ldg_forms::FormError;
 use helmdg_plot::{Dash, Marker, PlotError, PolarPlot};
 
-use super::doubts::doubts;
+use super::doubts::{SolveWarning, doubts};
 use super::layout::cells::{cells, complex_columns, key_titles, keys};
 use super::layout::curves::{CURVES, marked_if_sparse, response, sorted, spread};
 use super::layout::rows::{ResultTable, complex, decimals};
@@ -154,7 +154,7 @@ impl<const D: usize> Gauge<D> for FarFieldGauge<D> {
         prepared.check_far_field()
     }
 
-    fn measure(&self, solution: &Solution<D>, report: &mut SolveReport) -> Result<Vec<String>, Error> {
+    fn measure(&self, solution: &Solution<D>, report: &mut SolveReport) -> Result<Vec<SolveWarning>, Error> {
         let readings = solution.far_field_readings(&self.directions)?;
         let incident = solution.incident_amplitude().filter(|_| solution.is_pure_scattering());
         let value = |(direction, reading): (&[f64; D], &Reading)| FarFieldValue {

@@ -12,6 +12,7 @@ mod output;
 mod probes;
 mod solve_report;
 
+pub(crate) use doubts::SolveWarning;
 pub(crate) use list::Outputs;
 pub(crate) use output::{Gauge, Site};
 pub(crate) use solve_report::frequency_label;

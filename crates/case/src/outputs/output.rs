@@ -7,6 +7,7 @@ use helmdg_ldg_forms::FormError;
 use helmdg_mesh::Mesh;
 use helmdg_plot::{Figure, PlotError};
 
+use super::doubts::SolveWarning;
 use super::layout::rows::ResultTable;
 use super::solve_report::SolveReport;
 use crate::error::RunError;
@@ -109,7 +110,7 @@ pub(crate) trait Gauge<const D: usize> {
     }
 
     /// Fills in its part of the `report`, and returns the reasons to doubt those values.
-    fn measure(&self, _solution: &Solution<D>, _report: &mut SolveReport) -> Result<Vec<String>, Error> {
+    fn measure(&self, _solution: &Solution<D>, _report: &mut SolveReport) -> Result<Vec<SolveWarning>, Error> {
         Ok(Vec::new())
     }
 

@@ -9,7 +9,7 @@ use helmdg_engine::{Error, Prepared, Reading, Solution};
 use helmdg_plot::PlotError;
 use rayon::prelude::*;
 
-use super::doubts::doubts;
+use super::doubts::{SolveWarning, doubts};
 use super::layout::cells::{cells, complex_columns, key_titles, keys, text_cell};
 use super::layout::curves::response;
 use super::layout::rows::{ResultTable, complex, decimals};
@@ -146,7 +146,7 @@ impl<const D: usize> Gauge<D> for ProbeGauge<D> {
         ))
     }
 
-    fn measure(&self, solution: &Solution<D>, report: &mut SolveReport) -> Result<Vec<String>, Error> {
+    fn measure(&self, solution: &Solution<D>, report: &mut SolveReport) -> Result<Vec<SolveWarning>, Error> {
         let readings = self.positions.par_iter().with_min_len(64).map(|&at| solution.probe(at));
         let readings: Vec<Reading> = readings.collect::<Result<_, _>>()?;
         let value = |(probe, reading): (&Probe, &Reading)| ProbeValue {

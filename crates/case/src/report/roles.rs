@@ -1,5 +1,7 @@
 //! What the groups of a mesh became, and how that prints.
 
+use std::collections::HashMap;
+
 use serde::{Deserialize, Serialize};
 
 use crate::input::shortened;
@@ -26,19 +28,23 @@ pub struct GroupRole {
 
 /// A line for each role among the groups of one `dimension`.
 pub(super) fn role_lines(roles: &[GroupRole], dimension: usize) -> Vec<String> {
+    let roles: Vec<&GroupRole> = roles.iter().filter(|role| role.dimension == dimension).collect();
     let mut groups_by_role: Vec<(&str, Vec<String>)> = Vec::new();
-    let roles = roles.iter().filter(|role| role.dimension == dimension);
-    for GroupRole { group, role, elements, .. } in roles.clone() {
-        let is_split = roles.clone().any(|other| other.group == *group && other.role != *role);
-        let name = match group {
-            Some(name) if is_split => format!("{} of '{}'", grouped(*elements), shortened(name)),
-            Some(name) => format!("'{}'", shortened(name)),
-            None if roles.clone().count() == 1 => "all".to_owned(),
-            None => format!("{} in no group", grouped(*elements)),
-        };
-        match groups_by_role.iter_mut().find(|(known, _)| known == role) {
-            Some((_, names)) => names.push(name),
-            None => groups_by_role.push((role, vec![name])),
+    let mut line_of_role = HashMap::new();
+    for parts in roles.chunk_by(|a, b| a.group == b.group) {
+        for GroupRole { group, role, elements, .. } in parts {
+            let name = match group {
+                Some(name) if parts.len() > 1 => format!("{} of '{}'", grouped(*elements), shortened(name)),
+                Some(name) => format!("'{}'", shortened(name)),
+                None if roles.len() == 1 => "all".to_owned(),
+                None => format!("{} in no group", grouped(*elements)),
+            };
+            let line = *line_of_role.entry(role).or_insert(groups_by_role.len());
+            if line == groups_by_role.len() {
+                groups_by_role.push((role, Vec::new()));
+            }
+            let (_, names) = &mut groups_by_role[line];
+            names.push(name);
         }
     }
     let line = |(role, names): &(&str, Vec<String>)| match names.len().checked_sub(MOST_NAMES + 1) {

@@ -18,6 +18,7 @@ use crate::error::RunError;
 use crate::folder::{Folder, path_from};
 use crate::format::FORMAT;
 use crate::options::Options;
+use crate::outputs::SolveWarning;
 use crate::outputs::matrix::MatrixFiles;
 use crate::outputs::{NormReport, SolveReport};
 use crate::report::{ConvergenceReport, ConvergenceRun, convergence_files};
@@ -218,15 +219,11 @@ fn climb<const D: usize>(
             let is_finest = index + 1 == rungs.len();
             let news = solution.warnings().iter().filter(|warning| match warning {
                 Warning::Coarse { .. } | Warning::ThinLayer { .. } => false,
-                _ if warnings::is_of_one_solve(warning) => is_finest,
-                _ => true,
+                _ => SolveWarning::of(warning).is_none(),
             });
             news.for_each(|warning| log.warn(warnings::text(setup.settings, warning, step)));
             let (solve, doubts) = setup.measure(&solution, step, source)?;
-            doubts
-                .into_iter()
-                .filter(|_| is_finest)
-                .for_each(|doubt| log.warn(warnings::of_solve(setup.settings, &solve, doubt)));
+            doubts.into_iter().filter(|_| is_finest).for_each(|doubt| log.warn_of_solve(doubt));
             runs.push(ConvergenceRun { level: rung.level, h: rung.h, solve, orders: None });
             if setup.problem.has_exact() {
                 continue;

@@ -24,12 +24,11 @@ pub(super) fn roles<const D: usize>(
 ) -> Result<Vec<GroupRole>, FormError> {
     let mesh = problem.mesh();
     let boundaries = problem.face_boundaries()?;
-    let is_outer = |face: usize| mesh.face_sides(face).1.is_none();
     let of_face = |face: usize| match boundaries[face] {
-        None if !is_outer(face) => Fate::Interior,
+        None if !mesh.is_outer(face) => Fate::Interior,
         entry => Fate::Wall { entry, is_in_layer: prepared.layer_contains(mesh.face_centre(face)) },
     };
-    let outer_faces = (0..mesh.face_count()).filter(|&face| is_outer(face));
+    let outer_faces = (0..mesh.face_count()).filter(|&face| mesh.is_outer(face));
     let mut roles = of_dimension(settings, mesh, D - 1, outer_faces, of_face);
     let materials = problem.cell_materials()?;
     roles.extend(of_dimension(settings, mesh, D, 0..mesh.cell_count(), |cell| Fate::Material(materials[cell])));
@@ -72,7 +71,8 @@ fn words(settings: &Settings, fate: Fate) -> String {
             }
         }
         Fate::Interior => "interior, lets waves through (no entry)".to_owned(),
-        Fate::Material(Some(index)) => format!("material[{index}]"),
+        Fate::Material(Some(index)) if settings.materials[index].has_density() => format!("material[{index}]"),
+        Fate::Material(Some(index)) => format!("material[{index}], with density 1"),
         Fate::Material(None) => "speed 1, density 1 (no entry)".to_owned(),
     }
 }

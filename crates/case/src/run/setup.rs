@@ -13,7 +13,7 @@ use crate::folder::Folder;
 use crate::memory::MemoryLimit;
 use crate::options::Options;
 use crate::outputs::matrix::MatrixFiles;
-use crate::outputs::{Gauge, Site, SolveReport};
+use crate::outputs::{Gauge, Site, SolveReport, SolveWarning};
 use crate::sections::materials::MaterialFormulas;
 use crate::sections::mesh::COARSER;
 use crate::settings::Settings;
@@ -129,13 +129,13 @@ impl<'a, const D: usize> Setup<'a, D> {
     }
 
     /// The entry of a report for the solution of one `step` and one separate `source`, and the reasons to
-    /// doubt its values.
+    /// doubt its field and its values.
     pub fn measure(
         &self,
         solution: &Solution<D>,
         step: usize,
         source: usize,
-    ) -> Result<(SolveReport, Vec<String>), RunError> {
+    ) -> Result<(SolveReport, Vec<SolveWarning>), RunError> {
         let settings = self.settings;
         let mut report = SolveReport {
             omega: solution.omega(),
@@ -148,11 +148,12 @@ impl<'a, const D: usize> Setup<'a, D> {
             rough_error: Some(solution.rough_error()).filter(|error| error.is_finite()),
             ..SolveReport::default()
         };
-        let mut doubts = Vec::new();
+        let mut doubts: Vec<SolveWarning> = solution.warnings().iter().filter_map(SolveWarning::of).collect();
         for gauge in &self.gauges {
             doubts.extend(gauge.measure(solution, &mut report).map_err(|error| self.explain_at(step, error))?);
         }
         if report.residual.is_finite() && self.gauges.iter().all(|gauge| gauge.is_finite(&report)) {
+            doubts.iter_mut().for_each(|doubt| doubt.text = warnings::of_solve(settings, &report, &doubt.text));
             return Ok((report, doubts));
         }
         Err(RunError::Failed(format!("at {}, the results leave the range of numbers; scale the data", report.label())))

@@ -9,8 +9,8 @@ use super::{ranks, warnings};
 use crate::error::RunError;
 use crate::folder::Folder;
 use crate::format::FORMAT;
-use crate::outputs::SolveReport;
 use crate::outputs::matrix::MatrixFiles;
+use crate::outputs::{SolveReport, SolveWarning};
 use crate::store::{ChosenSetting, Store, StoredStep};
 
 pub(super) struct StepRun<'a, const D: usize> {
@@ -55,7 +55,7 @@ impl<const D: usize> StepRun<'_, D> {
                     .try_for_each(|gauge| gauge.write_files(&store.folder, &solution, index, &mut solve))?;
             }
             self.add_warnings(&mut step, &solution, &solve);
-            step.warnings.extend(doubts.into_iter().map(|doubt| warnings::of_solve(setup.settings, &solve, doubt)));
+            step.solve_warnings.extend(doubts);
             step.solves.push(solve);
             times = *solution.statistics();
         }
@@ -82,20 +82,17 @@ impl<const D: usize> StepRun<'_, D> {
                 step.failure.get_or_insert(text);
             }
         }
-        let is_news = |warning: &&Warning| match warning {
-            Warning::Coarse { .. } => !self.coarse_is_known,
-            Warning::Tolerance(_) => false,
-            _ => true,
-        };
-        let news = solution.warnings().iter().filter(is_news);
-        let words = |warning: &Warning| match warnings::is_of_one_solve(warning) {
-            true => warnings::of_solve(settings, solve, warning.to_string()),
-            false => warnings::text(settings, warning, self.index),
-        };
-        for text in news.map(words) {
-            if !step.warnings.contains(&text) {
-                step.warnings.push(text);
-            }
+        for warning in solution.warnings() {
+            let text = match warning {
+                Warning::Resonance { .. } => warnings::of_solve(settings, solve, &warning.to_string()),
+                Warning::Residual(_) => warnings::text(settings, warning, self.index),
+                Warning::Coarse { .. } if self.coarse_is_known => continue,
+                Warning::Tolerance(_) => continue,
+                // The others are those of the plan, which every source repeats.
+                _ if SolveWarning::of(warning).is_some() || !step.solves.is_empty() => continue,
+                _ => warnings::text(settings, warning, self.index),
+            };
+            step.warnings.push(text);
         }
     }
 

@@ -149,6 +149,7 @@ fn planned_report<const D: usize>(setup: &Setup<D>, prepared: &Prepared<D>) -> R
 fn add_step(report: &mut Report, step: StoredStep, log: &mut Log) {
     report.files.extend(step.all_files().cloned());
     step.warnings.into_iter().for_each(|warning| log.warn(warning));
+    step.solve_warnings.into_iter().for_each(|warning| log.warn_of_solve(warning));
     // With a tolerance, the report describes the solve with the most unknowns.
     if let Some(chosen) = step.chosen
         && let Some(solve) = step.solves.first()

@@ -25,21 +25,9 @@ pub(super) fn text(settings: &Settings, warning: &Warning, step: usize) -> Strin
     }
 }
 
-/// Whether a warning comes from the field, and so may hold for one separate source and not for the next.
-pub(super) fn is_of_one_solve(warning: &Warning) -> bool {
-    matches!(
-        warning,
-        Warning::Resonance { .. }
-            | Warning::Inaccurate { .. }
-            | Warning::WallReflects { .. }
-            | Warning::LayerReflects { .. }
-            | Warning::ShortLayer { .. }
-    )
-}
-
 /// A warning about one solve, which it names if the run has several.
-pub(super) fn of_solve(settings: &Settings, solve: &SolveReport, text: String) -> String {
-    if settings.solve_count() == 1 { text } else { format!("at {}, {text}", solve.label()) }
+pub(super) fn of_solve(settings: &Settings, solve: &SolveReport, text: &str) -> String {
+    if settings.solve_count() == 1 { text.to_owned() } else { format!("at {}, {text}", solve.label()) }
 }
 
 /// Warnings about settings that are valid, but probably not meant.

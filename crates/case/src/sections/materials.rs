@@ -42,6 +42,10 @@ impl MaterialEntry {
         })
     }
 
+    pub fn has_density(&self) -> bool {
+        self.density.is_some()
+    }
+
     pub fn write(&self, writer: &mut CaseWriter) {
         writer.heading("[[material]]");
         if !self.regions.is_empty() {

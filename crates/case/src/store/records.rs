@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::outputs::SolveReport;
+use crate::outputs::{SolveReport, SolveWarning};
 use crate::report::RankReport;
 
 /// All that one frequency adds to a [`Report`](crate::Report).
@@ -10,6 +10,8 @@ use crate::report::RankReport;
 pub(crate) struct StoredStep {
     pub format: u32,
     pub warnings: Vec<String>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub solve_warnings: Vec<SolveWarning>,
     pub failure: Option<String>,
     pub solves: Vec<SolveReport>,
     /// Files that belong to the frequency, not to one of its solves.

@@ -24,7 +24,7 @@ fn the_summary_says_what_each_group_became() {
         { "dimension": 1, "group": "walls", "elements": 4, "role": "absorption (boundary[1])" },
         { "dimension": 1, "group": "middle", "elements": 1, "role": "interior, lets waves through (no entry)" },
         { "dimension": 1, "elements": 1, "role": "absorbing (no entry)" },
-        { "dimension": 2, "group": "left", "elements": 2, "role": "material[0]" },
+        { "dimension": 2, "group": "left", "elements": 2, "role": "material[0], with density 1" },
         { "dimension": 2, "group": "Küche <b>&", "elements": 2, "role": "speed 1, density 1 (no entry)" },
     ]);
     assert_eq!(desk.json("solve case.toml --dry-run")["roles"], expected);
@@ -59,4 +59,17 @@ fn doubtful_probes_share_one_warning_and_each_has_its_error() {
         let rough = number(&solve["probes"][index]["rough_error"]);
         assert!(error < 10.0 * rough && rough < 10.0 * error, "{index}: {rough:e} for {error:e}");
     }
+}
+
+#[test]
+fn a_sweep_shows_the_first_and_the_last_warning_of_a_kind() {
+    let desk = Desk::new(
+        r#"wavenumber = { from = 0.1, to = 1, count = 30 }
+        mesh.box = { min = [0, 0], max = [1, 1], cells = 8 }
+        source = [{ type = "point", at = [0.51, 0.52] }]"#,
+    );
+    let report = desk.json("solve case.toml");
+    let [first, last] = &report["warnings"].as_array().unwrap()[..] else { panic!("{}", report["warnings"]) };
+    assert!(first.as_str().unwrap().starts_with("at k = 0.1, the absorbing boundary"), "{first}");
+    assert!(last.as_str().unwrap().starts_with("at k = 1,") && last.as_str().unwrap().contains("28 solves"), "{last}");
 }

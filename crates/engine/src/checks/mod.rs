@@ -8,7 +8,7 @@ mod residual;
 mod resonance;
 
 use crate::warning::Warning;
-pub(crate) use accuracy::{DOUBTFUL, discretisation_error};
+pub(crate) use accuracy::{DOUBTFUL, discretisation_error, reflection_in_value};
 use helmdg_ldg_forms::{Assessment, Discretisation, FormError, Recovery, Resolution};
 pub(crate) use resonance::{mix, resonance_distances};
 use std::ops::Range;
@@ -38,8 +38,7 @@ pub(crate) fn after_solve<const D: usize>(
 ) -> Assessment<D> {
     warnings.extend(residual::residual(residual));
     warnings.extend(resonance::resonance(recovery, resolution, resonance_distance));
-    // A wave crosses half of the domain on average, and near a resonance it goes round and round.
-    let assessment = recovery.assess((resolution.phase_across / 2.0).max(1.0 / resonance_distance));
+    let assessment = recovery.assess(resonance::dwelling_phase(resolution, resonance_distance));
     // With an exact solution the true errors are there to see.
     if !recovery.equations().scheme().problem().has_exact() {
         warnings.extend(accuracy::accuracy(&assessment, warnings));

@@ -7,15 +7,23 @@ use helmdg_ldg_forms::{Recovery, Resolution};
 use helmdg_solvers::SolverError;
 use num_complex::Complex64;
 
-/// For each solution of a batch, its relative distance from the eigenfrequency that dominates it; infinite in an open
-/// domain. `mixture` is a sum of all of them, which spares a solve for each where no resonance is near.
+/// A share of the boundary that is open.
+const NEARLY_CLOSED: f64 = 0.25;
+/// A relative error that no resonance of an open domain is likely to make doubtful.
+const TINY: f64 = 5e-4;
+
+/// For each solution of a batch, its relative distance from the eigenfrequency that dominates it; infinite where that
+/// cannot matter. `mixture` is a sum of all of them, which spares a solve for each where no resonance is near.
 pub(crate) fn resonance_distances<const D: usize>(
     recoveries: &[Recovery<D>],
     mixture: impl FnOnce() -> Recovery<D>,
     resolution: &Resolution,
     factor: &mut dyn Factored,
 ) -> Result<Vec<f64>, SolverError> {
-    if !resolution.closed {
+    // A muffler or a resonator rings too, which matters once its error is not tiny.
+    let pollutes = |recovery: &Recovery<D>| recovery.assess(dwelling_phase(resolution, f64::INFINITY)).pollution > TINY;
+    let may_ring = resolution.open_share < NEARLY_CLOSED && recoveries.iter().any(pollutes);
+    if !(resolution.closed || may_ring) {
         return Ok(vec![f64::INFINITY; recoveries.len()]);
     }
     let mut distance =
@@ -50,8 +58,13 @@ pub(super) fn resonance<const D: usize>(
     resolution: &Resolution,
     distance: f64,
 ) -> Option<Warning> {
-    (distance < uncertainty(recovery, resolution))
+    (resolution.closed && distance < uncertainty(recovery, resolution))
         .then(|| Warning::Resonance { distance, is_lossless: recovery.equations().has_lossless_part() })
+}
+
+/// A wave crosses half of the domain on average, and near a resonance it goes round and round.
+pub(super) fn dwelling_phase(resolution: &Resolution, distance: f64) -> f64 {
+    (resolution.phase_across / 2.0).max(1.0 / distance)
 }
 
 /// How far a discrete eigenfrequency may be from the true one.

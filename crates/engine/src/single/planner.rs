@@ -24,8 +24,8 @@ pub(crate) struct Planner<const D: usize> {
 }
 
 struct KeptAnalysis {
-    /// Penalties may change these with the frequency.
-    group_sizes: Vec<u8>,
+    /// The size of each group, and then the number of groups of each cell. The frequency may change both.
+    layout: Vec<u8>,
     analysis: Arc<Analysis>,
 }
 
@@ -89,11 +89,12 @@ impl<const D: usize> Planner<D> {
     }
 
     fn analyse(&mut self, discretisation: &Discretisation<D>) -> Result<Arc<Analysis>, Error> {
-        let group_sizes: Vec<u8> = discretisation.group_sizes().map(|size| size as u8).collect();
-        if let Some(kept) = self.ordering.as_ref().filter(|kept| kept.group_sizes == group_sizes) {
+        let mesh = self.problem.mesh();
+        let group_counts = (0..mesh.cell_count()).map(|cell| discretisation.cell_groups(cell).count());
+        let layout: Vec<u8> = discretisation.group_sizes().chain(group_counts).map(|count| count as u8).collect();
+        if let Some(kept) = self.ordering.as_ref().filter(|kept| kept.layout == layout) {
             return Ok(kept.analysis.clone());
         }
-        let mesh = self.problem.mesh();
         let mut pattern = Pattern::new(discretisation.group_sizes());
         for cell in 0..mesh.cell_count() {
             let centre = mesh.cell_centre(cell);
@@ -101,7 +102,7 @@ impl<const D: usize> Planner<D> {
             pattern.add_element(discretisation.cell_groups(cell), Some(place));
         }
         let analysis = Arc::new(Analysis::new(pattern)?);
-        self.ordering = Some(KeptAnalysis { group_sizes, analysis: analysis.clone() });
+        self.ordering = Some(KeptAnalysis { layout, analysis: analysis.clone() });
         Ok(analysis)
     }
 }

@@ -7,7 +7,6 @@ use crate::plan::Plan;
 use crate::solution::Solution;
 use crate::statistics::Statistics;
 use helmdg_ldg_forms::{CellBlocks, Discretisation, Load, Recovery, Resolution};
-use helmdg_solvers::SolverError;
 use num_complex::Complex64;
 use rayon::prelude::*;
 use std::ops::Range;
@@ -61,7 +60,7 @@ impl<const D: usize> System<D> {
         let start = Instant::now();
         let blocks = CellBlocks::new(self.discretisation.clone(), |cell| self.factor_plan.owns(cell))?;
         let made = start.elapsed().as_secs_f64();
-        let factor = self.factor_plan.factorise(blocks).map_err(|error| self.diagnose(error))?;
+        let factor = self.factor_plan.factorise(blocks)?;
         self.statistics.setup += made;
         self.statistics.factorisation = start.elapsed().as_secs_f64() - made;
         Ok(factor)
@@ -73,7 +72,7 @@ impl<const D: usize> System<D> {
         rhs: RightHandSides<D>,
     ) -> Result<Vec<Solution<D>>, Error> {
         let start = Instant::now();
-        let solved = factor.solve(&rhs.values, rhs.loads.len()).map_err(|error| self.diagnose(error))?;
+        let solved = factor.solve(&rhs.values, rhs.loads.len())?;
         drop(rhs.values);
         self.statistics.solve += start.elapsed().as_secs_f64();
         self.statistics.steps = solved.steps;
@@ -85,8 +84,7 @@ impl<const D: usize> System<D> {
         let mixture = || recover(first_load, Arc::new(checks::mix(&columns, width)), 0);
         let loads = rhs.loads.into_iter().enumerate();
         let recoveries: Vec<Recovery<D>> = loads.map(|(column, load)| recover(load, columns.clone(), column)).collect();
-        let distances = checks::resonance_distances(&recoveries, mixture, &self.resolution, factor)
-            .map_err(|error| self.diagnose(error))?;
+        let distances = checks::resonance_distances(&recoveries, mixture, &self.resolution, factor)?;
         let solution = |(column, recovery): (usize, Recovery<D>)| {
             let residual = solved.residuals[column];
             let mut warnings = self.plan.warnings.clone();
@@ -95,15 +93,5 @@ impl<const D: usize> System<D> {
             Solution::new(recovery, residual, assessment, warnings, self.statistics)
         };
         Ok(recoveries.into_par_iter().enumerate().map(solution).collect())
-    }
-
-    /// A singular matrix means a resonance only where a part of the domain keeps all its energy.
-    fn diagnose(&self, error: SolverError) -> Error {
-        match error {
-            SolverError::Singular | SolverError::PoorResidual { .. } if !self.discretisation.has_lossless_part() => {
-                Error::IllConditioned(error)
-            }
-            _ => Error::Solver(error),
-        }
     }
 }

@@ -41,6 +41,11 @@ fn check_unnamed_walls<const D: usize>() {
     assert_eq!(doubts(&room.boundary(["xmax"], Boundary::absorbing(0.0))), []);
     assert_eq!(doubts(&walled(block(6.0), &["xmin", "xmax"]).source(source())), [], "a duct");
     assert_eq!(doubts(&walled(block(6.0), &["ymax"]).source(source())), [ForgottenWall], "the side of a duct");
+    assert_eq!(doubts(&walled(block(1.3), &["xmax", "ymax"]).source(source())), [ForgottenWall], "two walls");
+    let corridor = Problem::new(block::<D>(6.0)).boundary(all_but::<D>(&["xmax"]), Boundary::absorption(0.1));
+    assert_eq!(doubts(&corridor.source(source())), [ForgottenWall], "a long room");
+    let floor = Problem::new(block::<D>(1.0)).layer(Layer::on_sides(0.25, all_but::<D>(&["ymin"])));
+    assert_eq!(doubts(&floor.source(source())), [ForgottenWall], "a floor");
     let piston = walled(block(1.0), &["xmin", "xmax"]).boundary(["xmin"], Boundary::velocity(1.0));
     assert_eq!(doubts(&piston), [], "a short duct");
     assert_eq!(doubts(&Problem::new(block(1.0)).boundary(["ymin"], Boundary::hard()).source(source())), [], "a ground");
@@ -58,6 +63,17 @@ fn check_unnamed_walls<const D: usize>() {
     assert_eq!(doubts(&lit), [OpenObstacle]);
     assert_eq!(doubts(&lit.clone().boundary(["body"], Boundary::absorbing(0.0))), [OpenObstacle]);
     assert_eq!(doubts(&lit.boundary(["body"], Boundary::impedance(1.0))), []);
+
+    let screen = block::<D>(1.0).with_face_group("screen", |x| x[0] == 0.5 && (x[1] - 0.5).abs() < 0.25);
+    let lit = Problem::new(screen).source(Source::plane_wave(along_x(), 1.0));
+    assert_eq!(doubts(&lit), [OpenObstacle]);
+
+    let halves = carved(block::<D>(1.6), |x| !(0.4..0.8).contains(&x[0]));
+    let halves = halves.with_face_group("sides", |x| x[1..].iter().any(|x| x.min(1.0 - x) < 1e-9));
+    let halves = halves.with_face_group("inlet", |x| x[0] == 0.0);
+    let halves =
+        Problem::new(halves).boundary(["sides"], Boundary::hard()).boundary(["inlet"], Boundary::velocity(1.0));
+    assert_eq!(doubts(&halves), [Gap]);
 }
 
 #[test]
@@ -80,6 +96,10 @@ fn materials_that_lose_cells_or_values_are_named() {
     assert_eq!(with(all().regions(["rest"]).speed(343.0), core().speed(1480.0).density(1000.0)), [MissingProperty]);
     assert_eq!(with(all().speed(1.2), core().speed(0.8).density(2.0)), [], "relative to the surroundings");
     assert_eq!(with(all().speed(343.0), core().speed(400.0)), [], "no densities at all");
+    assert_eq!(with(all().regions(["rest"]).speed(0.3), core().density(1000.0)), [MissingProperty]);
+    let moving = Problem::new(mesh.clone()).boundary(["xmin"], Boundary::velocity(1.0));
+    assert_eq!(doubts(&moving.clone().material(all().speed(1480.0))), [MissingProperty]);
+    assert_eq!(doubts(&moving.material(all().speed(2.0))), []);
 }
 
 fn check_layers<const D: usize>() {

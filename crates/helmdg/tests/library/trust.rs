@@ -137,7 +137,7 @@ fn a_layer_far_thinner_than_the_wavelength_is_right() {
         let solution = solve(&problem, 0.001, &method).unwrap();
         assert!(error_at(&solution, source, probe) > 5e-3);
         assert!(
-            solution.warnings().iter().any(|warning| matches!(warning, Warning::ShortLayer { .. })),
+            solution.warnings().iter().any(|warning| matches!(warning, Warning::UnresolvedLayer { .. })),
             "{solution:?}"
         );
     }
@@ -248,9 +248,7 @@ fn a_loss_is_advised_only_where_there_is_none() {
         Problem::new(Mesh::cuboid([0.0; 2], [1.0, 0.2], [5, 1]).unwrap()).boundary(["ymin", "ymax"], Boundary::hard());
     let duct = duct.boundary(["xmax"], Boundary::impedance(-1.0)).source(Source::point([0.1, 0.1], 1.0));
     let error = solve(&duct, 3.0, &Method::fem(10)).unwrap_err();
-    assert!(
-        matches!(error, Error::IllConditioned(_)) && !error.is_refusal() && !error.to_string().contains("add a loss")
-    );
+    assert!(matches!(error, Error::Solver(_)) && !error.is_refusal() && !error.to_string().contains("add a loss"));
 }
 
 #[test]
@@ -263,4 +261,33 @@ fn searches_that_share_a_ladder_run_in_parallel() {
     let error = |prepared: helmdg::Prepared<2>| prepared.solve().unwrap().errors().unwrap().relative().l2;
     let errors: Vec<f64> = pool.install(|| prepared.into_par_iter().map(error).collect());
     assert!(errors.iter().all(|&error| error < 1e-7), "{errors:?}");
+}
+
+#[test]
+fn a_mesh_that_is_all_near_its_source_has_a_rough_error() {
+    let room = Problem::new(unit_box::<2>(2)).boundary(SIDES[..4].to_vec(), Boundary::hard());
+    let solution = solve(&room.source(Source::point([0.01, 0.02], 1.0)), 2.0, &Method::ldg2(3)).unwrap();
+    assert!(solution.rough_error() > 1e-3 && solution.rough_error() < 1.0, "{}", solution.rough_error());
+}
+
+#[test]
+fn an_outlet_that_no_wave_reaches_is_not_warned_of() {
+    // Between soft walls 0.2 apart, nothing travels below k = 5π.
+    let duct =
+        Problem::new(Mesh::cuboid([0.0; 2], [1.0, 0.2], [15, 3]).unwrap()).boundary(["ymin", "ymax"], Boundary::soft());
+    let duct = duct.boundary(["xmin"], Boundary::dirichlet(helmdg::Value::at(|[_, y]| (5.0 * PI * y).sin())));
+    let solution = solve(&duct, 3.0 * PI, &Method::ldg2(5)).unwrap();
+    assert_close(solution.at([0.1, 0.1]).unwrap(), (-0.4 * PI).exp().into(), 1e-5, "decay");
+    assert_eq!(solution.warnings(), []);
+}
+
+#[test]
+fn a_sealed_box_is_silent_under_a_long_plane_wave() {
+    let mesh = unit_box::<2>(8).with_face_group("box", |[x, y]| (x.abs().max(y.abs()) - 0.25).abs() < 1e-9);
+    let problem = Problem::new(mesh).boundary(["box"], Boundary::hard()).source(Source::plane_wave([1.0, 0.0], 1.0));
+    for method in methods(2) {
+        let solution = solve(&problem, 1e-5, &method).unwrap();
+        assert_close(solution.at([0.1, 0.0]).unwrap(), 0.0.into(), 1e-12, &method);
+        assert_close(solution.at([0.4, 0.0]).unwrap(), 1.0.into(), 1e-3, &method);
+    }
 }

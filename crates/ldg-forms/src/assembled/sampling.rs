@@ -16,7 +16,11 @@ impl<const D: usize> SampledFunctions<D> {
         let scheme = &media.scheme;
         let rule = local_face.map_or_else(|| scheme.cell_rule(), |local_face| scheme.face_rule(local_face));
         let sampled = media.sample(cell, rule)?;
-        let functions = Functions::new(rule, &sampled, scheme.formulation().flux == Flux::Unknown);
+        let has_sigma = match scheme.formulation().flux {
+            Flux::Gradient => false,
+            Flux::Unknown => true,
+        };
+        let functions = Functions::new(rule, &sampled, has_sigma);
         Ok(Self { sampled, functions })
     }
 }

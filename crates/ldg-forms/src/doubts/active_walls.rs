@@ -2,7 +2,6 @@
 
 use super::doubt::{Doubt, DoubtKind, wall_place};
 use crate::error::{Entry, FormError};
-use crate::physics::WallLaw;
 use crate::terms::Terms;
 use num_complex::Complex64;
 
@@ -12,7 +11,7 @@ const NEGLIGIBLE: f64 = 1e-9;
 pub(super) fn doubts<const D: usize>(terms: &Terms<D>) -> Result<Vec<Doubt>, FormError> {
     let scheme = terms.scheme();
     let mut doubts: Vec<Doubt> = Vec::new();
-    for wall in scheme.outline().walls.iter().filter(|wall| matches!(wall.side.kind.law, WallLaw::Passive { .. })) {
+    for wall in scheme.outline().walls.iter().filter(|wall| wall.side.kind.is_passive()) {
         let entry: Entry = scheme.domain.wall_entry(wall.side.face);
         let gives_energy = |z: &Complex64| z.im < -NEGLIGIBLE * z.norm();
         // The layer makes the area complex.

@@ -2,7 +2,6 @@
 
 use super::doubt::{Doubt, DoubtKind, wall_place};
 use crate::error::Entry;
-use crate::physics::WallLaw;
 use crate::scheme::Scheme;
 
 /// Up to this depth, the layer changes nothing.
@@ -22,7 +21,7 @@ pub(super) fn doubts<const D: usize>(scheme: &Scheme<D>) -> Vec<Doubt> {
     for wall in walls.iter().filter(|wall| wall.depth > SURFACE && wall.faces_layer) {
         let Some(entry) = domain.boundary_of(wall.side.face).map(Entry::Boundary) else { continue };
         let kind = wall.side.kind;
-        let is_plain = !domain.wall_drives(wall.side.face) && !matches!(kind.law, WallLaw::Passive { .. });
+        let is_plain = !domain.wall_drives(wall.side.face) && !kind.is_passive();
         let ends_layer = is_plain && (kind.is_open || (wall.is_far_side() && has_one_backing));
         if ends_layer || doubts.iter().any(|doubt| doubt.entry == Some(entry)) {
             continue;

@@ -25,9 +25,11 @@ pub enum DoubtKind {
     ErasedMaterial,
     /// A material has the default speed or density, beside one that gives its own.
     MissingProperty,
-    /// A wall of a room is in no entry, and so absorbs.
+    /// A wall or a floor is in no entry, and so absorbs.
     ForgottenWall,
-    /// An obstacle has an absorbing boundary.
+    /// Two parts of the mesh face each other across a gap, by faces that are in no entry.
+    Gap,
+    /// An obstacle has an absorbing boundary, or none.
     OpenObstacle,
     /// A wall is hidden by the layer, or stands in it.
     BuriedWall,

@@ -3,10 +3,12 @@
 mod active_walls;
 mod buried_walls;
 mod doubt;
+mod forgotten_walls;
 mod materials;
+mod open_obstacles;
+mod patch_shape;
 mod plane_waves;
 mod split_sources;
-mod unnamed_walls;
 
 use crate::error::FormError;
 use crate::terms::Terms;
@@ -22,10 +24,15 @@ pub(crate) fn doubts<const D: usize>(terms: &Terms<D>, source_sets: &[Range<usiz
         return Ok(Vec::new());
     }
     let mut doubts = materials::doubts(&scheme.domain);
-    doubts.extend(unnamed_walls::doubts(scheme));
+    doubts.extend(forgotten_walls::doubts(scheme));
+    doubts.extend(open_obstacles::doubt(scheme));
     doubts.extend(buried_walls::doubts(scheme));
     doubts.extend(split_sources::doubt(&scheme.domain));
     doubts.extend(active_walls::doubts(terms)?);
     doubts.extend(plane_waves::doubts(&terms.media, source_sets)?);
+    // An absorbing obstacle on a wall looks like an opening.
+    if doubts.iter().any(|doubt| doubt.kind == DoubtKind::OpenObstacle) {
+        doubts.retain(|doubt| doubt.kind != DoubtKind::SecondInlet);
+    }
     Ok(doubts)
 }

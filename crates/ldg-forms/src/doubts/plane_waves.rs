@@ -3,7 +3,7 @@
 use super::doubt::{Doubt, DoubtKind, wall_place};
 use crate::algebra::{along, dot};
 use crate::error::{Entry, FormError};
-use crate::physics::{Incident, Source};
+use crate::physics::Incident;
 use crate::scheme::{Patch, WallFace};
 use crate::terms::{Media, Wall};
 use std::ops::Range;
@@ -16,7 +16,7 @@ const FAR_FROM_AMPLITUDE: f64 = 1.5;
 /// The first doubt of each kind.
 pub(super) fn doubts<const D: usize>(media: &Media<D>, source_sets: &[Range<usize>]) -> Result<Vec<Doubt>, FormError> {
     let sources = &media.domain().problem.sources;
-    if !sources.iter().any(Source::is_plane_wave) {
+    if !media.domain().problem.has_plane_wave() {
         return Ok(Vec::new());
     }
     let outline = media.scheme.outline();
@@ -104,9 +104,9 @@ fn distant_origin<const D: usize>(media: &Media<D>, entry: Entry, direction: [f6
     let most = travelled.fold(f64::NEG_INFINITY, f64::max);
     let exponent = growth * 0f64.max(least).min(most);
     let text = format!(
-        "the amplitude of {entry} is that at the origin, and the medium's loss changes it by {:+.0} dB on the way to the \
-         mesh; move the mesh to the origin, or allow for this in the amplitude",
-        20.0 * exponent / std::f64::consts::LN_10
+        "the amplitude of {entry} is that at the origin, and the medium's loss makes it much {} at the mesh; move the \
+         mesh to the origin, or allow for this in the amplitude",
+        if exponent < 0.0 { "weaker" } else { "stronger" }
     );
     (exponent.abs() > FAR_FROM_AMPLITUDE.ln()).then(|| Doubt::new(DoubtKind::DistantOrigin, Some(entry), text))
 }

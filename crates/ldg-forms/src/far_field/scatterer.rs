@@ -20,6 +20,9 @@ use std::array::from_fn;
 /// Beyond this, the contrast makes the error in u larger and not smaller.
 const STRONG_CONTRAST: f64 = 0.5;
 
+/// Beyond this many points in its cells, a scatterer costs more time and memory than it is worth.
+const MOST_POINTS: usize = 1 << 17;
+
 /// What radiates. Outside the stable API.
 #[doc(hidden)]
 #[derive(Debug, Clone)]
@@ -70,12 +73,18 @@ impl<const D: usize> Scatterer<D> {
         let mut largest_contrast = 0f64;
         for &cell in &cells {
             let at_centre = media.coefficients(cell, &[media.mesh().cell_centre(cell)])?[0].medium;
-            largest_contrast = largest_contrast.max(at_centre.contrast(&background));
+            largest_contrast = largest_contrast
+                .max(at_centre.contrast(&background))
+                .max(media.cells[cell].medium.contrast(&background));
             if largest_contrast > STRONG_CONTRAST {
                 return Ok(by_band);
             }
         }
 
+        let sensitivity = if walls.is_empty() { largest_contrast / STRONG_CONTRAST } else { 1.0 };
+        if cells.len() * media.scheme.cell_rule().quadrature.points.len() > MOST_POINTS {
+            return Ok(by_band);
+        }
         let orthonormal =
             Basis::orthonormal(media.scheme.method().degree()).tabulate(&media.scheme.cell_rule().quadrature.points);
         let mut radiators =
@@ -87,7 +96,6 @@ impl<const D: usize> Scatterer<D> {
                 radiators.push(Radiator { at: source.at, monopole, dipole: [Complex64::ZERO; D] });
             }
         }
-        let sensitivity = if walls.is_empty() { largest_contrast / STRONG_CONTRAST } else { 1.0 };
         Ok(Self { radiators: Some(radiators), sensitivity, ..by_band })
     }
 }

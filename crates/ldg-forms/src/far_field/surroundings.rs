@@ -53,7 +53,7 @@ impl Surroundings {
 /// Whether each vertex is on the boundary's outermost connected part.
 fn outer_vertices<const D: usize>(mesh: &Mesh<D>) -> Vec<bool> {
     let mut faces_at = vec![Vec::new(); mesh.vertex_count()];
-    for face in (0..mesh.face_count()).filter(|&face| mesh.face_sides(face).1.is_none()) {
+    for face in (0..mesh.face_count()).filter(|&face| mesh.is_outer(face)) {
         mesh.face_vertices(face).iter().for_each(|&vertex| faces_at[vertex as usize].push(face));
     }
     let on_boundary = (0..mesh.vertex_count()).filter(|&vertex| !faces_at[vertex].is_empty());

@@ -27,7 +27,7 @@ pub(crate) enum Space {
 }
 
 /// The flux in the cell and face terms.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy)]
 pub(crate) enum Flux {
     /// A∇u. The σ of a broken space, with its jump terms, is only recovered afterwards.
     Gradient,

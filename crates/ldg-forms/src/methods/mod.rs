@@ -43,7 +43,10 @@ impl Family {
 
     /// Whether its u is continuous from cell to cell.
     pub fn is_continuous(self) -> bool {
-        matches!(self.formulation().space, Space::Continuous)
+        match self.formulation().space {
+            Space::Broken { .. } => false,
+            Space::Continuous => true,
+        }
     }
 
     /// The penalties that suit it; none if it has no use for any.

@@ -135,7 +135,7 @@ impl<const D: usize> Domain<D> {
     pub fn wall_kind(&self, face: usize) -> Option<&'static WallKind> {
         match self.boundary_of(face) {
             Some(index) => Some(self.problem.boundaries[index].condition.kind),
-            None => self.mesh().face_sides(face).1.is_none().then_some(UNNAMED),
+            None => self.mesh().is_outer(face).then_some(UNNAMED),
         }
     }
 

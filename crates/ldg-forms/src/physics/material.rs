@@ -63,6 +63,10 @@ impl<const D: usize> Material<D> {
         self.density.as_ref().is_some_and(|density| density.constant() != Some(Complex64::ONE))
     }
 
+    pub(crate) fn constant_density(&self) -> Option<f64> {
+        Some(self.density.as_ref()?.constant()?.re)
+    }
+
     pub(crate) fn constant_speed(&self) -> Option<f64> {
         Some(self.speed.as_ref()?.constant()?.re)
     }

@@ -148,6 +148,10 @@ impl<const D: usize> Problem<D> {
         self.has_exact() || !self.sources.is_empty() || self.has_driven_wall()
     }
 
+    pub(crate) fn has_plane_wave(&self) -> bool {
+        self.sources.iter().any(Source::is_plane_wave)
+    }
+
     pub(crate) fn has_driven_wall(&self) -> bool {
         self.boundaries.iter().any(|placed| placed.condition.drives())
     }

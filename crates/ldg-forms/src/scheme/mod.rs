@@ -12,7 +12,7 @@ use crate::physics::{Domain, Problem};
 pub(crate) use face_set::FaceSet;
 use helmdg_fem_core::{Basis, NodeNumbering, Rule, Rules, polynomial_count};
 use helmdg_mesh::{Flaw, Location, Mesh};
-pub(crate) use outline::{LayerColumn, Outline, Patch};
+pub(crate) use outline::{LayerColumn, Patch, WallOutline};
 use std::fmt;
 use std::sync::{Arc, OnceLock};
 use tables::Tables;
@@ -26,7 +26,7 @@ pub struct Scheme<const D: usize> {
     pub(crate) tables: Tables<D>,
     /// Those of a continuous space.
     pub(crate) nodes: Option<Arc<NodeNumbering>>,
-    outline: OnceLock<Outline<D>>,
+    outline: OnceLock<WallOutline<D>>,
 }
 
 impl<const D: usize> Scheme<D> {
@@ -124,8 +124,8 @@ impl<const D: usize> Scheme<D> {
         self.method.family().formulation()
     }
 
-    pub(crate) fn outline(&self) -> &Outline<D> {
-        self.outline.get_or_init(|| Outline::new(&self.domain))
+    pub(crate) fn outline(&self) -> &WallOutline<D> {
+        self.outline.get_or_init(|| WallOutline::new(&self.domain))
     }
 
     /// The number of polynomials in a cell.

@@ -5,7 +5,7 @@ use super::wall_face::{WallFace, join};
 use crate::physics::Domain;
 use std::collections::VecDeque;
 
-pub(crate) struct Outline<const D: usize> {
+pub(crate) struct WallOutline<const D: usize> {
     pub walls: Vec<WallFace<D>>,
     /// The connected pieces of the absorbing boundary that waves meet at full strength, and that has no data.
     pub open_patches: Vec<Patch>,
@@ -14,7 +14,7 @@ pub(crate) struct Outline<const D: usize> {
     pub corner_cells: Vec<usize>,
 }
 
-/// Indices of [`Outline::walls`].
+/// Indices of [`WallOutline::walls`].
 pub(crate) type Patch = Vec<usize>;
 
 /// A wall behind the layer, and the nearest cell before the layer.
@@ -23,7 +23,7 @@ pub(crate) struct LayerColumn {
     pub entry_cell: usize,
 }
 
-impl<const D: usize> Outline<D> {
+impl<const D: usize> WallOutline<D> {
     pub fn new(domain: &Domain<D>) -> Self {
         let sides = (0..domain.mesh().face_count()).flat_map(|face| domain.wall_sides(face));
         let mut walls: Vec<WallFace<D>> = sides.map(|side| WallFace::new(domain, side)).collect();
@@ -33,6 +33,13 @@ impl<const D: usize> Outline<D> {
         let mut outline = Self { walls, open_patches: Vec::new(), layer_columns, corner_cells };
         outline.open_patches = outline.patches(|wall| wall.is_bare_opening() && !domain.wall_drives(wall.side.face));
         outline
+    }
+
+    /// The share of the outer boundary by which waves leave.
+    pub fn open_share(&self) -> f64 {
+        let outer = self.walls.iter().filter(|wall| wall.is_outer);
+        let open: f64 = outer.clone().filter(|wall| wall.is_exit()).map(|wall| wall.area).sum();
+        open / outer.map(|wall| wall.area).sum::<f64>()
     }
 
     /// The connected pieces of the outer faces that are `wanted`.

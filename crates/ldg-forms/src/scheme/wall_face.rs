@@ -59,7 +59,7 @@ impl<const D: usize> WallFace<D> {
             centre,
             normal,
             area: D as f64 * determinant(&jacobian).abs() / simplices_in_a_box(D) * norm(outward),
-            is_outer: mesh.face_sides(side.face).1.is_none(),
+            is_outer: mesh.is_outer(side.face),
             depth,
             faces_layer: depth > 0.0 && slope.abs() > FACING,
             ridges: ArrayVec::new(),

@@ -108,7 +108,10 @@ impl<const D: usize> Terms<D> {
 
 impl FaceTerm {
     fn new<const D: usize>(media: &Media<D>, face: usize) -> Result<Self, FormError> {
-        let is_broken = matches!(media.scheme.formulation().space, Space::Broken { .. });
+        let is_broken = match media.scheme.formulation().space {
+            Space::Broken { .. } => true,
+            Space::Continuous => false,
+        };
         let Some(kind) = media.domain().wall_kind(face) else {
             return Ok(match media.mesh().face_sides(face) {
                 (first, Some(second)) if is_broken => {

@@ -82,6 +82,11 @@ impl<const D: usize> Media<D> {
                 cell.is_faint = are_all_faint && !is_background;
                 cell.is_scattered = is_background || cell.is_faint;
             }
+            // No incident wave gets into a closed part.
+            for &cell in media.scheme.domain.closed_parts().iter().flatten() {
+                media.cells[cell].is_faint = false;
+                media.cells[cell].is_scattered = false;
+            }
         }
         Ok(media)
     }

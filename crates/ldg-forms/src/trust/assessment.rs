@@ -17,9 +17,13 @@ pub struct Assessment<const D: usize> {
     pub local: f64,
     /// What spreads from those errors.
     pub pollution: f64,
-    /// The part of that which comes from a layer that is far thinner than the wavelength.
-    pub short_layer_pollution: f64,
-    /// The centre of the cell that adds most to it.
+    /// The part of that which comes from the cells of the layer.
+    pub layer_pollution: f64,
+    /// Whether the layer is far thinner than the wavelength.
+    pub is_layer_short: bool,
+    /// Absolute: the root mean square of the field.
+    pub amplitude: f64,
+    /// The centre of the cell outside the layer that pollutes most.
     pub worst_place: [f64; D],
     /// Absolute: the strength f of a point source that radiates as much as those errors do.
     pub scatter: f64,
@@ -40,7 +44,9 @@ impl<const D: usize> Assessment<D> {
         Self {
             local: if is_signal { field.local() } else { 0.0 },
             pollution: if is_signal { field.pollution(phase) + from_layer_cells } else { 0.0 },
-            short_layer_pollution: if own.media().layer_strength.is_short() { from_layer_cells } else { 0.0 },
+            layer_pollution: from_layer_cells,
+            is_layer_short: own.media().layer_strength.is_short(),
+            amplitude: field.unit * field.mean_square().sqrt(),
             worst_place,
             scatter: field.scatter(),
             wall_reflection: is_open_problem.then(|| from_walls(own, &field)).flatten(),

@@ -60,7 +60,11 @@ impl CellError {
 fn upwind_share<const D: usize>(terms: &Terms<D>, cell: usize) -> f64 {
     let scheme = terms.scheme();
     let mut couplings = (0..=D).filter_map(|local_face| terms.coupling(cell, local_face));
-    if scheme.formulation().flux != Flux::Unknown || !couplings.all(Coupling::has_rank_one) {
+    let is_upwind = match scheme.formulation().flux {
+        Flux::Gradient => false,
+        Flux::Unknown => couplings.all(Coupling::has_rank_one),
+    };
+    if !is_upwind {
         return 1.0;
     }
     let phase = terms.media.wavenumber(cell) * scheme.mesh().cell_diameter(cell);

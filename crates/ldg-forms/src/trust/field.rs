@@ -31,7 +31,7 @@ pub(super) struct FieldError {
     layer_error_energy: f64,
     /// Of the squares of each cell's error energy, over its mean square.
     scatter: f64,
-    /// The cell with the most error energy.
+    /// The cell outside the layer with the most error energy.
     pub worst_cell: usize,
 }
 
@@ -49,7 +49,13 @@ impl FieldError {
         let others = sample(mesh.cell_count(), LEAST_CELLS).filter(|pick| corners.binary_search(&pick.index).is_err());
         let at_corners =
             sample(corners.len(), LEAST_CORNER_CELLS).map(|pick| Pick { index: corners[pick.index], ..pick });
-        let picks: Vec<Pick> = others.chain(at_corners).filter(|pick| !is_near_source(pick.index)).collect();
+        let all: Vec<Pick> = others.chain(at_corners).collect();
+        let mut picks: Vec<Pick> =
+            all.par_iter().with_min_len(1024).copied().filter(|pick| !is_near_source(pick.index)).collect();
+        // Where sources are everywhere, their cells are all that there is to judge.
+        if picks.iter().all(|pick| media.domain().in_layer(pick.index)) {
+            picks = all;
+        }
         let unit = picks.iter().map(|pick| own.size(pick.index)).fold(f64::MIN_POSITIVE, f64::max);
         let errors: Vec<CellError> =
             picks.par_iter().with_min_len(64).map(|pick| CellError::of(own, pick.index, unit)).collect();
@@ -60,13 +66,13 @@ impl FieldError {
             let volume = determinant(&mesh.jacobian(cell, [0.25; D])).abs() / simplices_in_a_box(D);
             let weight = volume * media.cells[cell].medium.lightness;
             let error_energy = weight * squares.gradient_error * layer_weight(media, cell);
-            if error_energy > most {
-                most = error_energy;
-                sums.worst_cell = cell;
-            }
             if media.domain().in_layer(cell) {
                 sums.layer_error_energy += stands_for * error_energy;
                 continue;
+            }
+            if error_energy > most {
+                most = error_energy;
+                sums.worst_cell = cell;
             }
             sums.volume += stands_for * volume;
             sums.field += stands_for * volume * squares.field;

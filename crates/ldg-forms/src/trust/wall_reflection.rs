@@ -5,8 +5,8 @@ use super::field::FieldError;
 use super::sample::sample;
 use crate::own_field::OwnField;
 
-/// Of the domain's mean square. A field below this is rounding.
-const SILENT: f64 = 1e-16;
+/// Of the domain's mean square. What a boundary sends back of a field below this hardly matters.
+const QUIET: f64 = 1e-3;
 
 /// That of the piece of the absorbing boundary that reflects most.
 pub(super) fn from_walls<const D: usize>(own: OwnField<'_, D>, field: &FieldError) -> Option<Reflection<D>> {
@@ -36,7 +36,7 @@ fn from_patch<const D: usize>(own: OwnField<'_, D>, field: &FieldError, patch: &
             worst_wall = index;
         }
     }
-    if total.square <= SILENT * field.mean_square() * total.area {
+    if !phase_square.is_normal() {
         return None;
     }
     let sine = (total.slope_square / phase_square).sqrt();
@@ -51,5 +51,6 @@ fn from_patch<const D: usize>(own: OwnField<'_, D>, field: &FieldError, patch: &
     let turn: f64 = inner_ridges.map(|ridge| ridge.angle * ridge.length / 2.0).sum();
     let curvature = turn.abs() / outline.faces(patch).map(|wall| wall.area).sum::<f64>();
     let curved = curvature / curvature.hypot(4.0 * (phase_square / total.square).sqrt());
-    Some(Reflection { share: oblique.hypot(curved).min(1.0), at: outline.walls[worst_wall].centre })
+    let loudness = (total.square / (total.square + QUIET * field.mean_square() * total.area)).sqrt();
+    Some(Reflection { share: loudness * oblique.hypot(curved).min(1.0), at: outline.walls[worst_wall].centre })
 }

@@ -108,7 +108,7 @@ fn floats<const D: usize>(terms: &Terms<D>, cells: &[usize]) -> bool {
         media.wavenumber(cell) * reach < SMALL_PHASE
     };
     let is_free = |cell: usize| !media.domain().walls(cell).any(|side| side.kind.is_fixed());
-    cells.iter().all(|&cell| is_near(cell) && is_free(cell) && !media.cells[cell].is_scattered)
+    cells.iter().all(|&cell| is_near(cell) && is_free(cell))
 }
 
 /// −(m, v) + ⟨z, v⟩.

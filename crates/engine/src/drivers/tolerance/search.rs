@@ -139,9 +139,9 @@ impl<const D: usize> Search<D> {
             };
             match self.solve(system) {
                 Ok(next) => round = next,
-                Err(
-                    Error::Solver(SolverError::Singular | SolverError::PoorResidual { .. }) | Error::IllConditioned(_),
-                ) if self.resolution.closed => {
+                Err(Error::Solver(SolverError::Singular | SolverError::PoorResidual { .. }))
+                    if self.resolution.closed =>
+                {
                     return Ok(self.finish(round, Cause::Resonance));
                 }
                 Err(Error::Solver(SolverError::SinglePrecisionStalled { missing, .. })) => {

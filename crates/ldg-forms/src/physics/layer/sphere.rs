@@ -46,7 +46,7 @@ struct ExtremePoints<const D: usize> {
 
 impl<const D: usize> ExtremePoints<D> {
     fn of(mesh: &Mesh<D>) -> Self {
-        let boundary = (0..mesh.face_count()).filter(|&face| mesh.face_sides(face).1.is_none());
+        let boundary = (0..mesh.face_count()).filter(|&face| mesh.is_outer(face));
         let vertices = distinct(boundary.flat_map(|face| mesh.face_vertices(face).iter().copied()));
         let farthest = |step: i32| {
             let angle = GOLDEN_ANGLE * f64::from(step);

@@ -5,7 +5,7 @@ use crate::algebra::I;
 use num_complex::Complex64;
 
 pub(super) const IMPEDANCE: WallKind =
-    WallKind { name: "impedance", is_open: false, law: WallLaw::Passive { coefficient } };
+    WallKind { name: "impedance", is_open: false, needs_density: true, law: WallLaw::Passive { coefficient } };
 
 fn coefficient(fluid: Fluid, impedance: Complex64) -> Result<Complex64, Unfit> {
     if !impedance.inv().is_finite() {

@@ -9,6 +9,8 @@ pub(crate) struct WallKind {
     pub name: &'static str,
     /// Whether it stands for unbounded space. Incident waves then enter by it, and it acts on the scattered field.
     pub is_open: bool,
+    /// Whether its value means nothing without the true density, as a velocity does.
+    pub needs_density: bool,
     pub law: WallLaw,
 }
 
@@ -23,6 +25,14 @@ pub(crate) enum WallLaw {
 }
 
 impl WallKind {
+    /// Whether its value describes the wall, and does not drive the field.
+    pub fn is_passive(&self) -> bool {
+        match self.law {
+            WallLaw::Passive { .. } => true,
+            WallLaw::Driven { .. } | WallLaw::Fixed => false,
+        }
+    }
+
     pub fn is_fixed(&self) -> bool {
         matches!(self.law, WallLaw::Fixed)
     }

@@ -65,9 +65,6 @@ impl<const D: usize> Boundary<D> {
 
     /// Whether its value puts something on the right-hand side.
     pub(crate) fn drives(&self) -> bool {
-        match self.kind.law {
-            WallLaw::Driven { .. } | WallLaw::Fixed => !self.value.is_zero(),
-            WallLaw::Passive { .. } => false,
-        }
+        !self.kind.is_passive() && !self.value.is_zero()
     }
 }

@@ -7,5 +7,6 @@ use num_complex::Complex64;
 pub(super) const VELOCITY: WallKind = WallKind {
     name: "velocity",
     is_open: false,
+    needs_density: true,
     law: WallLaw::Driven { coefficient: |_| Complex64::ZERO, load: |fluid, velocity| -I * fluid.omega * velocity },
 };
