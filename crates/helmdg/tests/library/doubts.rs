@@ -64,7 +64,7 @@ fn check_unnamed_walls<const D: usize>() {
     assert_eq!(doubts(&lit.clone().boundary(["body"], Boundary::absorbing(0.0))), [OpenObstacle]);
     assert_eq!(doubts(&lit.boundary(["body"], Boundary::impedance(1.0))), []);
 
-    let screen = block::<D>(1.0).with_face_group("screen", |x| x[0] == 0.5 && (x[1] - 0.5).abs() < 0.25);
+    let screen = block::<D>(1.0).with_face_group("screen", |x| (x[0] - 0.5).abs() < 1e-9 && (x[1] - 0.5).abs() < 0.25);
     let lit = Problem::new(screen).source(Source::plane_wave(along_x(), 1.0));
     assert_eq!(doubts(&lit), [OpenObstacle]);
 
@@ -117,6 +117,7 @@ fn check_layers<const D: usize>() {
 
     let screen = block::<D>(1.0).with_face_group("screen", |x| (x[0] - 0.75).abs() < 1e-9 && (x[1] - 0.5).abs() < 0.25);
     let screen = Problem::new(screen).boundary(["screen"], Boundary::hard());
+    let screen = screen.boundary(all_but::<D>(&[]), Boundary::absorbing(0.0));
     assert_eq!(doubts(&screen.clone().layer(Layer::on_sides(0.4, ["xmax"]))), [BuriedWall]);
     assert_eq!(doubts(&screen.clone().layer(Layer::on_sides(0.25, ["xmax"]))), []);
     assert_eq!(

@@ -48,9 +48,9 @@ fn forgotten_wall<const D: usize>(scheme: &Scheme<D>, openings: &[Opening<'_, D>
         let is_duct = match domain.problem.sources.is_empty() {
             true => is_long || driver_area >= shape.area / 2.0,
             // A source in a long space with lined walls is in a room.
-            false => (is_long && !shape.meets_lining) || (domain.problem.has_plane_wave() && is_more_than_ground),
+            false => (is_long && !shape.meets_lining) || domain.problem.has_plane_wave(),
         };
-        shape.is_flat() && !shape.lies_in_wall && is_duct
+        is_more_than_ground && shape.is_flat() && !shape.lies_in_wall && is_duct
     };
     let is_wall = |opening: &&Opening<'_, D>| {
         opening.shape.is_angular() && !opening.shape.is_hollow() && !is_outlet(&opening.shape)
