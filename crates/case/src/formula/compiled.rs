@@ -1,6 +1,7 @@
 //! A formula, and its evaluation at points, including those where a smooth formula is written as 0/0.
 
 use std::array::from_fn;
+use std::f64::consts::TAU;
 use std::sync::Arc;
 
 use num_complex::Complex64;
@@ -46,6 +47,12 @@ impl Formula {
             other => other.clone(),
         });
         Self::from_ops(ops).with_length(self.length)
+    }
+
+    /// Gives ω and f their values.
+    pub fn at_frequency(&self, omega: f64) -> Self {
+        let formula = self.with(Variable::Omega, omega);
+        if self.uses(Variable::F) { formula.with(Variable::F, hertz(omega)) } else { formula }
     }
 
     pub fn with_length(self, length: f64) -> Self {
@@ -170,4 +177,10 @@ impl Formula {
 /// Complex arithmetic turns an infinity into a mixture of infinities and NaN, which would only puzzle in a message.
 fn undefined<const N: usize>(jet: FormulaJet<N>) -> FormulaJet<N> {
     if jet.value.is_finite() { jet } else { FormulaJet::constant(f64::NAN.into()) }
+}
+
+/// ω/2π, as the round number that ω came from if there is one: `f <= 125` must hold at 125 Hz.
+fn hertz(omega: f64) -> f64 {
+    let quotient = omega / TAU;
+    format!("{quotient:.14e}").parse().ok().filter(|round| round * TAU == omega).unwrap_or(quotient)
 }

@@ -66,6 +66,7 @@ const NAMES: &[(&str, Meaning)] = &[
     ("r", Meaning::Variable(Variable::R)),
     ("k kappa κ", Meaning::Variable(Variable::K)),
     ("omega ω", Meaning::Variable(Variable::Omega)),
+    ("f", Meaning::Variable(Variable::F)),
     ("nx", Meaning::Variable(Variable::Nx)),
     ("ny", Meaning::Variable(Variable::Ny)),
     ("nz", Meaning::Variable(Variable::Nz)),

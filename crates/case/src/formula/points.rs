@@ -47,7 +47,7 @@ impl<'a, const D: usize, const N: usize> Points<'a, D, N> {
             Variable::Ny => component(1),
             Variable::Nz => component(2),
             Variable::K => self.wavenumbers.get(index).copied().unwrap_or(unknown),
-            Variable::Omega | Variable::H | Variable::P => unknown,
+            Variable::Omega | Variable::F | Variable::H | Variable::P => unknown,
         }
     }
 }

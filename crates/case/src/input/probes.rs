@@ -4,8 +4,10 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::probe_layout::ProbeLayout;
+use super::row::Row;
 use super::table::{CsvTable, MAX_BYTES};
 use super::text::is_garbled;
+use super::titles::words;
 use super::{InputError, InputText, TextPlace, quoted, read_text};
 
 /// A point at which the field is wanted.
@@ -21,6 +23,8 @@ pub(crate) struct Probe {
 pub(crate) struct ProbeTable {
     pub probes: Vec<Probe>,
     pub warnings: Vec<String>,
+    /// The title of a column that would give sources different strengths.
+    pub strength_title: Option<String>,
 }
 
 impl ProbeTable {
@@ -33,7 +37,7 @@ impl ProbeTable {
         let layout = ProbeLayout::find(&table, dimension)?;
         let rows = &table.rows[layout.first_row..];
         if rows.is_empty() {
-            return Err(InputError::in_file(&table.source.name, "has a header but no probes; add a row for each"));
+            return Err(InputError::in_file(&table.source.name, "has a header but no points; add a row for each"));
         }
         let values = table.numbers(rows, &layout.axes)?;
         let mut probes = Vec::with_capacity(rows.len());
@@ -59,6 +63,13 @@ impl ProbeTable {
         let garbled = probes.iter().filter_map(|probe| probe.name.as_deref()).find(|name| is_garbled(name));
         let garbled = garbled
             .map(|name| format!("{file} has the name {} if read as Windows-1252; save it as UTF-8", quoted(name)));
-        Ok(Self { probes, warnings: layout.doubts.into_iter().chain(garbled).collect() })
+        let headers = table.rows[..layout.first_row].iter().filter(|row| row.width() == layout.width);
+        let strength_title = headers.flat_map(Row::cells).find(|title| names_strength(title)).map(str::to_owned);
+        Ok(Self { probes, warnings: layout.doubts.into_iter().chain(garbled).collect(), strength_title })
     }
+}
+
+fn names_strength(title: &str) -> bool {
+    let names = ["amplitude", "amp", "strength", "weight", "gain", "phase", "delay", "re", "im", "real", "imag"];
+    words(title).iter().any(|word| names.contains(&&word[..]))
 }

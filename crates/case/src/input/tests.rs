@@ -170,7 +170,7 @@ fn doubtful_probes_are_refused_with_the_line() {
         ("depth,x\n1,2", "must name the columns"),
         ("x,y\n1,nan", "finite"),
         ("name,x,y\na,1,2\nTotal,1,2", "totals"),
-        ("x,y", "no probes"),
+        ("x,y", "no points"),
         ("name,x,y\na,NaN,NaN\nb,1,2", "line 2: column 2"),
         ("name,x,y\na,,\nb,1,2", "line 2: column 2 is empty"),
         ("name,x,y\na,-,-\nb,1,2", "line 2: column 2"),

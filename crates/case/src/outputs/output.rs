@@ -14,7 +14,7 @@ use crate::error::RunError;
 use crate::folder::Folder;
 use crate::input::InputError;
 use crate::sections::convention::Convention;
-use crate::sections::sources::SourceEntry;
+use crate::sections::source_list::SourceList;
 use crate::syntax::{CaseWriter, Origin, Section};
 
 /// An output, as a case asks for it.
@@ -86,7 +86,7 @@ pub(crate) struct Site<'a, const D: usize> {
     pub mesh: &'a Mesh<D>,
     pub convention: Convention,
     pub reference_pressure: f64,
-    pub sources: &'a [SourceEntry],
+    pub sources: &'a SourceList<'a>,
     /// The number of solves in the run.
     pub solves: usize,
     pub warn: &'a mut dyn FnMut(String),

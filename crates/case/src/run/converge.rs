@@ -12,8 +12,8 @@ use num_complex::Complex64;
 
 use super::difference::KeptFields;
 use super::log::{Listener, Log};
+use super::ranks;
 use super::setup::Setup;
-use super::{ranks, warnings};
 use crate::error::RunError;
 use crate::folder::{Folder, path_from};
 use crate::format::FORMAT;
@@ -108,7 +108,7 @@ fn on_mesh<const D: usize>(
     let rungs = rungs(study, &setup)?;
     setup.reserved *= rungs.len();
     if !setup.problem.has_exact() {
-        setup.reserved += comparison_bytes(&rungs, settings.solves_per_step());
+        setup.reserved += comparison_bytes(&rungs, setup.solves_per_step());
     }
     let mut solvers: Vec<_> = rungs.iter().map(|rung| setup.solver(&rung.problem, &rung.method)).collect();
     log.begin("checking the finest run");
@@ -202,7 +202,7 @@ fn climb<const D: usize>(
     log: &mut Log,
 ) -> Result<Vec<Vec<ConvergenceRun>>, RunError> {
     let explain = |error| setup.explain_at(step, error);
-    let mut studies: Vec<Vec<ConvergenceRun>> = vec![Vec::new(); setup.settings.solves_per_step()];
+    let mut studies: Vec<Vec<ConvergenceRun>> = vec![Vec::new(); setup.solves_per_step()];
     let mut coarser: Vec<Vec<KeptFields<D>>> = studies.iter().map(|_| Vec::new()).collect();
     for (index, (rung, solver)) in rungs.iter().zip(solvers).enumerate() {
         let cells = rung.problem.mesh().cell_count();
@@ -221,7 +221,7 @@ fn climb<const D: usize>(
                 Warning::Coarse { .. } | Warning::ThinLayer { .. } => false,
                 _ => SolveWarning::of(warning).is_none(),
             });
-            news.for_each(|warning| log.warn(warnings::text(setup.settings, warning, step)));
+            news.for_each(|warning| log.warn(setup.warning_text(warning, step)));
             let (solve, doubts) = setup.measure(&solution, step, source)?;
             doubts.into_iter().filter(|_| is_finest).for_each(|doubt| log.warn_of_solve(doubt));
             runs.push(ConvergenceRun { level: rung.level, h: rung.h, solve, orders: None });

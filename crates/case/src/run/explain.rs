@@ -5,9 +5,10 @@ use helmdg_ldg_forms::FormError;
 
 use crate::error::RunError;
 use crate::input::shortened;
+use crate::sections::source_list::SourceList;
 use crate::settings::Settings;
 
-pub(super) fn error(settings: &Settings, error: Error) -> RunError {
+pub(super) fn error(settings: &Settings, sources: &SourceList, error: Error) -> RunError {
     let Error::Problem(cause) = &error else {
         let message = format!("{}: {error}", settings.origin.place.file());
         return if error.is_refusal() { RunError::Refused(message) } else { RunError::Failed(message) };
@@ -16,5 +17,5 @@ pub(super) fn error(settings: &Settings, error: Error) -> RunError {
     if let FormError::UnknownGroup { name, .. } = &mut shown {
         *name = shortened(name);
     }
-    settings.at_fault(cause).error(shown.reason()).into()
+    settings.at_fault(cause, sources).error(sources.reword(&shown.reason())).into()
 }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use helmdg_engine::{Error, Prepared, Solution, Solver};
+use helmdg_engine::{Error, Prepared, Solution, Solver, Warning};
 use helmdg_ldg_forms::{FormError, Method, Problem};
 use helmdg_mesh::Mesh;
 
@@ -16,6 +16,7 @@ use crate::outputs::matrix::MatrixFiles;
 use crate::outputs::{Gauge, Site, SolveReport, SolveWarning};
 use crate::sections::materials::MaterialFormulas;
 use crate::sections::mesh::COARSER;
+use crate::sections::source_list::SourceList;
 use crate::settings::Settings;
 
 /// What a report takes for one value at a probe or in a direction.
@@ -27,6 +28,7 @@ pub(super) struct Setup<'a, const D: usize> {
     pub settings: &'a Settings,
     pub options: &'a Options,
     pub problem: Problem<D>,
+    sources: SourceList<'a>,
     pub gauges: Vec<Box<dyn Gauge<D>>>,
     limit: MemoryLimit,
     /// The bytes that the run holds beside a solve.
@@ -42,30 +44,49 @@ impl<'a, const D: usize> Setup<'a, D> {
         limit: MemoryLimit,
         log: &mut Log,
     ) -> Result<Self, RunError> {
+        let sources = SourceList::load(&settings.sources, D, &mut |warning| log.warn(warning))?;
         let gauges = settings.outputs.gauges(&mut Site {
             mesh: &mesh,
             convention: settings.convention,
             reference_pressure: settings.outputs.reference_pressure(),
-            sources: &settings.sources,
-            solves: settings.solve_count(),
+            sources: &sources,
+            solves: settings.solve_count(&sources),
             warn: &mut |warning| log.warn(warning),
         })?;
         let mesh = Arc::new(mesh);
         let materials = MaterialFormulas::load(&settings.materials, &mesh, &mut |warning| log.warn(warning))?;
-        let problem = settings.problem(mesh, &materials)?;
+        let problem = settings.problem(mesh, &materials, &sources)?;
 
         let values = OWN_VALUES + gauges.iter().map(|gauge| gauge.values()).sum::<usize>();
-        let report_bytes = settings.solve_count() as f64 * values as f64 * BYTES_PER_VALUE as f64;
+        let report_bytes = settings.solve_count(&sources) as f64 * values as f64 * BYTES_PER_VALUE as f64;
         let remedy = "use fewer frequencies, sources, probes or directions in one run";
         limit.admit("the table of results", report_bytes, remedy)?;
         let grid_bytes: usize = materials.iter().map(|material| material.grid_bytes).sum();
 
         warnings::doubts(settings, D).into_iter().for_each(|warning| log.warn(warning));
-        Ok(Self { settings, options, problem, gauges, limit, reserved: grid_bytes + report_bytes as usize })
+        Ok(Self { settings, options, problem, sources, gauges, limit, reserved: grid_bytes + report_bytes as usize })
     }
 
     pub fn label(&self, step: usize) -> String {
         warnings::step_label(self.settings, step)
+    }
+
+    pub fn solves_per_step(&self) -> usize {
+        self.settings.solves_per_step(&self.sources)
+    }
+
+    pub fn is_single_solve(&self) -> bool {
+        self.settings.solve_count(&self.sources) == 1
+    }
+
+    pub fn warning_text(&self, warning: &Warning, step: usize) -> String {
+        self.sources.reword(&warnings::text(self.settings, warning, step))
+    }
+
+    /// A warning about one solve, which it names if the run has several.
+    pub fn of_solve(&self, solve: &SolveReport, text: &str) -> String {
+        let text = self.sources.reword(text);
+        if self.is_single_solve() { text } else { format!("at {}, {text}", solve.label()) }
     }
 
     pub fn solver(&self, problem: &Problem<D>, method: &Method) -> Solver<D> {
@@ -80,7 +101,7 @@ impl<'a, const D: usize> Setup<'a, D> {
                 let remedy = self.options.ranks().map_or(COARSER, |_| "use more nodes, --out-of-core, or fewer cells");
                 self.limit.refusal(what, needed as f64 + self.reserved as f64, remedy)
             }
-            _ => explain::error(self.settings, error),
+            _ => explain::error(self.settings, &self.sources, error),
         }
     }
 
@@ -119,7 +140,7 @@ impl<'a, const D: usize> Setup<'a, D> {
     /// Passes on what is known before the solve.
     pub fn warn_of_plan(&self, prepared: &Prepared<D>, step: usize, log: &mut Log) {
         for warning in &prepared.plan().warnings {
-            log.warn(warnings::text(self.settings, warning, step));
+            log.warn(self.warning_text(warning, step));
         }
         self.gauges.iter().filter_map(|gauge| gauge.warning(prepared)).for_each(|warning| log.warn(warning));
     }
@@ -153,7 +174,7 @@ impl<'a, const D: usize> Setup<'a, D> {
             doubts.extend(gauge.measure(solution, &mut report).map_err(|error| self.explain_at(step, error))?);
         }
         if report.residual.is_finite() && self.gauges.iter().all(|gauge| gauge.is_finite(&report)) {
-            doubts.iter_mut().for_each(|doubt| doubt.text = warnings::of_solve(settings, &report, &doubt.text));
+            doubts.iter_mut().for_each(|doubt| doubt.text = self.of_solve(&report, &doubt.text));
             return Ok((report, doubts));
         }
         Err(RunError::Failed(format!("at {}, the results leave the range of numbers; scale the data", report.label())))

@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 
 use helmdg_engine::{Plan, Prepared, Solution, Solver, Statistics, Warning};
 
+use super::ranks;
 use super::setup::Setup;
-use super::{ranks, warnings};
 use crate::error::RunError;
 use crate::folder::Folder;
 use crate::format::FORMAT;
@@ -48,7 +48,7 @@ impl<const D: usize> StepRun<'_, D> {
             }
             let (mut solve, doubts) = setup.measure(&solution, self.index, source)?;
             if let Some(store) = self.store {
-                let index = self.index * setup.settings.solves_per_step() + source;
+                let index = self.index * setup.solves_per_step() + source;
                 setup
                     .gauges
                     .iter()
@@ -71,10 +71,10 @@ impl<const D: usize> StepRun<'_, D> {
     }
 
     fn add_warnings(&self, step: &mut StoredStep, solution: &Solution<D>, solve: &SolveReport) {
-        let settings = self.setup.settings;
+        let setup = self.setup;
         match solution.shortfall() {
             None => {}
-            Some(shortfall) if settings.solve_count() == 1 => step.failure = Some(shortfall.to_string()),
+            Some(shortfall) if setup.is_single_solve() => step.failure = Some(shortfall.to_string()),
             // The failure names the first miss, and the warnings all of them.
             Some(shortfall) => {
                 let text = format!("at {}, {shortfall}", solve.label());
@@ -84,13 +84,13 @@ impl<const D: usize> StepRun<'_, D> {
         }
         for warning in solution.warnings() {
             let text = match warning {
-                Warning::Resonance { .. } => warnings::of_solve(settings, solve, &warning.to_string()),
-                Warning::Residual(_) => warnings::text(settings, warning, self.index),
+                Warning::Resonance { .. } => setup.of_solve(solve, &warning.to_string()),
+                Warning::Residual(_) => setup.warning_text(warning, self.index),
                 Warning::Coarse { .. } if self.coarse_is_known => continue,
                 Warning::Tolerance(_) => continue,
                 // The others are those of the plan, which every source repeats.
                 _ if SolveWarning::of(warning).is_some() || !step.solves.is_empty() => continue,
-                _ => warnings::text(settings, warning, self.index),
+                _ => setup.warning_text(warning, self.index),
             };
             step.warnings.push(text);
         }

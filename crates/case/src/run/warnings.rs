@@ -3,7 +3,7 @@
 use helmdg_engine::Warning;
 
 use crate::formula::Variable;
-use crate::outputs::{SolveReport, frequency_label};
+use crate::outputs::frequency_label;
 use crate::sections::walls::WallEntry;
 use crate::settings::Settings;
 
@@ -23,11 +23,6 @@ pub(super) fn text(settings: &Settings, warning: &Warning, step: usize) -> Strin
     } else {
         format!("at {}, {warning}", step_label(settings, step))
     }
-}
-
-/// A warning about one solve, which it names if the run has several.
-pub(super) fn of_solve(settings: &Settings, solve: &SolveReport, text: &str) -> String {
-    if settings.solve_count() == 1 { text.to_owned() } else { format!("at {}, {text}", solve.label()) }
 }
 
 /// Warnings about settings that are valid, but probably not meant.

@@ -41,7 +41,7 @@ impl Binder {
 
     pub fn bind_omega<const D: usize>(self, formula: &Formula, samples: &Samples<D>) -> Formula {
         let half_wavelength = samples.kappa.first().map_or(f64::INFINITY, |kappa| PI / kappa.re);
-        formula.with(Variable::Omega, samples.omega).with_length(self.cell_size.min(half_wavelength))
+        formula.at_frequency(samples.omega).with_length(self.cell_size.min(half_wavelength))
     }
 
     pub fn piecewise_wavenumbers<const D: usize, const N: usize>(self, samples: &Samples<D>) -> Vec<FormulaJet<N>> {

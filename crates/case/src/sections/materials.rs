@@ -182,7 +182,7 @@ impl MaterialFormulas {
 
     /// Whether κ depends on position.
     pub fn is_graded(&self) -> bool {
-        self.speed.iter().chain(&self.loss).any(|formula| formula.with(Variable::Omega, 1.0).constant().is_none())
+        self.speed.iter().chain(&self.loss).any(|formula| formula.at_frequency(1.0).constant().is_none())
     }
 
     /// κ with its derivatives at the samples, if this material gives them the κ that they have.
@@ -190,7 +190,7 @@ impl MaterialFormulas {
         let sampled = |formula: &Option<Formula>, default: Complex64| {
             let mut jets = vec![FormulaJet::<D>::constant(default); samples.points.len()];
             if let Some(formula) = formula {
-                let formula = formula.with(Variable::Omega, samples.omega);
+                let formula = formula.at_frequency(samples.omega);
                 formula.evaluate(Points::new(samples.points), |index, jet| jets[index] = jet);
             }
             jets

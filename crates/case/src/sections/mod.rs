@@ -3,6 +3,7 @@
 
 mod binder;
 pub(crate) mod convention;
+pub(crate) mod directions;
 pub(crate) mod exact;
 pub(crate) mod frequencies;
 pub(crate) mod geometry;
@@ -10,6 +11,7 @@ pub(crate) mod layer;
 pub(crate) mod materials;
 pub(crate) mod mesh;
 pub(crate) mod method;
+pub(crate) mod source_list;
 pub(crate) mod sources;
 pub(crate) mod walls;
 

@@ -1,12 +1,12 @@
-//! `[[source]]`: a point source, a plane wave or a volume source.
+//! `[[source]]`: point sources, plane waves or a volume source.
 
-use helmdg_ldg_forms::{FormError, Problem, Source};
+use std::path::{Path, PathBuf};
 
-use super::binder::Binder;
-use super::geometry::{coordinates, inside};
+use super::directions::DirectionSet;
 use crate::formula::{Formula, Variable};
 use crate::syntax::{
-    CaseEntry, CaseWriter, Expression, Located, Origin, Result, Section, expression_text, numbers_text, string_text,
+    CaseEntry, CaseWriter, Expression, Located, Origin, Result, Section, existing_file, expression_text, numbers_text,
+    string_text,
 };
 
 const POINT: &str = "point";
@@ -14,11 +14,11 @@ const PLANE_WAVE: &str = "plane-wave";
 const VOLUME: &str = "volume";
 
 /// The keys of all types together.
-const KEYS: [&str; 5] = ["type", "at", "direction", "amplitude", "value"];
+const KEYS: [&str; 6] = ["type", "at", "direction", "directions", "amplitude", "value"];
 
 const TYPES: [SourceRow; 3] = [
     SourceRow { name: POINT, keys: &["at", "amplitude"], read: read_point },
-    SourceRow { name: PLANE_WAVE, keys: &["direction", "amplitude"], read: read_plane_wave },
+    SourceRow { name: PLANE_WAVE, keys: &["direction", "directions", "amplitude"], read: read_plane_wave },
     SourceRow { name: VOLUME, keys: &["value"], read: read_volume },
 ];
 
@@ -27,89 +27,84 @@ const TYPES: [SourceRow; 3] = [
 struct SourceRow {
     name: &'static str,
     keys: &'static [&'static str],
-    read: fn(&Section) -> Result<SourceEntry>,
+    read: fn(&Section, &Path) -> Result<SourceEntry>,
 }
 
 #[derive(Clone, Debug)]
 pub(crate) struct SourceEntry {
-    origin: Origin,
-    place: SourcePlace,
+    pub(super) origin: Origin,
+    pub(super) place: SourcePlace,
     /// The amplitude, or f itself.
     pub strength: Expression,
 }
 
 #[derive(Clone, Debug)]
-enum SourcePlace {
+pub(super) enum SourcePlace {
     Point { at: Located<Vec<f64>> },
+    Points { file: PathBuf, key: String },
     PlaneWave { direction: Located<Vec<f64>> },
+    PlaneWaves { directions: Located<DirectionSet> },
     Volume,
 }
 
 impl SourceEntry {
-    pub fn read(entry: &CaseEntry) -> Result<Self> {
+    pub fn read(entry: &CaseEntry, folder: &Path) -> Result<Self> {
         let section = entry.section(&KEYS)?;
         let row = section.required("type", "\"point\"")?.choice(&TYPES.map(|row| (row.name, row)))?;
         for key in KEYS.iter().filter(|&key| *key != "type" && !row.keys.contains(key)) {
             section.refuse(key, format!("a {} source takes `{}`", row.name, row.keys.join("` and `")))?;
         }
-        (row.read)(&section)
+        (row.read)(&section, folder)
     }
 
     pub fn write(&self, writer: &mut CaseWriter) {
         let strength = expression_text(&self.strength);
         writer.heading("[[source]]");
-        match &self.place {
-            SourcePlace::Point { at } => {
-                writer.key("type", string_text(POINT));
-                writer.key("at", numbers_text(&at.value));
-                writer.defaulted("amplitude", strength, 1);
-            }
-            SourcePlace::PlaneWave { direction } => {
-                writer.key("type", string_text(PLANE_WAVE));
-                writer.key("direction", numbers_text(&direction.value));
-                writer.defaulted("amplitude", strength, 1);
-            }
+        let (name, key, place) = match &self.place {
+            SourcePlace::Point { at } => (POINT, "at", numbers_text(&at.value)),
+            SourcePlace::Points { file, .. } => (POINT, "at", format!("{{ file = {} }}", writer.file(file))),
+            SourcePlace::PlaneWave { direction } => (PLANE_WAVE, "direction", numbers_text(&direction.value)),
+            SourcePlace::PlaneWaves { directions } => (PLANE_WAVE, "directions", directions.value.text()),
             SourcePlace::Volume => {
                 writer.key("type", string_text(VOLUME));
-                writer.key("value", strength);
+                return writer.key("value", strength);
             }
-        }
-    }
-
-    pub fn add_to<const D: usize>(&self, problem: Problem<D>, binder: Binder) -> Result<Problem<D>> {
-        let strength = binder.value(&self.strength.formula);
-        let source = match &self.place {
-            SourcePlace::Point { at } => Source::point(inside(problem.mesh(), &at.value, &at.origin)?, strength),
-            SourcePlace::PlaneWave { direction } => {
-                Source::plane_wave(coordinates(&direction.value, &direction.origin)?, strength)
-            }
-            SourcePlace::Volume => Source::volume(strength),
         };
-        Ok(problem.source(source))
-    }
-
-    /// Where it is, if it is a point source of this dimension.
-    pub fn point<const D: usize>(&self) -> Option<[f64; D]> {
-        let SourcePlace::Point { at } = &self.place else { return None };
-        at.value[..].try_into().ok()
-    }
-
-    pub fn at_fault(&self, cause: &FormError) -> &Origin {
-        if cause.quantity().is_some() { &self.strength.origin } else { &self.origin }
+        writer.key("type", string_text(name));
+        writer.key(key, place);
+        writer.defaulted("amplitude", strength, 1);
     }
 }
 
-fn read_point(section: &Section) -> Result<SourceEntry> {
-    let at = section.required("at", "[0.1, 0.2]")?.located(CaseEntry::point)?;
-    with_amplitude(section, SourcePlace::Point { at })
+fn read_point(section: &Section, folder: &Path) -> Result<SourceEntry> {
+    let at = section.required("at", "[0.1, 0.2]")?;
+    let place = if at.is_table() {
+        let file = existing_file(&at.section(&["file"])?.required("file", "\"shots.csv\"")?, folder)?;
+        SourcePlace::Points { file, key: at.key }
+    } else if at.items().first().is_some_and(CaseEntry::is_list) {
+        return Err(at.expected("one point, as in [0.1, 0.2], or many as { file = \"shots.csv\" }"));
+    } else {
+        SourcePlace::Point { at: at.located(CaseEntry::point)? }
+    };
+    with_amplitude(section, place)
 }
 
-fn read_plane_wave(section: &Section) -> Result<SourceEntry> {
-    let direction = section.required("direction", "[1, 0]")?.located(CaseEntry::direction)?;
-    with_amplitude(section, SourcePlace::PlaneWave { direction })
+fn read_plane_wave(section: &Section, _folder: &Path) -> Result<SourceEntry> {
+    section.exclusive("direction", "directions")?;
+    let place = match section.get("directions") {
+        Some(entry) => SourcePlace::PlaneWaves { directions: entry.located(DirectionSet::read)? },
+        None => {
+            let entry = section.required("direction", "[1, 0]")?;
+            if entry.is_table() || entry.items().first().is_some_and(CaseEntry::is_list) {
+                return Err(entry.expected("one direction, as in [1, 0], or many as `directions`"));
+            }
+            SourcePlace::PlaneWave { direction: entry.located(CaseEntry::direction)? }
+        }
+    };
+    with_amplitude(section, place)
 }
 
-fn read_volume(section: &Section) -> Result<SourceEntry> {
+fn read_volume(section: &Section, _folder: &Path) -> Result<SourceEntry> {
     let strength = section.required("value", "\"exp(-100*r^2)\"")?.expression(Variable::VOLUME)?;
     Ok(SourceEntry { origin: section.entry.origin(), place: SourcePlace::Volume, strength })
 }

@@ -20,6 +20,7 @@ use crate::sections::layer::LayerSettings;
 use crate::sections::materials::{MaterialEntry, MaterialFormulas};
 use crate::sections::mesh::MeshSettings;
 use crate::sections::method::MethodSettings;
+use crate::sections::source_list::SourceList;
 use crate::sections::sources::SourceEntry;
 use crate::sections::walls::WallEntry;
 use crate::syntax::{self, CaseEntry, CaseWriter, Expression, Origin, Result, TomlNode, TomlValue};
@@ -86,7 +87,7 @@ impl Settings {
             method: MethodSettings::read(&or_blank("method"))?,
             materials: top.entries("material", |entry| MaterialEntry::read(entry, folder))?,
             walls: top.entries("boundary", |entry| WallEntry::read(entry, exact.is_some()))?,
-            sources: top.entries("source", SourceEntry::read)?,
+            sources: top.entries("source", |entry| SourceEntry::read(entry, folder))?,
             layer: top.optional("pml", LayerSettings::read)?,
             outputs: Outputs::read(&or_blank("output"), folder)?,
             exact,
@@ -127,15 +128,20 @@ impl Settings {
     }
 
     /// The number of solves at each frequency.
-    pub fn solves_per_step(&self) -> usize {
-        if self.separate_sources { self.sources.len().max(1) } else { 1 }
+    pub fn solves_per_step(&self, sources: &SourceList) -> usize {
+        if self.separate_sources { sources.count().max(1) } else { 1 }
     }
 
-    pub fn solve_count(&self) -> usize {
-        self.frequencies.count().saturating_mul(self.solves_per_step())
+    pub fn solve_count(&self, sources: &SourceList) -> usize {
+        self.frequencies.count().saturating_mul(self.solves_per_step(sources))
     }
 
-    pub fn problem<const D: usize>(&self, mesh: Arc<Mesh<D>>, materials: &[MaterialFormulas]) -> Result<Problem<D>> {
+    pub fn problem<const D: usize>(
+        &self,
+        mesh: Arc<Mesh<D>>,
+        materials: &[MaterialFormulas],
+        sources: &SourceList,
+    ) -> Result<Problem<D>> {
         let binder = Binder { convention: self.convention, cell_size: mesh.cell_diameter(0) };
         let mut problem = Problem::new(mesh);
         if self.frequencies.in_hertz {
@@ -147,9 +153,7 @@ impl Settings {
         for wall in &self.walls {
             problem = wall.add_to(problem, binder);
         }
-        for source in &self.sources {
-            problem = source.add_to(problem, binder)?;
-        }
+        problem = sources.add_to(problem, binder)?;
         if let Some(layer) = &self.layer {
             problem = layer.add_to(problem)?;
         }
@@ -168,11 +172,11 @@ impl Settings {
     }
 
     /// The most exact place of the setting at fault.
-    pub fn at_fault(&self, cause: &FormError) -> &Origin {
+    pub fn at_fault<'a>(&'a self, cause: &FormError, sources: &'a SourceList) -> &'a Origin {
         let origin = match cause.entry() {
             Some(Entry::Material(index)) => self.materials.get(index).map(|material| material.at_fault(cause)),
             Some(Entry::Boundary(index)) => self.walls.get(index).map(|wall| wall.at_fault(cause)),
-            Some(Entry::Source(index)) => self.sources.get(index).map(|source| source.at_fault(cause)),
+            Some(Entry::Source(index)) => sources.at_fault(index, cause),
             Some(Entry::Layer) => self.layer.as_ref().map(|layer| &layer.origin),
             Some(Entry::Exact) => self.exact.as_ref().map(ExactSettings::origin),
             Some(Entry::Penalty) => self.method.penalty_at_fault(cause),

@@ -9,7 +9,7 @@ const MAX_STEPS: usize = 8;
 /// The sections that are lists of entries.
 const LISTS: [&str; 3] = ["material", "boundary", "source"];
 /// Keys that replace each other: setting one removes its rival.
-const RIVALS: [[&str; 2]; 7] = [
+const RIVALS: [[&str; 2]; 9] = [
     ["wavenumber", "frequency"],
     ["box", "file"],
     ["degree", "tolerance"],
@@ -17,6 +17,8 @@ const RIVALS: [[&str; 2]; 7] = [
     ["penalty", "delta"],
     ["u", "name"],
     ["count", "directions"],
+    ["count", "peroctave"],
+    ["direction", "directions"],
 ];
 
 /// Applies one setting. An empty value removes the key.

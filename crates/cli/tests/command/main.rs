@@ -12,6 +12,7 @@ mod physics;
 mod refusals;
 mod results;
 mod resume;
+mod sources;
 mod stored;
 mod tolerance;
 mod trust;

@@ -18,7 +18,6 @@ use crate::folder::{Folder, is_numbered, numbered};
 use crate::input::InputError;
 use crate::sections::convention::Convention;
 use crate::sections::geometry::AXES;
-use crate::sections::sources::SourceEntry;
 use crate::syntax::{CaseEntry, CaseWriter, Located, Section, TomlValue, number_text, string_text};
 use picture::{Raster, SlicePlane};
 
@@ -75,7 +74,7 @@ impl Output for FieldOutput {
         Ok(Some(Box::new(FieldGauge {
             convention: site.convention,
             slice: self.slice.as_ref().map(|slice| slice.value),
-            point_sources: site.sources.iter().filter_map(SourceEntry::point).collect(),
+            point_sources: site.sources.points().filter_map(|at| at.try_into().ok()).collect(),
             solves: site.solves,
             raster: RefCell::new(None),
         })))
