@@ -38,6 +38,7 @@ mod outline;
 mod refine;
 mod simplices;
 mod topology;
+mod translation;
 
 pub use error::{MeshError, rounded_coordinate};
 pub use flaws::Flaw;
@@ -50,3 +51,5 @@ pub use matrix::{determinant, inverse, unit_vector};
 pub use measure::Quality;
 pub use mesh::Mesh;
 pub use topology::Side;
+#[doc(hidden)]
+pub use translation::{FacePair, Mismatch, Translation};

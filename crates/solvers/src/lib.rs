@@ -46,6 +46,8 @@ mod pattern;
 mod rank_error;
 mod refinement;
 mod residual;
+#[doc(hidden)]
+pub mod tied;
 
 pub use buffer::zeros;
 pub use direct::{Analysis, Factor, FactorOptions as Options, MatrixEntries, Strategy, solve};

@@ -1,7 +1,7 @@
 //! Everything about a factorisation that does not depend on the values.
 
 use super::options::Strategy;
-use super::ordering::{by_cutting_space, by_partitioning_graph};
+use super::ordering::{Order, by_cutting_space, by_partitioning_graph};
 use super::supernodes::{NONE, Supernodes};
 use crate::dense::{Trapezoid, storage_len};
 use crate::lists::Lists;
@@ -13,7 +13,7 @@ use std::ops::Range;
 #[derive(Debug)]
 pub struct Analysis {
     pub(crate) pattern: Pattern,
-    /// In postorder. The last one has no unknowns, and joins the parts of the system.
+    /// In postorder. The last one has no pivots, and joins the parts of the system. Its rows are the kept unknowns.
     pub(crate) fronts: Vec<Front>,
     pub(crate) children: Lists<u32>,
     pub(crate) elements: Lists<u32>,
@@ -76,12 +76,27 @@ impl Analysis {
     /// If an element lists a group that does not exist or lists one twice, some unknown is in no element, or the system
     /// is too large for 32-bit indices.
     pub fn new(pattern: Pattern) -> Result<Self, SolverError> {
+        Self::with_tree(pattern, Supernodes::new)
+    }
+
+    /// An analysis that eliminates neither these groups nor the narrow separators between them.
+    pub(crate) fn keeping(pattern: Pattern, is_kept: &[bool]) -> Result<Self, SolverError> {
+        Self::with_tree(pattern, |pattern, order| {
+            let mut is_kept = is_kept.to_vec();
+            Supernodes::new(pattern, order.keeping(&is_kept))?.keep_narrow_fronts(pattern, &mut is_kept);
+            Supernodes::new(pattern, order.keeping(&is_kept))
+        })
+    }
+
+    fn with_tree(
+        pattern: Pattern,
+        tree_of: impl Fn(&Pattern, Order) -> Result<Supernodes, SolverError>,
+    ) -> Result<Self, SolverError> {
         let group_elements = pattern.group_elements()?;
-        let by_graph =
-            || by_partitioning_graph(&pattern, &group_elements).and_then(|order| Supernodes::new(&pattern, order));
+        let by_graph = || by_partitioning_graph(&pattern, &group_elements).and_then(|order| tree_of(&pattern, order));
         let located = pattern.centres.len() == pattern.elements.len() && !pattern.centres.is_empty();
         let mut tree = if located && pattern.centres.as_flattened().iter().all(|x| x.is_finite()) {
-            Supernodes::new(&pattern, by_cutting_space(&pattern, &group_elements))?
+            tree_of(&pattern, by_cutting_space(&pattern, &group_elements))?
         } else {
             by_graph()?
         };
@@ -144,7 +159,7 @@ impl Analysis {
     }
 
     /// The most entries of the factor and of updates that are alive at once.
-    fn peak_entries(&self) -> usize {
+    pub(crate) fn peak_entries(&self) -> usize {
         let concurrent_above = self.factor_len() / rayon::current_num_threads();
         let mut peaks = vec![0; self.fronts.len()];
         for (index, front) in self.fronts.iter().enumerate() {
@@ -156,13 +171,25 @@ impl Analysis {
                 kept += self.factor_range(child).len() + self.fronts[child].update().len();
             }
             let panel = front.panel();
-            peaks[index] = peak.max(kept + panel.len() + front.update().len() + storage_len(panel) / 2);
+            // The kept unknowns never meet in one front.
+            let update = if index == self.root() { 0 } else { front.update().len() };
+            peaks[index] = peak.max(kept + panel.len() + update + storage_len(panel) / 2);
         }
         peaks[self.root()]
     }
 
     pub(crate) fn root(&self) -> usize {
         self.fronts.len() - 1
+    }
+
+    /// The unknowns that are not eliminated, in rising order.
+    pub(crate) fn kept_unknowns(&self) -> &[u32] {
+        &self.unknown_at[self.fronts[self.root()].first_step as usize..]
+    }
+
+    /// The row of its parent that each row of a front's update goes to.
+    pub(crate) fn rows_in_parent(&self, front: usize) -> impl Iterator<Item = usize> {
+        self.runs(&self.fronts[front]).iter().flat_map(|run| run.to as usize..(run.to + run.len) as usize)
     }
 
     pub(crate) fn factor_len(&self) -> usize {
@@ -234,11 +261,11 @@ impl Analysis {
                 row_of[rank as usize] = row;
                 row += sizes[rank as usize];
             };
-            for node in members[index].iter().map(|&node| &tree.nodes[node as usize]) {
-                for rank in node.first_rank..node.end_rank {
-                    place(rank);
-                    unknown_at.extend(pattern.group(tree.groups[rank as usize]).map(|unknown| unknown as u32));
-                }
+            let nodes = members[index].iter().map(|&node| &tree.nodes[node as usize]);
+            let kept = if index + 1 == count { tree.kept_ranks() } else { 0..0 };
+            for rank in nodes.flat_map(|node| node.first_rank..node.end_rank).chain(kept) {
+                place(rank);
+                unknown_at.extend(pattern.group(tree.groups[rank as usize]).map(|unknown| unknown as u32));
             }
             boundary_of(index).iter().copied().for_each(place);
             for element in elements[index].iter().map(|&element| element as usize) {
@@ -260,6 +287,7 @@ impl Analysis {
                 fronts[child].end_run = runs.len() as u32;
             }
         }
+        fronts[count - 1].size = unknown_at.len() as u32 - fronts[count - 1].first_step;
         let mut step_of = vec![0; unknown_at.len()];
         unknown_at.iter().zip(0..).for_each(|(&unknown, step)| step_of[unknown as usize] = step);
         Self {

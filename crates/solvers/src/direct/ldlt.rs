@@ -55,7 +55,7 @@ impl<R: Real> Inverse for Ldlt<R> {
 }
 
 /// Fills `work` with the rows of `rhs` for some `unknowns`, each column times its scale.
-fn gather<R: Real>(rhs: &[Complex64], unknowns: &[u32], scales: &[f64], work: &mut [Complex<R>]) {
+pub(super) fn gather<R: Real>(rhs: &[Complex64], unknowns: &[u32], scales: &[f64], work: &mut [Complex<R>]) {
     let width = scales.len();
     let unknowns = unknowns.iter().map(|&unknown| unknown as usize);
     if let [scale] = *scales {
@@ -71,7 +71,13 @@ fn gather<R: Real>(rhs: &[Complex64], unknowns: &[u32], scales: &[f64], work: &m
 }
 
 /// Adds the rows of `work` for some `steps` to `x`, which starts at `first_unknown`, each column times its size.
-fn scatter<R: Real>(work: &[Complex<R>], steps: &[u32], first_unknown: usize, sizes: &[f64], x: &mut [Complex64]) {
+pub(super) fn scatter<R: Real>(
+    work: &[Complex<R>],
+    steps: &[u32],
+    first_unknown: usize,
+    sizes: &[f64],
+    x: &mut [Complex64],
+) {
     let width = sizes.len();
     let steps = steps.iter().zip(first_unknown..).map(|(&step, unknown)| (step as usize, dither(unknown)));
     if let [size] = *sizes {

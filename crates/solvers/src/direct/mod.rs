@@ -3,16 +3,22 @@
 mod analysis;
 mod entries;
 mod factor;
+mod frontal_lu;
 mod inverse;
 mod ldlt;
 mod lu;
 mod multifrontal;
 mod options;
 mod ordering;
+mod partial;
 mod substitution;
 mod supernodes;
 
 pub use analysis::Analysis;
 pub use entries::MatrixEntries;
 pub use factor::{Factor, solve};
+pub(crate) use frontal_lu::FrontalLu;
+pub(crate) use inverse::Inverse;
+pub(crate) use lu::SparseLu;
 pub use options::{FactorOptions, Strategy};
+pub(crate) use partial::PartialLdlt;

@@ -68,6 +68,17 @@ pub(super) fn factorise<R: Real>(
     Ok(root.rule.replaced)
 }
 
+/// As [`factorise`], where unknowns are kept. It returns the update that each child of the root has for them.
+pub(super) fn factorise_below_root(
+    analysis: &Analysis,
+    blocks: &dyn Blocks,
+    factor: &mut [Complex64],
+) -> Result<Vec<Buffer<Complex64>>, SolverError> {
+    let factorisation = Factorisation { analysis, blocks };
+    let (parts, _) = analysis.split(analysis.root(), factor, |child| analysis.factor_range(child).len());
+    parts.into_par_iter().map(|(child, part)| Ok(factorisation.subtree(child, part, 1)?.values)).collect()
+}
+
 impl Factorisation<'_> {
     fn subtree<R: Real>(&self, root: usize, factor: &mut [Complex<R>], depth: usize) -> Result<Update<R>, SolverError> {
         let analysis = self.analysis;

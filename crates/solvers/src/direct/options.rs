@@ -19,8 +19,8 @@ pub enum Strategy {
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
 #[must_use]
 pub struct FactorOptions {
-    pub(super) strategy: Strategy,
-    pub(super) memory_limit: Option<usize>,
+    pub(crate) strategy: Strategy,
+    pub(crate) memory_limit: Option<usize>,
 }
 
 impl FactorOptions {

@@ -17,6 +17,22 @@ pub(super) fn substitute<R: Real>(analysis: &Analysis, factor: &[Complex<R>], x:
     substitution.backward(analysis.root(), x, Vec::new(), 0);
 }
 
+/// As [`substitute`], where unknowns are kept. `solve_kept` turns their reduced right-hand sides into their solutions.
+pub(super) fn substitute_below_root(
+    analysis: &Analysis,
+    factor: &[Complex64],
+    x: &mut [Complex64],
+    width: usize,
+    solve_kept: impl FnOnce(&mut [Complex64]),
+) {
+    let substitution = Substitution { analysis, factor, width };
+    let (eliminated, kept) = x.split_at_mut(analysis.step_range(analysis.root()).len() * width);
+    let sums = substitution.forward(analysis.root(), eliminated, 0);
+    kept.iter_mut().zip(sums.values).for_each(|(sum, value)| *sum += value);
+    solve_kept(kept);
+    substitution.backward(analysis.root(), eliminated, kept.to_vec(), 0);
+}
+
 /// What finished subtrees add to their parents' rows, as a stack. Those that add nothing have no values on it.
 struct BoundarySums<R> {
     values: Vec<Complex<R>>,

@@ -3,8 +3,11 @@
 use super::ordering::Order;
 use crate::lists::Lists;
 use crate::{Pattern, SolverError};
+use std::ops::Range;
 
 pub(crate) const NONE: u32 = u32::MAX;
+/// A front is narrow if it has this many kept unknowns next to it for each pivot. A cube has up to 6.
+const NARROW: usize = 7;
 
 /// The sets of an [`Order`] as a tree, in which children come before their parents. Groups are named by their rank
 /// in the order.
@@ -41,7 +44,8 @@ impl Supernodes {
         let sizes: Vec<u32> = order.groups.iter().map(|&group| pattern.group_size(group) as u32).collect();
         for (rank, &group) in (0..).zip(&order.groups) {
             rank_of[group as usize] = rank;
-            if order.starts_set[rank as usize] {
+            let Some(&starts_set) = order.starts_set.get(rank as usize) else { continue };
+            if starts_set {
                 nodes.push(Supernode::new(rank));
             }
             let index = nodes.len() - 1;
@@ -77,8 +81,7 @@ impl Supernodes {
             }
             boundary.sort_unstable();
             nodes[index].boundary = boundary.iter().map(|&rank| sizes[rank as usize]).sum();
-            if let Some(&first) = boundary.first() {
-                let parent = node_of[first as usize];
+            if let Some(&parent) = boundary.first().and_then(|&first| node_of.get(first as usize)) {
                 nodes[index].parent = parent;
                 nodes[index].next_sibling = std::mem::replace(&mut nodes[parent as usize].first_child, index as u32);
             }
@@ -86,6 +89,30 @@ impl Supernodes {
             merge_children(&mut nodes, index);
         }
         Ok(Self { groups: order.groups, rank_of, nodes, boundaries, element_nodes })
+    }
+
+    /// The ranks of the groups that no node eliminates.
+    pub fn kept_ranks(&self) -> Range<u32> {
+        self.nodes.last().map_or(0, |node| node.end_rank)..self.groups.len() as u32
+    }
+
+    /// Keeps the groups of the top fronts too, as far down as a front is small beside the kept unknowns next to it.
+    ///
+    /// A long cell then falls into short pieces, and no dense block has the kept unknowns of more than one.
+    pub fn keep_narrow_fronts(&self, pattern: &Pattern, is_kept: &mut [bool]) {
+        let kept_ranks = self.kept_ranks();
+        let mut keeps = vec![false; self.nodes.len()];
+        for (index, node) in self.nodes.iter().enumerate().rev() {
+            if node.parent != NONE && !keeps[node.parent as usize] {
+                continue;
+            }
+            let next_to = self.boundaries[index].iter().filter(|rank| kept_ranks.contains(rank));
+            let kept_unknowns: usize = next_to.map(|&rank| pattern.group_size(self.groups[rank as usize])).sum();
+            keeps[index] = node.merged || kept_unknowns > NARROW * node.pivots as usize;
+            for rank in node.first_rank..node.end_rank {
+                is_kept[self.groups[rank as usize] as usize] = keeps[index];
+            }
+        }
     }
 
     /// Real operations of the factorisation: eight for each complex multiply-add.

@@ -5,6 +5,7 @@ mod fallbacks;
 mod matrices;
 #[cfg(feature = "mumps")]
 mod mpi;
+mod tied;
 
 use faer::Mat;
 use faer::linalg::solvers::Solve;

@@ -4,9 +4,10 @@ use crate::Pattern;
 use crate::lists::Lists;
 
 /// The groups that have unknowns, in the order of their elimination.
+#[derive(Clone)]
 pub(crate) struct Order {
     pub groups: Vec<u32>,
-    /// Whether each of them starts a new set of groups that are eliminated together.
+    /// Whether each of them starts a new set of groups that are eliminated together. It ends before the kept groups.
     pub starts_set: Vec<bool>,
 }
 
@@ -27,5 +28,25 @@ impl Order {
         order.groups.extend((0..count as u32).filter(|&group| group_elements[group as usize].len() > 1));
         order.starts_set.resize(order.groups.len(), false);
         (order, private)
+    }
+
+    /// The same order, but for some groups that come last, in rising order, and are not eliminated.
+    pub fn keeping(&self, is_kept: &[bool]) -> Self {
+        let mut groups = Vec::with_capacity(self.groups.len());
+        let mut starts_set = Vec::with_capacity(self.groups.len());
+        let mut kept = Vec::new();
+        let mut is_first = false;
+        for (&group, &starts) in self.groups.iter().zip(&self.starts_set) {
+            is_first |= starts;
+            if is_kept[group as usize] {
+                kept.push(group);
+            } else {
+                groups.push(group);
+                starts_set.push(std::mem::take(&mut is_first));
+            }
+        }
+        kept.sort_unstable();
+        groups.extend(kept);
+        Self { groups, starts_set }
     }
 }
