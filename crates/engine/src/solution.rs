@@ -2,6 +2,7 @@
 
 use crate::checks::discretisation_error;
 use crate::error::Error;
+use crate::measures::{GroupMeasures, transmission_loss};
 use crate::plan::Plan;
 use crate::readings::{self, Reading};
 use crate::shortfall::Shortfall;
@@ -9,7 +10,7 @@ use crate::statistics::Statistics;
 use crate::warning::Warning;
 use helmdg_analysis::{Errors, Expected, errors_against};
 use helmdg_fem_core::Field;
-use helmdg_ldg_forms::{Assessment, ExactValue, Method, Problem, Recovery};
+use helmdg_ldg_forms::{Assessment, ExactValue, GroupId, Method, PortWaves, PowerBudget, Problem, Recovery};
 use helmdg_mesh::{Location, Mesh};
 use num_complex::Complex64;
 use std::sync::{Arc, OnceLock};
@@ -168,6 +169,47 @@ impl<const D: usize> Solution<D> {
     /// The components of σ_h ≈ ∇u/ρ, made on first use.
     pub fn flux(&self) -> &[Field<D>; D] {
         get_or_make(&self.flux, || self.recovery.flux())
+    }
+
+    /// The field on a group of faces, and the power that their walls take. A face with two sides has the mean of both.
+    ///
+    /// # Errors
+    /// If the mesh has no such group.
+    pub fn on_faces(&self, group: impl Into<GroupId>) -> Result<GroupMeasures, Error> {
+        Ok(GroupMeasures::of(self.recovery.group_integrals(&group.into(), D - 1)?))
+    }
+
+    /// The field in a group of cells, and the power that their materials or the layer take.
+    ///
+    /// # Errors
+    /// If the mesh has no such group.
+    pub fn in_region(&self, group: impl Into<GroupId>) -> Result<GroupMeasures, Error> {
+        Ok(GroupMeasures::of(self.recovery.group_integrals(&group.into(), D)?))
+    }
+
+    /// Where the power comes from, and where it goes.
+    ///
+    /// # Errors
+    /// If a function of the problem is not finite at a point that the solve did not need.
+    pub fn power_budget(&self) -> Result<PowerBudget, Error> {
+        Ok(self.recovery.power_budget()?)
+    }
+
+    /// What passes through each port, in the order of the problem's entries and their groups.
+    ///
+    /// # Errors
+    /// Those of [`power_budget`](Self::power_budget).
+    pub fn ports(&self) -> Result<Vec<PortWaves>, Error> {
+        Ok(self.recovery.ports()?)
+    }
+
+    /// Where exactly one port is driven: 10·log₁₀ of its incident power over the outgoing power of the others. None if
+    /// nothing leaves by those.
+    ///
+    /// # Errors
+    /// Those of [`ports`](Self::ports).
+    pub fn transmission_loss(&self) -> Result<Option<f64>, Error> {
+        Ok(transmission_loss(&self.ports()?))
     }
 
     /// The errors from the problem's exact solution, outside any layer.

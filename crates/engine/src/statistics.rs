@@ -14,6 +14,8 @@ pub struct Statistics {
     pub solve: f64,
     /// The real floating-point operations of the built-in factorisation, at 8 for each complex multiply-add.
     pub flops: f64,
+    /// How many systems were factorised.
+    pub factorisations: usize,
     /// How many times the factor was applied.
     pub steps: usize,
     /// Whether the factor was in single precision.
@@ -29,6 +31,7 @@ impl Statistics {
             factorisation: earlier.factorisation + self.factorisation,
             solve: earlier.solve + self.solve,
             flops: earlier.flops + self.flops,
+            factorisations: earlier.factorisations + self.factorisations,
             ..self
         }
     }

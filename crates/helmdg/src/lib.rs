@@ -31,13 +31,13 @@ pub use helmdg_analysis::{self as analysis, AnalysisError, Errors, Norms, PlaneW
 #[doc(inline)]
 pub use helmdg_case as case;
 pub use helmdg_engine::{
-    Backend, Cause, Error, MumpsOptions, Plan, Prepared, RankError, RankFailure, RankPlan, Ranks, Reading, Shortfall,
-    Solution, Solutions, Solver, SolverError, Statistics, Warning, dispersion, solve,
+    Backend, Cause, Error, GroupMeasures, MumpsOptions, Plan, Prepared, RankError, RankFailure, RankPlan, Ranks,
+    Reading, Shortfall, Solution, Solutions, Solver, SolverError, Statistics, Warning, dispersion, solve,
 };
 pub use helmdg_fem_core::{self as fem_core, Field, Jet, Smooth};
 pub use helmdg_ldg_forms::{
     Boundary, Doubt, DoubtKind, Entry, Family, FormError, GroupId, Layer, Material, Method, Penalty, PenaltyFace,
-    Problem, Quantity, Samples, Source, Value,
+    Pores, Porous, PortWaves, PowerBudget, Problem, Quantity, Samples, Source, Spectrum, SpectrumError, Value,
 };
 pub use helmdg_mesh::{self as mesh, AnyMesh, Flaw, GmshError, Mesh, MeshError, read_gmsh};
 pub use num_complex::Complex64;

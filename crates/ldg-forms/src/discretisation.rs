@@ -20,7 +20,7 @@ use std::sync::Arc;
 ///
 /// In the face form, unknowns come in groups: for LDG, u in each cell and λ on each face; for conforming elements, the
 /// nodes inside each vertex, edge, face and cell. A closed part that is far smaller than the wavelength has one more, which
-/// all its cells share. They are scaled so that the matrix has no units.
+/// all its cells share, and so has each port and each face with a transfer impedance. They are scaled so that the matrix has no units.
 pub struct Discretisation<const D: usize> {
     pub(crate) form: FaceForm<D>,
 }
@@ -77,7 +77,7 @@ impl<const D: usize> Discretisation<D> {
         let FaceForm { terms, unknowns, .. } = &self.form;
         let stored_cells = (0..terms.media.cells.len()).filter(|&cell| !terms.is_tabulated(cell) && wanted(cell));
         let lower_triangle = |cell: usize| {
-            let size: usize = self.cell_groups(cell).map(|group| unknowns.groups().range(group).len()).sum();
+            let size = unknowns.block_size(cell);
             size_of::<Complex64>() * size * (size + 1) / 2 + 32
         };
         terms.memory() + unknowns.memory() + stored_cells.map(lower_triangle).sum::<usize>()
@@ -104,7 +104,8 @@ impl<const D: usize> Discretisation<D> {
     ///
     /// For LDG, each cell in turn has the coefficients of u in the orthonormal basis, and for #2 then those of each
     /// component of σ. For conforming elements the unknowns are the values at the nodes; one on a Dirichlet wall has a
-    /// row of the identity and the value 0, since the wall's own value is moved to the right-hand side.
+    /// row of the identity and the value 0, since the wall's own value is moved to the right-hand side. Ports, and
+    /// then transfer impedances, add further rows at the end: for the modes, and for the flow through each face.
     ///
     /// # Errors
     /// If a material or a wall has a value that it may not have.

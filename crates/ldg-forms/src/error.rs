@@ -18,6 +18,8 @@ pub enum Entry {
     Exact,
     /// The penalties.
     Penalty,
+    /// A group that a solution is to be measured on.
+    Measurement,
 }
 
 impl fmt::Display for Entry {
@@ -29,6 +31,7 @@ impl fmt::Display for Entry {
             Self::Layer => write!(formatter, "the layer (pml)"),
             Self::Exact => write!(formatter, "the exact solution"),
             Self::Penalty => write!(formatter, "the penalty"),
+            Self::Measurement => write!(formatter, "the group to measure"),
         }
     }
 }
@@ -49,6 +52,8 @@ pub enum Quantity {
     Delta,
     /// The only value of a boundary, a source, the layer or the exact solution.
     Value,
+    /// A parameter of a porous material. The error names it by its key in a case file.
+    Porous,
 }
 
 /// Why a problem cannot be discretised. It prints as its [`entry`](Self::entry), if it has one, and its
@@ -188,6 +193,14 @@ impl Subject {
     pub fn positive(self, value: impl Into<Complex64>, at: &[f64]) -> Result<f64, FormError> {
         let value = value.into();
         real(value).filter(|&real| real > 0.0).ok_or_else(|| self.refusal(value, at, "real, positive and finite"))
+    }
+
+    /// An imaginary part that is only rounding is dropped.
+    pub fn positive_real_part(self, value: Complex64, at: &[f64]) -> Result<Complex64, FormError> {
+        if value.is_finite() && value.re > 0.0 {
+            return Ok(real(value).map_or(value, Complex64::from));
+        }
+        Err(self.refusal(value, at, "finite, with a positive real part"))
     }
 
     pub fn not_negative(self, value: Complex64, at: &[f64]) -> Result<f64, FormError> {

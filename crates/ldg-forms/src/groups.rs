@@ -127,6 +127,15 @@ pub(crate) fn find_groups<'a, const D: usize>(
     Ok(found)
 }
 
+/// The cells or faces of a group that is to be measured, each once.
+pub(crate) fn members<const D: usize>(mesh: &Mesh<D>, dimension: usize, id: &GroupId) -> Result<Vec<usize>, FormError> {
+    let groups = find_groups(mesh, dimension, std::slice::from_ref(id), Entry::Measurement)?;
+    let mut members: Vec<usize> = groups.iter().flat_map(|group| group.members()).map(|&it| it as usize).collect();
+    members.sort_unstable();
+    members.dedup();
+    Ok(members)
+}
+
 fn why_empty<const D: usize>(mesh: &Mesh<D>, group: &Group) -> Option<Flaw> {
     mesh.flaws().into_iter().find(|flaw| match flaw {
         Flaw::DroppedElements { tag, .. } => group.dimension() == D - 1 && group.tag() == *tag,

@@ -37,6 +37,7 @@ mod error;
 mod far_field;
 mod groups;
 mod load;
+mod measures;
 mod methods;
 mod own_field;
 mod parallel;
@@ -46,6 +47,7 @@ mod resolution;
 mod resonance;
 mod scheme;
 mod terms;
+mod total_field;
 mod trust;
 mod unknowns;
 
@@ -58,9 +60,13 @@ pub use groups::GroupId;
 pub use helmdg_fem_core as fem_core;
 pub use helmdg_mesh as mesh;
 pub use load::Load;
+pub use measures::{GroupIntegrals, PortWaves, PowerBudget};
 pub use methods::{Family, Method, Penalty, PenaltyFace};
 pub use num_complex::Complex64;
-pub use physics::{Boundary, ExactValue, Layer, Material, Problem, Samples, Source, Value, wavenumber};
+pub use physics::{
+    Boundary, ExactValue, Layer, Material, Pores, Porous, Problem, Samples, Source, Spectrum, SpectrumError, Value,
+    wavenumber,
+};
 pub use recovery::Recovery;
 pub use resolution::Resolution;
 pub use scheme::Scheme;

@@ -1,9 +1,12 @@
 //! Right-hand sides.
 
+use crate::algebra::add_product;
 use crate::error::FormError;
 use crate::parallel::try_map;
 use crate::physics::{Incident, SourceKind};
-use crate::terms::{CellLoad, Known, Media, Wall, add_contrast_load, add_volume_load, integrate, point_loads};
+use crate::terms::{
+    CellLoad, Known, LinkSide, Media, Wall, add_contrast_load, add_volume_load, integrate, point_loads,
+};
 use crate::unknowns::FaceForm;
 use num_complex::Complex64;
 use std::collections::HashMap;
@@ -52,11 +55,14 @@ impl<const D: usize> Load<D> {
 
         let converted_load = |cell: usize| {
             let values = points.get(&cell).cloned().unwrap_or_else(|| vec![Complex64::ZERO; media.scheme.cell_size()]);
-            let mut load = CellLoad { values, known: Known::default() };
+            let mut load = CellLoad { values, ..CellLoad::default() };
             add_volume_load(media, cell, &volume_sources, &mut load.values)?;
             add_contrast_load(media, cell, &incident, &mut load.values)?;
             add_wall_loads(media, cell, &incident, &mut load.values)?;
             form.unknowns.add_known_part(cell, &incident, &fixed, &mut load)?;
+            for link in form.terms.links.of_cell(cell) {
+                load.links.push(link_load(media, link, &incident, &load.known)?);
+            }
             Ok(if load.is_zero() { None } else { Some((convert(cell, &load)?, load.known)) })
         };
         let mut known = HashMap::new();
@@ -89,4 +95,23 @@ fn add_wall_loads<const D: usize>(
         }
     }
     Ok(())
+}
+
+/// A link acts on the total field, so what the unknowns lack of that goes to the right-hand side.
+fn link_load<const D: usize>(
+    media: &Media<D>,
+    link: &LinkSide,
+    incident: &Incident<D>,
+    known: &Known,
+) -> Result<Vec<Complex64>, FormError> {
+    let mut load = vec![Complex64::ZERO; link.rows.nrows()];
+    add_product(&mut load, link.rows.as_ref(), &known.lift.iter().map(|value| -value).collect::<Vec<_>>());
+    if media.domain().problem.has_exact() || !incident.is_zero() {
+        let sampled = media.sample(link.side.cell, media.scheme.face_rule(link.side.local_face))?;
+        let data = Wall::new(media, link.side).link_data(&sampled, incident)?;
+        if !data.is_empty() {
+            add_product(&mut load, link.functions.transpose(), &sampled.weigh(&data));
+        }
+    }
+    Ok(load)
 }

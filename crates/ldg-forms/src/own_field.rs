@@ -6,7 +6,7 @@ use crate::load::Load;
 use crate::physics::WaveValue;
 use crate::terms::Media;
 use crate::unknowns::{FaceForm, SolutionColumn};
-use helmdg_fem_core::Field;
+use helmdg_fem_core::{Basis, Field};
 use num_complex::Complex64;
 use rayon::prelude::*;
 
@@ -29,6 +29,17 @@ impl<'a, const D: usize> OwnField<'a, D> {
         values
     }
 
+    /// The total field at reference coordinates of a cell.
+    pub fn total_value(self, cell: usize, reference: [f64; D]) -> Complex64 {
+        let media = self.media();
+        let basis = Basis::orthonormal(media.scheme.method().degree()).tabulate(&[reference]).values;
+        let own = apply(basis.as_ref(), &self.values(cell))[0];
+        match media.cells[cell].is_scattered {
+            true => own + self.load.incident.at(media.mesh().map(cell, reference)).value,
+            false => own,
+        }
+    }
+
     /// u in the scheme's basis, less its [`constant`](Self::constant).
     pub fn coefficients(self, cell: usize) -> Vec<Complex64> {
         self.form.unknowns.coefficients(cell, self.solution, self.load.known.get(&cell))
@@ -46,7 +57,7 @@ impl<'a, const D: usize> OwnField<'a, D> {
         if self.media().cells[cell].is_faint {
             // Where a formula fails between the points that were solved with, the density is near enough the same.
             for (wave, at) in waves.iter_mut().zip(self.media().coefficients(cell, points).unwrap_or_default()) {
-                wave.flux = wave.flux.map(|flux| flux * (at.medium.lightness / incident.medium.lightness));
+                wave.flux = wave.flux.map(|flux| flux * at.medium.lightness_ratio(&incident.medium));
             }
         }
         waves
@@ -59,18 +70,33 @@ impl<'a, const D: usize> OwnField<'a, D> {
 
     /// The σ of (A⁻¹σ, τ) = (∇u, τ) + ⟨û − u, τ·n⟩ in the orthonormal basis, component by component.
     pub fn flux(self, cell: usize) -> Vec<Complex64> {
-        let terms = &self.form.terms;
-        let mut coefficients = self.coefficients(cell);
-        let count = coefficients.len();
-        let traces = self.form.unknowns.own_traces(cell, self.solution, self.load.known.get(&cell));
-        if self.media().cells[cell].is_simple {
-            return tabulated_flux(terms, cell, &coefficients, &traces);
+        if !self.media().cells[cell].is_simple {
+            let flux = self.flux_coefficients(cell);
+            return flux.chunks(flux.len() / D).flat_map(|part| self.in_orthonormal_basis(part.to_vec())).collect();
         }
+        tabulated_flux(&self.form.terms, cell, &self.coefficients(cell), &self.traces(cell))
+    }
+
+    /// The same in the scheme's basis.
+    pub fn flux_coefficients(self, cell: usize) -> Vec<Complex64> {
+        let scheme = &self.media().scheme;
+        if self.media().cells[cell].is_simple {
+            let flux = self.flux(cell);
+            let Some(at_nodes) = &scheme.tables.orthonormal_at_nodes else { return flux };
+            return flux.chunks(scheme.cell_size()).flat_map(|part| apply(at_nodes.as_ref(), part)).collect();
+        }
+        let mut coefficients = self.coefficients(cell);
         // The same samples made the cell's block, so they cannot be refused now.
-        let Ok(samples) = CellSamples::new(terms, cell) else { return vec![f64::NAN.into(); D * count] };
-        coefficients.extend(traces.into_iter().flatten());
-        let flux = samples.flux(&coefficients);
-        flux.chunks(count).flat_map(|component| self.in_orthonormal_basis(component.to_vec())).collect()
+        let Ok(samples) = CellSamples::new(&self.form.terms, cell) else {
+            return vec![f64::NAN.into(); D * coefficients.len()];
+        };
+        coefficients.extend(self.traces(cell).into_iter().flatten());
+        samples.flux(&coefficients)
+    }
+
+    /// The û of each face that has its own, less the [`constant`](Self::constant).
+    pub fn traces(self, cell: usize) -> Vec<Vec<Complex64>> {
+        self.form.unknowns.own_traces(cell, self.solution, self.load.known.get(&cell))
     }
 
     /// A field on the same mesh and of the same degree, from each cell's coefficients.

@@ -1,10 +1,12 @@
 //! From the unknowns of the face form back to u and σ.
 
-use crate::algebra::{add_product, apply};
+use crate::algebra::add_product;
 use crate::discretisation::Discretisation;
 use crate::error::FormError;
 use crate::far_field::{FarFieldBand, Scatterer};
+use crate::groups::{GroupId, members};
 use crate::load::Load;
+use crate::measures::{GroupIntegrals, PortWaves, PowerBudget};
 use crate::own_field::OwnField;
 use crate::physics::WaveValue;
 use crate::resonance;
@@ -49,13 +51,7 @@ impl<const D: usize> Recovery<D> {
 
     /// The total field at reference coordinates of a cell. An incident wave is added exactly.
     pub fn value(&self, cell: usize, reference: [f64; D]) -> Complex64 {
-        let media = self.discretisation.media();
-        let basis = Basis::orthonormal(media.scheme.method().degree()).tabulate(&[reference]).values;
-        let own = apply(basis.as_ref(), &self.own_field().values(cell))[0];
-        match media.cells[cell].is_scattered {
-            true => own + self.load.incident.at(media.mesh().map(cell, reference)).value,
-            false => own,
-        }
+        self.own_field().total_value(cell, reference)
     }
 
     /// The total field u_h. An incident wave is interpolated.
@@ -91,6 +87,26 @@ impl<const D: usize> Recovery<D> {
     pub fn is_pure_scattering(&self) -> bool {
         let problem = self.discretisation.scheme().problem();
         self.load.sources.len() == 1 && self.load.incident.waves.len() == 1 && !problem.has_driven_wall()
+    }
+
+    /// The integrals over a group of this `dimension`. Outside the stable API.
+    #[doc(hidden)]
+    pub fn group_integrals(&self, group: &GroupId, dimension: usize) -> Result<GroupIntegrals, FormError> {
+        let members = members(self.discretisation.media().mesh(), dimension, group)?;
+        let integrals = if dimension == D { GroupIntegrals::of_cells } else { GroupIntegrals::of_faces };
+        integrals(self.own_field(), &members)
+    }
+
+    /// What passes through each port. Outside the stable API.
+    #[doc(hidden)]
+    pub fn ports(&self) -> Result<Vec<PortWaves>, FormError> {
+        (0..self.discretisation.media().ducts.len()).map(|port| PortWaves::of(self.own_field(), port)).collect()
+    }
+
+    /// Where the power goes. Outside the stable API.
+    #[doc(hidden)]
+    pub fn power_budget(&self) -> Result<PowerBudget, FormError> {
+        PowerBudget::of(self.own_field())
     }
 
     /// How far this solution can be trusted, if a wave stays in the domain for this `phase`. Outside the stable API.

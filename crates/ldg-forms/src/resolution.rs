@@ -39,7 +39,7 @@ impl Resolution {
         let mut k_sum = 0.0;
         let mut kh_power_sum = 0.0;
         for cell in cells {
-            let k = media.cells[cell].medium.kappa.re;
+            let k = media.cells[cell].medium.rate();
             let kh = k * mesh.cell_diameter(cell);
             let weight = determinant(&mesh.jacobian(cell, [0.25; D])).abs();
             largest_kh = largest_kh.max(kh);

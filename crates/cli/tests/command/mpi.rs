@@ -195,12 +195,8 @@ fn a_failure_of_all_ranks_is_told_once() {
     desk.fails_on(&["solve case.toml --set method.degree=99"; 3], 2, &["99"]);
     desk.fails_on(&["solve case.toml --no-such-flag"; 2], 2, &["--no-such-flag"]);
     desk.fails_on(&["solve case.toml --max-memory 10M"; 2], 2, &["memory", "10 MiB"]);
-    // Without a wave number to speak of, any constant solves the closed room.
-    desk.write(
-        "closed.toml",
-        format!("{SQUARE}boundary = [{{ on = ['xmin', 'xmax', 'ymin', 'ymax'], type = 'hard' }}]"),
-    );
-    desk.fails_on(&["solve closed.toml --set wavenumber=1e-10 --set method.name=fem"; 3], 1, &["singular"]);
+    // Without a wave number to speak of, the boundary absorbs nothing, and any constant is a solution.
+    desk.fails_on(&["solve case.toml --set wavenumber=1e-20 --set method.name=fem"; 3], 1, &["singular"]);
 }
 
 #[test]

@@ -25,7 +25,7 @@ pub(crate) struct Planner<const D: usize> {
 
 struct KeptAnalysis {
     /// The size of each group, and then the number of groups of each cell. The frequency may change both.
-    layout: Vec<u8>,
+    layout: Vec<u16>,
     analysis: Arc<Analysis>,
 }
 
@@ -91,7 +91,7 @@ impl<const D: usize> Planner<D> {
     fn analyse(&mut self, discretisation: &Discretisation<D>) -> Result<Arc<Analysis>, Error> {
         let mesh = self.problem.mesh();
         let group_counts = (0..mesh.cell_count()).map(|cell| discretisation.cell_groups(cell).count());
-        let layout: Vec<u8> = discretisation.group_sizes().chain(group_counts).map(|count| count as u8).collect();
+        let layout: Vec<u16> = discretisation.group_sizes().chain(group_counts).map(|count| count as u16).collect();
         if let Some(kept) = self.ordering.as_ref().filter(|kept| kept.layout == layout) {
             return Ok(kept.analysis.clone());
         }

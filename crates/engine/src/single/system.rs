@@ -62,6 +62,7 @@ impl<const D: usize> System<D> {
         let made = start.elapsed().as_secs_f64();
         let factor = self.factor_plan.factorise(blocks)?;
         self.statistics.setup += made;
+        self.statistics.factorisations += 1;
         self.statistics.factorisation = start.elapsed().as_secs_f64() - made;
         Ok(factor)
     }

@@ -1,10 +1,11 @@
 //! The right-hand side of the assembled form.
 
+use super::links::LinkRows;
 use super::sampling::SampledFunctions;
 use crate::algebra::{I, add_product, along, apply};
-use crate::blocks::face_basis;
 use crate::error::FormError;
 use crate::load::Load;
+use crate::scheme::face_basis;
 use crate::terms::{CellLoad, Coupling, Media, Terms};
 use crate::unknowns::FaceForm;
 use faer::Mat;
@@ -19,8 +20,9 @@ struct LoadPart {
 }
 
 pub(crate) fn load<const D: usize>(form: &FaceForm<D>, sources: Range<usize>) -> Result<Vec<Complex64>, FormError> {
-    let mut rhs = vec![Complex64::ZERO; form.terms.scheme().unknowns()];
-    let add = |_, parts: Vec<LoadPart>| {
+    let link_rows = LinkRows::new(form);
+    let mut rhs = vec![Complex64::ZERO; link_rows.matrix_size()];
+    let add = |cell, (parts, links): (Vec<LoadPart>, Vec<Vec<Complex64>>)| {
         for LoadPart { cell, values } in parts {
             for (row, value) in form.unknowns.assembled_rows(cell).into_iter().zip(values) {
                 if let Some(row) = row {
@@ -28,8 +30,11 @@ pub(crate) fn load<const D: usize>(form: &FaceForm<D>, sources: Range<usize>) ->
                 }
             }
         }
+        for (link, values) in form.terms.links.of_cell(cell).iter().zip(links) {
+            link_rows.of(link).zip(values).for_each(|(row, value)| rhs[row] += value);
+        }
     };
-    Load::by_cells(form, sources, |cell, load| parts(&form.terms, cell, load), add)?;
+    Load::by_cells(form, sources, |cell, load| Ok((parts(&form.terms, cell, load)?, load.links.clone())), add)?;
     Ok(rhs)
 }
 

@@ -1,5 +1,6 @@
 //! The loops over cells and faces.
 
+use super::links::LinkRows;
 use super::sampling::SampledFunctions;
 use super::sum::{DensePart, SparseSum};
 use crate::error::FormError;
@@ -17,10 +18,15 @@ const LARGEST_BATCH: usize = 512;
 
 pub(crate) fn matrix<const D: usize>(form: &FaceForm<D>) -> Result<CsMat<Complex64>, FormError> {
     let mesh = form.terms.media.mesh();
-    let rows = |cell| form.unknowns.assembled_rows(cell).into_iter().flatten();
+    let link_rows = LinkRows::new(form);
+    let rows = |cell| {
+        let of_links = form.terms.links.of_cell(cell).iter().flat_map(|link| link_rows.of(link));
+        form.unknowns.assembled_rows(cell).into_iter().flatten().chain(of_links)
+    };
     let owners = (0..mesh.cell_count()).flat_map(|cell| rows(cell).map(move |row| (row, cell)));
     let reach = |cell| coupled_cells(form, cell).flat_map(rows).collect();
-    let mut sum = SparseSum::new(form.terms.scheme().unknowns(), owners.collect(), reach);
+    let mut sum = SparseSum::new(link_rows.matrix_size(), owners.collect(), reach);
+    form.terms.links.sides().for_each(|link| sum.add(&link_rows.part(form, link)));
 
     // All cells, and then all faces.
     let count = mesh.cell_count() + mesh.face_count();

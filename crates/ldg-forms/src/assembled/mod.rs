@@ -3,6 +3,7 @@
 //! This is the definition to which the face form is held. On curved faces, and where coefficients vary along a face,
 //! the two differ by a projection of the flux.
 
+mod links;
 mod load;
 mod matrix;
 mod sampling;

@@ -8,9 +8,10 @@ use crate::algebra::{
 use crate::error::FormError;
 use crate::methods::Flux;
 use crate::physics::{Coefficients, Sampled};
-use crate::terms::{Terms, Wall};
+use crate::scheme::face_basis;
+use crate::terms::{CellMedium, Terms, Wall};
 use faer::Mat;
-use helmdg_fem_core::{Mapped, Rule};
+use helmdg_fem_core::Rule;
 use num_complex::Complex64;
 
 /// A cell with its basis and coefficients at quadrature points.
@@ -31,14 +32,6 @@ pub(crate) struct SideSamples<'a, const D: usize> {
     projection: Mat<f64>,
     /// The trace of u: a row for each of those polynomials.
     pub trace: Mat<f64>,
-}
-
-/// The polynomials of a face, orthonormal on the real face and in order of degree, at a rule's points.
-pub(crate) fn face_basis<const D: usize>(rule: &Rule<D>, mapped: &Mapped<D>) -> Mat<f64> {
-    let mut basis = rule.face_basis.clone();
-    let root = cholesky(product(basis.transpose(), scale_rows(&basis, &mapped.weights).as_ref()));
-    divide_by_root(&root, basis.as_mut().transpose_mut());
-    basis
 }
 
 impl<'a, const D: usize> CellSamples<'a, D> {
@@ -82,15 +75,15 @@ impl<'a, const D: usize> CellSamples<'a, D> {
     pub fn flux(&self, unknowns: &[Complex64]) -> Vec<Complex64> {
         let count = self.count();
         let rhs = apply(self.lifting().as_ref(), unknowns);
-        if self.is_stretched() {
+        let Some(phase) = self.common_phase() else {
             return solve(self.flux_mass(), faer::ColRef::from_slice(&rhs).as_mat()).col_as_slice(0).to_vec();
-        }
+        };
         // The mass matrix is real: a column for the real part of each component, then one for each imaginary part.
         let mut parts =
             Mat::from_fn(count, 2 * D, |i, j| if j < D { rhs[j * count + i].re } else { rhs[(j - D) * count + i].im });
         divide_by_mass(&self.density_mass_root(), parts.as_mut());
         let parts = &parts;
-        (0..D).flat_map(|c| (0..count).map(move |i| Complex64::new(parts[(i, c)], parts[(i, D + c)]))).collect()
+        (0..D).flat_map(|c| (0..count).map(move |i| phase * Complex64::new(parts[(i, c)], parts[(i, D + c)]))).collect()
     }
 
     /// The number of basis functions of u.
@@ -103,8 +96,11 @@ impl<'a, const D: usize> CellSamples<'a, D> {
         self.count() + self.sides.iter().map(|side| side.trace.nrows()).sum::<usize>()
     }
 
-    fn is_stretched(&self) -> bool {
-        self.terms.scheme().in_layer(self.cell)
+    /// A over its size, if that is one number all over the cell. A real mass matrix then serves each component of σ.
+    fn common_phase(&self) -> Option<Complex64> {
+        let CellMedium { medium, is_uniform, .. } = self.terms.media.cells[self.cell];
+        let has_one_phase = is_uniform || self.inside.coefficients.iter().all(|at| at.medium.lightness.im == 0.0);
+        (has_one_phase && !self.terms.scheme().in_layer(self.cell)).then(|| medium.lightness / medium.lightness_size())
     }
 
     /// (A∇u, ∇v) + ⟨û − u, A∇v·n⟩ + ⟨A∇u·n, v̂ − v⟩.
@@ -139,15 +135,16 @@ impl<'a, const D: usize> CellSamples<'a, D> {
     fn mixed_stiffness(&self) -> Mat<Complex64> {
         let count = self.count();
         let mut lifting = self.lifting();
-        if self.is_stretched() {
+        let Some(phase) = self.common_phase() else {
             let lifting = complex(lifting.as_ref());
             return symmetric_product(lifting.as_ref(), solve(self.flux_mass(), lifting.as_ref()).as_ref());
-        }
+        };
         let root = self.density_mass_root();
         for c in 0..D {
             divide_by_root(&root, lifting.subrows_mut(c * count, count));
         }
-        complex(symmetric_product(lifting.as_ref(), lifting.as_ref()).as_ref())
+        let real = symmetric_product(lifting.as_ref(), lifting.as_ref());
+        Mat::from_fn(real.nrows(), real.ncols(), |row, column| phase * real[(row, column)])
     }
 
     /// (∇u, τ) + ⟨û − u, τ·n⟩: a row for each τ.
@@ -173,12 +170,12 @@ impl<'a, const D: usize> CellSamples<'a, D> {
         lifting
     }
 
-    /// The Cholesky factor of (ρu, v), which outside the layer serves each component of σ.
+    /// The Cholesky factor of (|ρ|u, v).
     fn density_mass_root(&self) -> Mat<f64> {
         let values = &self.rule.table.values;
         let Sampled { mapped, coefficients } = &self.inside;
         let weights =
-            coefficients.iter().zip(&mapped.weights).map(|(at, weight)| weight / at.medium.lightness).collect();
+            coefficients.iter().zip(&mapped.weights).map(|(at, weight)| weight / at.medium.lightness_size()).collect();
         cholesky(sum(&[Integral::new(values, weights, values)], (self.count(), self.count()), true))
     }
 

@@ -13,5 +13,5 @@ mod general;
 mod integrals;
 mod tabulated;
 
-pub(crate) use general::{CellSamples, face_basis};
+pub(crate) use general::CellSamples;
 pub(crate) use tabulated::{fill_tabulated, tabulated_flux};

@@ -2,7 +2,7 @@
 //! again than to store.
 
 use super::combine::combine;
-use crate::algebra::{apply, dot, norm, simplices_in_a_box};
+use crate::algebra::{I, apply, dot, norm, simplices_in_a_box};
 use crate::methods::Flux;
 use crate::scheme::FaceSet;
 use crate::terms::{Coupling, THETA, Terms};
@@ -83,7 +83,7 @@ pub(crate) fn tabulated_flux<const D: usize>(
     let mut flux = vec![Complex64::ZERO; D * tables.cell_size];
     let mut add = |direction: [f64; D], factor: f64, values: Vec<Complex64>| {
         for (part, component) in flux.chunks_mut(tables.cell_size).zip(direction) {
-            let factor = factor * component * lightness;
+            let factor = lightness * (factor * component);
             part.iter_mut().zip(&values).for_each(|(sum, value)| *sum += value * factor);
         }
     };
@@ -134,11 +134,14 @@ impl<const D: usize> Fill<'_, D> {
         for a in 0..D {
             for b in 0..=a {
                 let metric = dot(geometry.inverse[a], geometry.inverse[b]);
-                stiffness[pairs] = (weight * metric, &lifted.stiffness[pairs][..]);
+                stiffness[pairs] = (weight.re * metric, &lifted.stiffness[pairs][..]);
                 pairs += 1;
             }
         }
-        let mut masses = arrayvec::ArrayVec::<_, { MOST_FACES + 1 }>::new();
+        let mut masses = arrayvec::ArrayVec::<_, { MOST_FACES + 1 + MOST_DIRECTION_PAIRS }>::new();
+        if weight.im != 0.0 {
+            masses.extend(imaginary_stiffness(geometry, weight.im).zip(lifted.stiffness.iter().map(Vec::as_slice)));
+        }
         for face in 0..=D {
             let StraightFace { area, coefficient, .. } = geometry.faces[face];
             if coefficient != Complex64::ZERO {
@@ -166,6 +169,7 @@ impl<const D: usize> Fill<'_, D> {
         let lifted = tables.lifted(geometry.lifted_faces);
         let count = tables.cell_size;
         let lightness = terms.media.cells[cell].medium.lightness;
+        let turned_lightness = THETA.conj() * lightness;
         let flux = terms.scheme().formulation().flux;
         let mut couplings: [Option<&Coupling>; MOST_FACES] = [None; MOST_FACES];
         let mut root_areas = [0.0; MOST_FACES];
@@ -184,10 +188,10 @@ impl<const D: usize> Fill<'_, D> {
                 // The trace of u, and then that of each reference component of the flux.
                 let mut traces = [(THETA * (band.value * root_areas[face] * scale), &tables.traces[face][..]); 4];
                 for a in 0..D {
-                    let factor = band.flux * root_areas[face] * scale * lightness * dot(geometry.inverse[a], normal);
-                    traces[a + 1] = (THETA.conj() * factor, &lifted.fluxes[face][a][..]);
+                    let factor = band.flux * root_areas[face] * scale * dot(geometry.inverse[a], normal);
+                    traces[a + 1] = (turned_lightness * factor, &lifted.fluxes[face][a][..]);
                 }
-                let lifting = band.flux * root_areas[face] * lightness / geometry.volume;
+                let lifting = I * lightness * (band.flux * root_areas[face] / geometry.volume);
                 for mode in band.modes {
                     combine(simd, &mut self.block[column * size..], count, mode, &[], &traces[..=D]);
                     let face_rows = &mut self.block[column * size..][count..size];
@@ -199,10 +203,11 @@ impl<const D: usize> Fill<'_, D> {
                             for other in 0..=D {
                                 let Some(coupling) = couplings[other] else { continue };
                                 let products = tables.trace_products[other][face].col_as_slice(mode);
-                                let factor = lifting * root_areas[other] * dot(normal, geometry.faces[other].normal);
+                                let factor = lifting * (root_areas[other] * dot(normal, geometry.faces[other].normal));
                                 for band in coupling.bands() {
+                                    let factor = factor * band.flux;
                                     for product in &products[band.modes] {
-                                        face_rows[row] = Complex64::new(0.0, factor * band.flux * product);
+                                        face_rows[row] = factor * product;
                                         row += 1;
                                     }
                                 }
@@ -210,7 +215,7 @@ impl<const D: usize> Fill<'_, D> {
                         }
                     }
                     // Each of the two cells brings half of the face's −sλ.
-                    face_rows[column - count].re = -band.sign / 2.0;
+                    face_rows[column - count].re -= band.sign / 2.0;
                     column += 1;
                 }
             }
@@ -227,4 +232,9 @@ impl<const D: usize> Fill<'_, D> {
             entries[count..].iter_mut().enumerate().for_each(|(row, entry)| *entry = face_columns[row * size + column]);
         }
     }
+}
+
+/// What a complex density adds to the factor of each stiffness matrix.
+fn imaginary_stiffness<const D: usize>(geometry: &StraightCell<D>, weight: f64) -> impl Iterator<Item = Complex64> {
+    (0..D).flat_map(move |a| (0..=a).map(move |b| I * (weight * dot(geometry.inverse[a], geometry.inverse[b]))))
 }

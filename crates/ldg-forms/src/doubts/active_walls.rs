@@ -36,7 +36,7 @@ pub(crate) fn is_lossless<const D: usize>(terms: &Terms<D>) -> bool {
     let keeps_energy = |&cell: &usize| {
         let reflects_all = |z: Vec<Complex64>| z.iter().all(|z| z.im.abs() <= NEGLIGIBLE * z.norm());
         let mut walls = domain.walls(cell).filter(|side| !side.kind.is_fixed());
-        terms.media.cells[cell].medium.kappa.im == 0.0
+        terms.media.cells[cell].medium.is_lossless()
             && walls.all(|side| terms.wall_coefficients(side).is_ok_and(reflects_all))
     };
     domain.closed_parts().iter().any(|part| part.iter().all(keeps_energy))

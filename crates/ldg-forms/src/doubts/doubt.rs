@@ -43,6 +43,10 @@ pub enum DoubtKind {
     SecondInlet,
     /// A plane wave in a lossy medium is far from its amplitude when it reaches the mesh.
     DistantOrigin,
+    /// A material gives off energy in proportion to the field.
+    ActiveMaterial,
+    /// A porous model is used where it does not hold.
+    ModelOutOfRange,
 }
 
 impl Doubt {

@@ -4,6 +4,7 @@ mod active_walls;
 mod buried_walls;
 mod doubt;
 mod forgotten_walls;
+mod lossy_materials;
 mod materials;
 mod open_obstacles;
 mod patch_shape;
@@ -24,6 +25,7 @@ pub(crate) fn doubts<const D: usize>(terms: &Terms<D>, source_sets: &[Range<usiz
         return Ok(Vec::new());
     }
     let mut doubts = materials::doubts(&scheme.domain);
+    doubts.extend(lossy_materials::doubts(&terms.media));
     doubts.extend(forgotten_walls::doubts(scheme));
     doubts.extend(open_obstacles::doubt(scheme));
     doubts.extend(buried_walls::doubts(scheme));

@@ -54,7 +54,7 @@ fn cut_off_wave<const D: usize>(
     incident: &Incident<D>,
     walls: &[&WallFace<D>],
 ) -> Result<Option<Doubt>, FormError> {
-    let admittance = incident.medium.kappa.norm() * incident.medium.lightness;
+    let admittance = incident.medium.kappa.norm() * incident.medium.lightness_size();
     for wall in walls {
         let wave = incident.at(wall.centre);
         let misfit = if wall.side.kind.is_fixed() {

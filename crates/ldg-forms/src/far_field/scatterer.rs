@@ -7,15 +7,13 @@
 //! An error in u counts here only in proportion to the contrast, so a faint echo keeps its digits.
 
 use super::surroundings::Surroundings;
-use crate::algebra::{along, apply};
 use crate::error::FormError;
 use crate::own_field::OwnField;
 use crate::parallel::try_map;
 use crate::physics::{Medium, SourceKind, WallSide};
-use crate::terms::{Wall, point_source};
-use helmdg_fem_core::{Basis, Table};
+use crate::terms::point_source;
+use crate::total_field::{FaceField, total_fluxes, total_values};
 use num_complex::Complex64;
-use std::array::from_fn;
 
 /// Beyond this, the contrast makes the error in u larger and not smaller.
 const STRONG_CONTRAST: f64 = 0.5;
@@ -29,7 +27,7 @@ const MOST_POINTS: usize = 1 << 17;
 pub struct Scatterer<const D: usize> {
     /// The wave number of the surrounding medium.
     pub kappa: Complex64,
-    /// Its density.
+    /// The size of its density.
     pub density: f64,
     /// None where the [`FarFieldBand`](crate::FarFieldBand) is better.
     pub radiators: Option<Vec<Radiator<D>>>,
@@ -57,8 +55,12 @@ impl<const D: usize> Scatterer<D> {
         let domain = media.domain();
         let surroundings = Surroundings::of(own.form)?;
         let background = surroundings.medium;
-        let by_band =
-            Self { kappa: background.kappa, density: 1.0 / background.lightness, radiators: None, sensitivity: 1.0 };
+        let by_band = Self {
+            kappa: background.kappa,
+            density: background.lightness_size().recip(),
+            radiators: None,
+            sensitivity: 1.0,
+        };
         let is_inner =
             |side: &WallSide| media.mesh().face_vertices(side.face).iter().all(|&at| surroundings.inside[at as usize]);
         let walls: Vec<WallSide> =
@@ -85,10 +87,7 @@ impl<const D: usize> Scatterer<D> {
         if cells.len() * media.scheme.cell_rule().quadrature.points.len() > MOST_POINTS {
             return Ok(by_band);
         }
-        let orthonormal =
-            Basis::orthonormal(media.scheme.method().degree()).tabulate(&media.scheme.cell_rule().quadrature.points);
-        let mut radiators =
-            try_map(cells.len(), |index| in_cell(own, cells[index], &orthonormal, background))?.concat();
+        let mut radiators = try_map(cells.len(), |index| in_cell(own, cells[index], background))?.concat();
         radiators.extend(try_map(walls.len(), |index| on_wall(own, walls[index], background))?.concat());
         for index in own.load.sources.clone() {
             if let Some(source) = point_source(media, index)? {
@@ -100,41 +99,27 @@ impl<const D: usize> Scatterer<D> {
     }
 }
 
-/// `orthonormal` is that basis at the points of the matrix's rule. With that rule, a material that jumps inside the cell
-/// is the one that was solved for.
+/// With the matrix's rule, a material that jumps inside the cell is the one that was solved for.
 fn in_cell<const D: usize>(
     own: OwnField<'_, D>,
     cell: usize,
-    orthonormal: &Table<D>,
     background: Medium,
 ) -> Result<Vec<Radiator<D>>, FormError> {
-    let media = own.media();
-    let rule = media.scheme.cell_rule();
-    let sampled = media.sample(cell, rule)?;
-    let coefficients = own.values(cell);
-    let mut values = apply(orthonormal.values.as_ref(), &coefficients);
-    let has_other_density = sampled.coefficients.iter().any(|at| at.medium.lightness != background.lightness);
-    let mut flux: Vec<Vec<Complex64>> = match has_other_density {
-        true => {
-            own.flux(cell).chunks(coefficients.len()).map(|part| apply(orthonormal.values.as_ref(), part)).collect()
-        }
-        false => vec![vec![Complex64::ZERO; values.len()]; D],
+    let rule = own.media().scheme.cell_rule();
+    let sampled = own.media().sample(cell, rule)?;
+    let values = total_values(own, cell, rule, &sampled);
+    let fluxes = match sampled.coefficients.iter().any(|at| at.medium.lightness != background.lightness) {
+        true => total_fluxes(own, cell, rule, &sampled),
+        false => vec![[Complex64::ZERO; D]; values.len()],
     };
-    if media.cells[cell].is_scattered {
-        for (q, wave) in own.incident(cell, &sampled.mapped.points).into_iter().enumerate() {
-            values[q] += wave.value;
-            (0..D).for_each(|c| flux[c][q] += wave.flux[c]);
-        }
-    }
     let radiator = |q: usize| {
         let at = sampled.coefficients[q];
         let weight = sampled.mapped.weights[q] / background.lightness;
-        let extra_mass = at.mass() - background.kappa.powi(2) * background.lightness;
-        let extra_share = 1.0 - background.lightness / at.medium.lightness;
+        let extra_share = 1.0 - background.lightness_ratio(&at.medium);
         Radiator {
             at: sampled.mapped.points[q],
-            monopole: weight * extra_mass * values[q],
-            dipole: from_fn(|c| weight * extra_share * flux[c][q]),
+            monopole: weight * at.mass_beyond(background) * values[q],
+            dipole: fluxes[q].map(|flux| weight * extra_share * flux),
         }
     };
     Ok((0..values.len()).map(radiator).collect())
@@ -145,29 +130,13 @@ fn on_wall<const D: usize>(
     side: WallSide,
     background: Medium,
 ) -> Result<Vec<Radiator<D>>, FormError> {
-    let media = own.media();
-    let rule = media.data_rule(side.cell, Some(side.local_face));
-    let sampled = media.sample(side.cell, rule)?;
-    let wall = Wall::new(media, side);
-    let z = wall.coefficients(&sampled)?;
-    let h = wall.load(&sampled, &own.load.incident)?;
-    let values = apply(rule.table.values.as_ref(), &own.coefficients(side.cell));
-    let constant = own.constant(side.cell);
+    let FaceField { sampled, values, normal_fluxes } = FaceField::on_wall(own, side)?;
     let radiator = |q: usize| {
-        let at = sampled.mapped.points[q];
-        let normal = sampled.mapped.normals[q];
-        let mut value = values[q] + constant;
-        let mut normal_flux = h[q] - z[q] * value;
-        if media.cells[side.cell].is_scattered {
-            let wave = own.load.incident.at(at);
-            value += wave.value;
-            normal_flux += along(wave.flux, normal);
-        }
         let weight = sampled.mapped.weights[q];
         Radiator {
-            at,
-            monopole: weight * normal_flux / background.lightness,
-            dipole: normal.map(|n| weight * value * n),
+            at: sampled.mapped.points[q],
+            monopole: weight * normal_fluxes[q] / background.lightness,
+            dipole: sampled.mapped.normals[q].map(|n| weight * values[q] * n),
         }
     };
     Ok((0..values.len()).map(radiator).collect())

@@ -17,7 +17,12 @@ impl<const D: usize> Coefficients<D> {
     /// m.
     pub fn mass(&self) -> Complex64 {
         let volume = self.stretch.map_or(Complex64::ONE, |stretch| stretch.volume());
-        self.medium.kappa.powi(2) * self.medium.lightness * volume
+        self.medium.mass() * volume
+    }
+
+    /// m less what it would be in a `background` medium.
+    pub fn mass_beyond(&self, background: Medium) -> Complex64 {
+        self.mass() - Self { medium: background, ..*self }.mass()
     }
 
     /// A.
@@ -43,8 +48,8 @@ impl<const D: usize> Coefficients<D> {
     /// A = (det S/ρ) S⁻², for the stretch S.
     fn tensor_power(&self, exponent: i32) -> [[Complex64; D]; D] {
         let Some(stretch) = self.stretch else {
-            let diagonal = self.medium.lightness.powi(exponent);
-            return from_fn(|i| from_fn(|j| (diagonal * f64::from(i == j)).into()));
+            let diagonal = if exponent < 0 { self.medium.lightness.finv() } else { self.medium.lightness };
+            return from_fn(|i| from_fn(|j| diagonal * f64::from(i == j)));
         };
         let factor = (self.medium.lightness * stretch.volume()).powi(exponent);
         stretch.power(-2 * exponent).map(|row| row.map(|entry| entry * factor))

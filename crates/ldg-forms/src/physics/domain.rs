@@ -3,10 +3,11 @@
 use super::layer::LayerGeometry;
 use super::material::MaterialCover;
 use super::walls::{UNNAMED, WallKind};
-use super::{Medium, Problem, Samples, SourceKind, Value, flaws, material};
+use super::{CrossSection, Medium, Problem, Samples, SourceKind, Value, flaws, material};
 use crate::error::{Entry, FormError, Place, rounded};
-use crate::groups::{Owners, label};
+use crate::groups::{Owners, find_groups, label};
 use helmdg_mesh::{Flaw, Group, Location, Mesh, Side, unit_vector};
+use std::mem::take;
 use std::sync::OnceLock;
 
 /// A cell that reaches less far into the layer is stretched by under a millionth of its strength.
@@ -21,6 +22,7 @@ pub(crate) struct Domain<const D: usize> {
     layer_cells: Vec<bool>,
     /// The cells that touch each point source.
     pub source_places: Vec<Vec<Location<D>>>,
+    pub ports: Vec<CrossSection>,
     closed_parts: OnceLock<Vec<Vec<usize>>>,
 }
 
@@ -44,6 +46,8 @@ impl<const D: usize> Domain<D> {
         let layer_cells = layer.as_ref().map_or(Vec::new(), |layer| cells_in_layer(layer, mesh));
         let source_places = (0..problem.sources.len()).map(|index| place_source(problem, layer.as_ref(), index));
         let source_places = source_places.collect::<Result<_, _>>()?;
+        check_sheets(problem)?;
+        let ports = CrossSection::all(problem, |x| layer.as_ref().is_some_and(|layer| layer.depth(x) > GRAZING_DEPTH))?;
         Ok(Self {
             problem: problem.clone(),
             material_cover,
@@ -51,6 +55,7 @@ impl<const D: usize> Domain<D> {
             layer,
             layer_cells,
             source_places,
+            ports,
             closed_parts: OnceLock::new(),
         })
     }
@@ -91,9 +96,9 @@ impl<const D: usize> Domain<D> {
         self.material_cover.owners.get(cell)
     }
 
-    /// Whether a cell's material is given by numbers alone.
+    /// Whether a cell's material is known to be the same everywhere.
     pub fn has_constant_material(&self, cell: usize) -> bool {
-        self.material_of(cell).is_none_or(|index| self.problem.materials[index].is_constant())
+        self.material_of(cell).is_none_or(|index| self.problem.materials[index].is_uniform())
     }
 
     /// The medium at points of a cell.
@@ -155,6 +160,11 @@ impl<const D: usize> Domain<D> {
         sides.filter_map(move |Side { cell, local_face }| Some(WallSide { cell, local_face, face, kind: kind? }))
     }
 
+    /// Those of a port, in the order of its faces.
+    pub fn port_sides(&self, port: usize) -> impl Iterator<Item = WallSide> {
+        self.ports[port].faces.iter().flat_map(|&face| self.wall_sides(face))
+    }
+
     /// The cell that is coupled to this one through a local face; none behind a wall.
     pub fn neighbour(&self, cell: usize, local_face: usize) -> Option<usize> {
         let face = self.mesh().cell_faces(cell)[local_face] as usize;
@@ -163,7 +173,15 @@ impl<const D: usize> Domain<D> {
         Some(if first.cell == cell { second.cell } else { first.cell })
     }
 
-    /// Whether waves can leave the domain from a cell: it is in the layer, or has an open wall.
+    /// The cell that waves reach through a local face: a neighbour, or one behind a sheet.
+    fn next_cell(&self, cell: usize, local_face: usize) -> Option<usize> {
+        self.neighbour(cell, local_face).or_else(|| {
+            let face = self.mesh().cell_faces(cell)[local_face] as usize;
+            self.wall_sides(face).find(|side| side.kind.is_sheet() && side.cell != cell).map(|side| side.cell)
+        })
+    }
+
+    /// Whether a cell meets unbounded space: it is in the layer, or has an open wall.
     pub fn is_open(&self, cell: usize) -> bool {
         self.in_layer(cell) || self.walls(cell).any(|wall| wall.kind.is_open)
     }
@@ -175,8 +193,11 @@ impl<const D: usize> Domain<D> {
                 return Vec::new();
             }
             let mut is_left = vec![true; self.mesh().cell_count()];
-            let parts = (0..is_left.len()).map(|first| self.flood(first, |cell| std::mem::take(&mut is_left[cell])));
-            parts.filter(|cells| !cells.is_empty() && !cells.iter().any(|&cell| self.is_open(cell))).collect()
+            let part =
+                |first| flood::<D>(first, |cell, face| self.next_cell(cell, face), |cell| take(&mut is_left[cell]));
+            let lets_out = |&cell: &usize| self.is_open(cell) || self.walls(cell).any(|wall| wall.kind.is_port());
+            let parts = (0..self.mesh().cell_count()).map(part);
+            parts.filter(|cells| !cells.is_empty() && !cells.iter().any(lets_out)).collect()
         })
     }
 
@@ -184,20 +205,44 @@ impl<const D: usize> Domain<D> {
     pub fn wall_divides(&self, places: &[Location<D>]) -> bool {
         let mut left: Vec<usize> = places.iter().map(|place| place.cell).collect();
         let Some(&first) = left.first() else { return false };
-        self.flood(first, |cell| left.iter().position(|&other| other == cell).map(|at| left.swap_remove(at)).is_some());
+        let reach = |cell| left.iter().position(|&other| other == cell).map(|at| left.swap_remove(at)).is_some();
+        flood::<D>(first, |cell, local_face| self.neighbour(cell, local_face), reach);
         !left.is_empty()
     }
+}
 
-    /// The cells that are reached from the `first` through no wall. `take` must accept each cell at most once.
-    fn flood(&self, first: usize, mut take: impl FnMut(usize) -> bool) -> Vec<usize> {
-        let mut cells = Vec::from_iter(take(first).then_some(first));
-        let mut next = 0;
-        while let Some(&cell) = cells.get(next) {
-            cells.extend((0..=D).filter_map(|local_face| self.neighbour(cell, local_face)).filter(|&it| take(it)));
-            next += 1;
-        }
-        cells
+/// The cells that are reached from the `first` by steps `across` local faces. `accept` must take each at most once.
+fn flood<const D: usize>(
+    first: usize,
+    across: impl Fn(usize, usize) -> Option<usize>,
+    mut accept: impl FnMut(usize) -> bool,
+) -> Vec<usize> {
+    let mut cells = Vec::from_iter(accept(first).then_some(first));
+    let mut next = 0;
+    while let Some(&cell) = cells.get(next) {
+        cells.extend((0..=D).filter_map(|local_face| across(cell, local_face)).filter(|&it| accept(it)));
+        next += 1;
     }
+    cells
+}
+
+fn check_sheets<const D: usize>(problem: &Problem<D>) -> Result<(), FormError> {
+    let mesh = &problem.mesh;
+    for (index, placed) in problem.boundaries.iter().enumerate().filter(|(_, it)| it.condition.kind.is_sheet()) {
+        let entry = Entry::Boundary(index);
+        for group in find_groups(mesh, D - 1, &placed.on, entry)? {
+            let Some(&face) = group.members().iter().find(|&&face| mesh.is_outer(face as usize)) else { continue };
+            let reason = format!(
+                "a {} needs cells on both sides, but {} ends the mesh{}; join the two sides in the mesh, or use an \
+                 impedance",
+                placed.condition.kind.name,
+                label(group),
+                Place(&mesh.face_centre(face as usize))
+            );
+            return Err(FormError::conflict(entry, reason));
+        }
+    }
+    Ok(())
 }
 
 fn check_exact<const D: usize>(problem: &Problem<D>) -> Result<(), FormError> {

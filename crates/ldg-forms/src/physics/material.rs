@@ -1,26 +1,28 @@
-//! Fluids, and the law that gives their coefficients at a frequency.
+//! Fluids, and the cells that they fill.
 
-use super::{Samples, Value};
-use crate::algebra::I;
+use super::porous::Air;
+use super::{Medium, Porous, Samples, Value};
 use crate::error::{Entry, FormError, Quantity, Subject};
 use crate::groups::{GroupId, Owners, find_groups};
 use helmdg_mesh::Mesh;
 use num_complex::Complex64;
 use std::collections::BTreeSet;
-use std::ops::{Div, Mul, Sub};
 
-/// A fluid: by default everywhere, with speed 1, density 1 and no loss. Its values must be real.
+/// A fluid: by default everywhere, with speed 1, density 1 and no loss.
+///
+/// Speed and density may be complex, with a positive real part. Im c > 0 and Im ρ < 0 damp.
 #[derive(Debug, Clone)]
 pub struct Material<const D: usize> {
     regions: Option<Vec<GroupId>>,
     speed: Option<Value<D>>,
     density: Option<Value<D>>,
     loss: Value<D>,
+    porous: Option<Porous>,
 }
 
 impl<const D: usize> Default for Material<D> {
     fn default() -> Self {
-        Self { regions: None, speed: None, density: None, loss: 0.0.into() }
+        Self { regions: None, speed: None, density: None, loss: 0.0.into(), porous: None }
     }
 }
 
@@ -43,6 +45,11 @@ impl<const D: usize> Material<D> {
     /// The loss factor η ≥ 0, in κ = (ω/c)(1 − iη).
     pub fn loss(self, loss: impl Into<Value<D>>) -> Self {
         Self { loss: loss.into(), ..self }
+    }
+
+    /// Makes it a porous material. Its speed and density must then be given, as those of the gas in the pores.
+    pub fn porous(self, model: Porous) -> Self {
+        Self { porous: Some(model), ..self }
     }
 
     pub(crate) fn has_speed(&self) -> bool {
@@ -71,9 +78,17 @@ impl<const D: usize> Material<D> {
         Some(self.speed.as_ref()?.constant()?.re)
     }
 
-    /// Whether it is given by numbers alone.
-    pub(crate) fn is_constant(&self) -> bool {
-        self.speed.iter().chain(&self.density).chain([&self.loss]).all(|value| value.constant().is_some())
+    pub(crate) fn is_porous(&self) -> bool {
+        self.porous.is_some()
+    }
+
+    pub(super) fn values(&self) -> impl Iterator<Item = &Value<D>> {
+        self.speed.iter().chain(&self.density).chain([&self.loss])
+    }
+
+    /// Whether it is known to be the same everywhere.
+    pub(crate) fn is_uniform(&self) -> bool {
+        self.values().all(Value::is_uniform)
     }
 
     /// The medium at each sample.
@@ -82,49 +97,43 @@ impl<const D: usize> Material<D> {
         let densities = self.density.as_ref().unwrap_or(&1.0.into()).evaluate(samples);
         let losses = self.loss.evaluate(samples);
         let medium = |(q, x): (usize, &[f64; D])| {
-            let speed = Subject::new(entry, Quantity::Speed, "the speed").positive(speeds[q], x)?;
-            let density = Subject::new(entry, Quantity::Density, "the density").positive(densities[q], x)?;
             let loss = Subject::new(entry, Quantity::Loss, "the loss").not_negative(losses[q], x)?;
-            Ok(Medium { lightness: 1.0 / density, kappa: wavenumber(samples.omega, speed.into(), loss.into()) })
+            let Some(porous) = &self.porous else {
+                let speed = Subject::new(entry, Quantity::Speed, "the speed").positive_real_part(speeds[q], x)?;
+                let density =
+                    Subject::new(entry, Quantity::Density, "the density").positive_real_part(densities[q], x)?;
+                return Ok(Medium::new(samples.omega, speed, density, loss));
+            };
+            let fluid = porous.model().fluid(air(entry, speeds[q], densities[q], x)?, samples.omega);
+            Ok(Medium::new(samples.omega, fluid.speed, fluid.density, loss))
         };
         samples.points.iter().enumerate().map(medium).collect()
     }
-}
 
-/// κ = (ω/c)(1 − iη), for any kind of number: `helmdg-case` takes its derivatives with this. Outside the stable API.
-#[doc(hidden)]
-pub fn wavenumber<T>(omega: f64, speed: T, loss: T) -> T
-where
-    T: From<Complex64> + Sub<Output = T> + Mul<Output = T> + Div<Output = T>,
-{
-    T::from(omega.into()) / speed * (T::from(Complex64::ONE) - T::from(I) * loss)
-}
-
-/// A material at one point and frequency.
-#[derive(Debug, Clone, Copy, PartialEq, Default)]
-pub(crate) struct Medium {
-    /// 1/ρ.
-    pub lightness: f64,
-    pub kappa: Complex64,
-}
-
-impl Medium {
-    /// That of a cell without a material.
-    pub fn unit(omega: f64) -> Self {
-        Self { lightness: 1.0, kappa: omega.into() }
+    /// Why its porous model does not hold at a point.
+    pub(crate) fn objection(&self, entry: Entry, omega: f64, x: [f64; D]) -> Option<String> {
+        let model = self.porous.as_ref()?.model();
+        let samples = Samples { points: &[x], normals: &[], omega, kappa: &[] };
+        let speed = self.speed.as_ref()?.evaluate(&samples)[0];
+        let density = self.density.as_ref()?.evaluate(&samples)[0];
+        model.objection(air(entry, speed, density, &x).ok()?, omega)
     }
 
-    /// The larger of the relative changes in m = κ²/ρ and in 1/ρ from a `background`.
-    pub fn contrast(&self, background: &Self) -> f64 {
-        let lightness = self.lightness / background.lightness;
-        ((self.kappa / background.kappa).powi(2) * lightness - 1.0).norm().max((lightness - 1.0).abs())
+    fn check(&self, entry: Entry) -> Result<(), FormError> {
+        let Some(porous) = &self.porous else { return Ok(()) };
+        if !(self.has_speed() && self.has_density()) {
+            let reason = "a porous material needs the speed and the density of the gas in its pores; give both";
+            return Err(FormError::conflict(entry, reason));
+        }
+        porous.check(entry)
     }
+}
 
-    /// Whether the two are the same but for rounding.
-    pub fn matches(&self, other: &Self) -> bool {
-        (self.lightness / other.lightness - 1.0).abs() < 1e-13
-            && (self.kappa - other.kappa).l1_norm() < 1e-13 * other.kappa.re
-    }
+fn air(entry: Entry, speed: Complex64, density: Complex64, at: &[f64]) -> Result<Air, FormError> {
+    Ok(Air {
+        speed: Subject::new(entry, Quantity::Speed, "the speed of the gas in the pores").positive(speed, at)?,
+        density: Subject::new(entry, Quantity::Density, "the density of the gas in the pores").positive(density, at)?,
+    })
 }
 
 /// Which materials have which cells.
@@ -147,6 +156,7 @@ pub(super) fn assign<const D: usize>(materials: &[Material<D>], mesh: &Mesh<D>) 
     let mut owners = Owners::none(mesh.cell_count());
     let mut replacements = BTreeSet::new();
     for (later, material) in materials.iter().enumerate() {
+        material.check(Entry::Material(later))?;
         let mut take = |cell: usize| {
             if let Some(earlier) = owners.get(cell).filter(|&earlier| earlier != later) {
                 replacements.insert(Replacement { earlier, later });

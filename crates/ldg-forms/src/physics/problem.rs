@@ -148,6 +148,18 @@ impl<const D: usize> Problem<D> {
         self.has_exact() || !self.sources.is_empty() || self.has_driven_wall()
     }
 
+    /// Refuses a frequency that one of its tables does not reach.
+    pub(crate) fn check_frequency(&self, omega: f64) -> Result<(), FormError> {
+        for (index, material) in self.materials.iter().enumerate() {
+            material.values().try_for_each(|value| value.check_frequency(Entry::Material(index), omega))?;
+        }
+        for (index, placed) in self.boundaries.iter().enumerate() {
+            placed.condition.value.check_frequency(Entry::Boundary(index), omega)?;
+        }
+        let mut sources = self.sources.iter().enumerate();
+        sources.try_for_each(|(index, source)| source.strength.check_frequency(Entry::Source(index), omega))
+    }
+
     pub(crate) fn has_plane_wave(&self) -> bool {
         self.sources.iter().any(Source::is_plane_wave)
     }

@@ -1,4 +1,7 @@
+use super::Spectrum;
+use crate::error::{Entry, FormError, rounded};
 use num_complex::Complex64;
+use std::f64::consts::TAU;
 use std::sync::Arc;
 
 /// Points of one cell at which a [`Value`] is wanted.
@@ -17,13 +20,15 @@ pub struct Samples<'a, const D: usize> {
 
 type Function<const D: usize> = dyn Fn(&Samples<'_, D>, &mut [Complex64]) + Send + Sync;
 
-/// A number or a function. Real and complex numbers convert to it.
+/// A number, a table or a function. Real and complex numbers convert to it, and so does a [`Spectrum`].
 #[derive(Clone)]
 pub struct Value<const D: usize>(ValueKind<D>);
 
 #[derive(Clone)]
 enum ValueKind<const D: usize> {
     Constant(Complex64),
+    Table(Spectrum),
+    OfFrequency(Arc<dyn Fn(f64) -> Complex64 + Send + Sync>),
     Function(Arc<Function<D>>),
 }
 
@@ -40,10 +45,36 @@ impl<const D: usize> Value<D> {
         Self(ValueKind::Function(Arc::new(function)))
     }
 
+    /// A function of the angular frequency ω alone. A material of such values is as quick as one of numbers.
+    pub fn of_frequency<T: Into<Complex64>>(function: impl Fn(f64) -> T + Send + Sync + 'static) -> Self {
+        Self(ValueKind::OfFrequency(Arc::new(move |omega| function(omega).into())))
+    }
+
+    /// Whether it is known to be the same everywhere.
+    pub(crate) fn is_uniform(&self) -> bool {
+        !matches!(self.0, ValueKind::Function(_))
+    }
+
+    /// Refuses a frequency that its table does not reach.
+    pub(crate) fn check_frequency(&self, entry: Entry, omega: f64) -> Result<(), FormError> {
+        let hertz = omega / TAU;
+        match &self.0 {
+            ValueKind::Table(table) if table.at(hertz).is_none() => {
+                let (lowest, highest) = table.range().into_inner();
+                let reason = format!(
+                    "its table runs from {lowest} to {highest} Hz, and has no value at {} Hz; extend it",
+                    rounded(hertz)
+                );
+                Err(FormError::conflict(entry, reason))
+            }
+            _ => Ok(()),
+        }
+    }
+
     pub(crate) fn constant(&self) -> Option<Complex64> {
         match self.0 {
             ValueKind::Constant(value) => Some(value),
-            ValueKind::Function(_) => None,
+            _ => None,
         }
     }
 
@@ -52,17 +83,29 @@ impl<const D: usize> Value<D> {
     }
 
     pub(crate) fn evaluate(&self, samples: &Samples<'_, D>) -> Vec<Complex64> {
-        let mut values = vec![self.constant().unwrap_or_default(); samples.points.len()];
-        if let ValueKind::Function(function) = &self.0 {
-            function(samples, &mut values);
-        }
-        values
+        let everywhere = match &self.0 {
+            ValueKind::Constant(value) => *value,
+            ValueKind::Table(table) => table.at(samples.omega / TAU).unwrap_or(f64::NAN.into()),
+            ValueKind::OfFrequency(function) => function(samples.omega),
+            ValueKind::Function(function) => {
+                let mut values = vec![Complex64::ZERO; samples.points.len()];
+                function(samples, &mut values);
+                return values;
+            }
+        };
+        vec![everywhere; samples.points.len()]
     }
 }
 
 impl<const D: usize> From<Complex64> for Value<D> {
     fn from(value: Complex64) -> Self {
         Self(ValueKind::Constant(value))
+    }
+}
+
+impl<const D: usize> From<Spectrum> for Value<D> {
+    fn from(table: Spectrum) -> Self {
+        Self(ValueKind::Table(table))
     }
 }
 

@@ -1,18 +1,24 @@
 //! A problem with a method: everything that does not depend on the frequency.
 
 mod corners;
+mod face_basis;
 mod face_set;
 mod outline;
+mod ports;
 mod tables;
 mod wall_face;
 
 use crate::error::FormError;
 use crate::methods::{Flux, Formulation, Method, Space};
 use crate::physics::{Domain, Problem};
+pub(crate) use face_basis::face_basis;
 pub(crate) use face_set::FaceSet;
 use helmdg_fem_core::{Basis, NodeNumbering, Rule, Rules, polynomial_count};
 use helmdg_mesh::{Flaw, Location, Mesh};
+use num_complex::Complex64;
 pub(crate) use outline::{LayerColumn, Patch, WallOutline};
+use ports::ModeStore;
+pub(crate) use ports::PortModes;
 use std::fmt;
 use std::sync::{Arc, OnceLock};
 use tables::Tables;
@@ -27,6 +33,7 @@ pub struct Scheme<const D: usize> {
     /// Those of a continuous space.
     pub(crate) nodes: Option<Arc<NodeNumbering>>,
     outline: OnceLock<WallOutline<D>>,
+    port_modes: ModeStore,
 }
 
 impl<const D: usize> Scheme<D> {
@@ -58,6 +65,7 @@ impl<const D: usize> Scheme<D> {
             tables,
             nodes,
             outline: OnceLock::new(),
+            port_modes: ModeStore::default(),
         })
     }
 
@@ -128,10 +136,20 @@ impl<const D: usize> Scheme<D> {
         self.outline.get_or_init(|| WallOutline::new(&self.domain))
     }
 
+    /// Enough of a port's modes for the wave number `k`.
+    pub(crate) fn port_modes(&self, port: usize, k: f64) -> Result<Arc<PortModes>, FormError> {
+        self.port_modes.modes(&self.domain, &self.rules, self.matrix_degree(), port, k)
+    }
+
     /// The number of polynomials in a cell.
     #[inline]
     pub(crate) fn cell_size(&self) -> usize {
         self.tables.cell_size
+    }
+
+    /// A cell's load at v = 1, which is the sum of a nodal basis, and the first function of an orthonormal one.
+    pub(crate) fn tested_by_one(&self, load: &[Complex64]) -> Complex64 {
+        if self.nodes.is_some() { load.iter().sum() } else { load[0] }
     }
 
     /// The number of polynomials on a face.

@@ -23,6 +23,8 @@ pub(crate) struct Tables<const D: usize> {
     pub face_masses: Vec<Flat>,
     /// (u, v), for a basis that is not orthonormal.
     pub mass: Option<Flat>,
+    /// For a nodal basis, what takes coefficients in the orthonormal one to its own.
+    pub orthonormal_at_nodes: Option<Mat<f64>>,
     /// The products of the traces on two faces.
     pub trace_products: Vec<Vec<Mat<f64>>>,
     lifted: Vec<OnceLock<Lifted<D>>>,
@@ -74,6 +76,7 @@ impl<const D: usize> Tables<D> {
             derivatives,
             face_masses: traces.iter().map(|trace| gram(trace.transpose())).collect(),
             mass: basis.to_orthonormal().map(gram),
+            orthonormal_at_nodes: basis.to_orthonormal().map(|_| rules.basis().tabulate(basis.nodes()).values),
             trace_products: traces.iter().map(|left| traces.iter().map(|right| inner(left, right)).collect()).collect(),
             traces: traces.into_iter().map(flat).collect(),
             lifted: (0..FaceSet::COUNT).map(|_| OnceLock::new()).collect(),

@@ -9,6 +9,8 @@ use num_complex::Complex64;
 pub(crate) struct CellLoad {
     pub values: Vec<Complex64>,
     pub known: Known,
+    /// On the unknowns of the link of each of its sides; empty if it has none.
+    pub links: Vec<Vec<Complex64>>,
 }
 
 /// What is given of a cell's solution.
@@ -32,7 +34,8 @@ pub(crate) struct KnownTrace {
 
 impl CellLoad {
     pub fn is_zero(&self) -> bool {
-        self.known.is_empty() && self.values.iter().all(|&value| value == Complex64::ZERO)
+        self.known.is_empty()
+            && self.values.iter().chain(self.links.iter().flatten()).all(|&value| value == Complex64::ZERO)
     }
 }
 

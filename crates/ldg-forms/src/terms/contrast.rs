@@ -23,13 +23,12 @@ pub(crate) fn add_contrast_load<const D: usize>(
     let inside = media.sample(cell, rule)?;
     let background = incident.medium;
     let waves: Vec<_> = inside.mapped.points.iter().map(|&x| incident.at(x)).collect();
-    let surrounding_mass = background.kappa.powi(2) * background.lightness;
-    integrate(load, rule, &inside.weighted(|q, at| (at.mass() - surrounding_mass) * waves[q].value));
+    integrate(load, rule, &inside.weighted(|q, at| at.mass_beyond(background) * waves[q].value));
     if inside.coefficients.iter().all(|at| at.medium.lightness == background.lightness) {
         return Ok(());
     }
     for (c, gradient) in rule.gradients(&inside.mapped).iter().enumerate() {
-        let negated = inside.weighted(|q, at| (1.0 - at.medium.lightness / background.lightness) * waves[q].flux[c]);
+        let negated = inside.weighted(|q, at| (1.0 - at.medium.lightness_ratio(&background)) * waves[q].flux[c]);
         add_product(load, gradient.transpose(), &negated);
     }
     Ok(())
@@ -37,8 +36,11 @@ pub(crate) fn add_contrast_load<const D: usize>(
 
 /// G·n at the points of a face; none if it is zero.
 pub(crate) fn extra_normal_flux<const D: usize>(side: &Sampled<D>, incident: &Incident<D>) -> Option<Vec<Complex64>> {
-    let excess = |q: usize| side.coefficients[q].medium.lightness / incident.medium.lightness - 1.0;
+    let excess = |q: usize| side.coefficients[q].medium.lightness_ratio(&incident.medium) - 1.0;
     let points = 0..side.coefficients.len();
     let normal_flux = |q: usize| excess(q) * along(incident.at(side.mapped.points[q]).flux, side.mapped.normals[q]);
-    points.clone().any(|q| excess(q) != 0.0).then(|| points.map(normal_flux).collect())
+    points
+        .clone()
+        .any(|q| side.coefficients[q].medium.lightness != incident.medium.lightness)
+        .then(|| points.map(normal_flux).collect())
 }

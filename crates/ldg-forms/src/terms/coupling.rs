@@ -66,8 +66,8 @@ impl Coupling {
                 true => media.cells[cell].medium,
                 false => media.domain().media(media.omega, cell, &[centre])?[0],
             };
-            lightness += medium.lightness / 2.0;
-            weighted_k += medium.lightness * medium.kappa.re / 2.0;
+            lightness += medium.lightness_size() / 2.0;
+            weighted_k += medium.lightness_size() * medium.rate() / 2.0;
         }
         let place = PenaltyFace {
             h: media.mesh().face_diameter(face),

@@ -1,6 +1,6 @@
 //! What each face adds to the blocks of its cells.
 
-use super::{Coupling, Media, Wall};
+use super::{Coupling, Links, Media, Wall};
 use crate::error::FormError;
 use crate::methods::Space;
 use crate::parallel::try_map;
@@ -11,6 +11,7 @@ use num_complex::Complex64;
 /// The coefficients of all terms of a scheme at one frequency.
 pub(crate) struct Terms<const D: usize> {
     pub media: Media<D>,
+    pub links: Links,
     faces: Vec<FaceTerm>,
     tabulated_cells: Vec<bool>,
 }
@@ -47,7 +48,7 @@ impl<const D: usize> Terms<D> {
                 tabulated_cells[side.cell] &= coefficient.is_some();
             }
         }
-        Ok(Self { media, faces, tabulated_cells })
+        Ok(Self { links: Links::new(&media)?, media, faces, tabulated_cells })
     }
 
     #[inline]
@@ -75,13 +76,14 @@ impl<const D: usize> Terms<D> {
         }
     }
 
-    /// The z of a wall that is not fixed: one value, or where it varies one for each point of the matrix's rule.
+    /// The z of a wall that is not fixed, or the y of a sheet: one value, or one for each point of the matrix's rule.
     pub fn wall_coefficients(&self, side: WallSide) -> Result<Vec<Complex64>, FormError> {
-        if self.is_tabulated(side.cell) {
+        if self.is_tabulated(side.cell) && !side.kind.is_sheet() {
             return Ok(vec![self.own_term(side.cell, side.local_face).coefficient]);
         }
         let sampled = self.media.sample(side.cell, self.scheme().face_rule(side.local_face))?;
-        Wall::new(&self.media, side).coefficients(&sampled)
+        let wall = Wall::new(&self.media, side);
+        if side.kind.is_sheet() { wall.sheet_admittances(&sampled) } else { wall.coefficients(&sampled) }
     }
 
     /// The local faces of a cell on which û stands apart from u.
@@ -102,7 +104,8 @@ impl<const D: usize> Terms<D> {
     /// The bytes that this holds, with the mesh and the reference matrices.
     pub fn memory(&self) -> usize {
         let own = size_of_val(&self.media.cells[..]) + size_of_val(&self.faces[..]);
-        own + self.scheme().tables.bytes() + self.media.mesh().memory()
+        let modes: usize = self.media.ducts.iter().map(|duct| duct.modes.memory()).sum();
+        own + modes + self.links.memory() + self.scheme().tables.bytes() + self.media.mesh().memory()
     }
 }
 

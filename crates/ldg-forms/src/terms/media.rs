@@ -1,5 +1,6 @@
 //! The materials, the layer and the given functions of a scheme at one frequency.
 
+use super::Duct;
 use crate::error::{Entry, FormError, Place, Quantity, Subject};
 use crate::parallel::try_map;
 use crate::physics::{
@@ -20,6 +21,8 @@ pub(crate) struct Media<const D: usize> {
     pub omega: f64,
     pub cells: Vec<CellMedium>,
     pub layer_strength: LayerStrength,
+    /// Beyond each port.
+    pub ducts: Vec<Duct>,
     /// The medium of the incident waves, if there are any.
     background: Option<Medium>,
 }
@@ -31,6 +34,8 @@ pub(crate) struct CellMedium {
     /// u is this times the cell's unknowns.
     pub scale: f64,
     pub is_uniform: bool,
+    /// It gives off energy somewhere.
+    pub is_active: bool,
     /// Straight, uniform and not stretched.
     pub is_simple: bool,
     /// Its unknown is the field less the incident wave, which then gathers no error on its way. Cells of other media
@@ -53,16 +58,24 @@ impl CellMedium {
             true => scheme.domain.media(omega, cell, &[mesh.cell_centre(cell)])?,
             false => scheme.domain.media(omega, cell, &scheme.cell_rule().on(cell).points)?,
         };
-        let slower = |most: Medium, other: &Medium| if other.kappa.re > most.kappa.re { *other } else { most };
+        let slower = |most: Medium, other: &Medium| if other.rate() > most.rate() { *other } else { most };
         let medium = media.iter().fold(media[0], slower);
         let is_uniform = media.iter().all(|other| other.matches(&medium));
         let is_simple = is_uniform && !mesh.is_curved(cell) && !scheme.in_layer(cell);
         let volume = determinant(&mesh.jacobian(cell, [0.25; D])).abs();
-        let energy = medium.lightness * volume * (mesh.cell_diameter(cell).powi(-2) + medium.kappa.norm_sqr());
+        let energy = medium.lightness_size() * volume * (mesh.cell_diameter(cell).powi(-2) + medium.kappa.norm_sqr());
         if !energy.is_normal() {
             return Err(FormError::Range { omega });
         }
-        Ok(Self { medium, scale: energy.sqrt().recip(), is_uniform, is_simple, is_scattered: false, is_faint: false })
+        Ok(Self {
+            medium,
+            scale: energy.sqrt().recip(),
+            is_uniform,
+            is_active: media.iter().any(Medium::is_active),
+            is_simple,
+            is_scattered: false,
+            is_faint: false,
+        })
     }
 }
 
@@ -71,9 +84,11 @@ impl<const D: usize> Media<D> {
         if !(omega > 0.0 && omega.is_finite()) {
             return Err(FormError::Frequency(omega));
         }
+        scheme.problem().check_frequency(omega)?;
         let cells = try_map(scheme.mesh().cell_count(), |cell| CellMedium::new(&scheme, omega, cell))?;
         let layer_strength = layer_strength(&scheme, &cells).unwrap_or_default();
-        let mut media = Self { scheme, omega, cells, layer_strength, background: None };
+        let mut media = Self { scheme, omega, cells, layer_strength, ducts: Vec::new(), background: None };
+        media.ducts = (0..media.domain().ports.len()).map(|port| media.duct(port)).collect::<Result<_, _>>()?;
         media.background = media.find_background()?;
         if let Some(background) = media.background {
             let are_all_faint = media.cells.iter().all(|cell| cell.medium.contrast(&background) < FAINT);
@@ -198,6 +213,21 @@ impl<const D: usize> Media<D> {
         Ok(jets)
     }
 
+    fn duct(&self, port: usize) -> Result<Duct, FormError> {
+        let section = &self.domain().ports[port];
+        let medium = self.common_medium(self.domain().port_sides(port).map(|side| side.cell)).map_err(|uneven| {
+            let cell = if let UnevenMedium::DiffersIn { cell } = uneven { cell } else { 0 };
+            let reason = format!(
+                "the duct beyond the port '{}' is uniform, but the medium before it differs{}; end the mesh with at least \
+                 one cell of a single material",
+                section.name,
+                Place(&self.mesh().cell_centre(cell))
+            );
+            FormError::conflict(section.entry, reason)
+        })?;
+        Ok(Duct::new(self.scheme.port_modes(port, medium.kappa.norm())?, medium))
+    }
+
     fn find_background(&self) -> Result<Option<Medium>, FormError> {
         let domain = self.domain();
         let Some(index) = domain.problem.sources.iter().position(Source::is_plane_wave) else { return Ok(None) };
@@ -219,7 +249,7 @@ impl<const D: usize> Media<D> {
 fn layer_strength<const D: usize>(scheme: &Scheme<D>, cells: &[CellMedium]) -> Option<LayerStrength> {
     let domain = &scheme.domain;
     let layer = domain.layer.as_ref()?;
-    let least_k = domain.layer_cells().map(|cell| cells[cell].medium.kappa.re).fold(f64::INFINITY, f64::min);
+    let least_k = domain.layer_cells().map(|cell| cells[cell].medium.rate()).fold(f64::INFINITY, f64::min);
     Some(LayerStrength::new(
         scheme.points_across_layer()?,
         least_k * layer.thickness,

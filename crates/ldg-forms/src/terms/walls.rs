@@ -1,10 +1,13 @@
-//! A wall's law at points. All but a fixed wall have the form σ·n + z u = h.
+//! A wall's law at points. All but a fixed wall have the form σ·n + z u = h, apart from what their links add.
 
-use super::Media;
-use crate::algebra::along;
+use super::{Duct, Media};
+use crate::algebra::{I, along};
 use crate::error::{FormError, Quantity, Subject};
-use crate::physics::{Coefficients, Fluid, Incident, Sampled, WallLaw, WallSide};
+use crate::physics::{Coefficients, Fluid, Incident, Sampled, Unfit, WallLaw, WallSide};
 use num_complex::Complex64;
+
+/// Values that differ by less than this share are the same.
+const EVEN: f64 = 1e-6;
 
 /// One side of a wall at one frequency.
 pub(crate) struct Wall<'a, const D: usize> {
@@ -19,26 +22,44 @@ impl<'a, const D: usize> Wall<'a, D> {
 
     /// The z of the term z⟨u, v⟩.
     pub fn coefficients(&self, sampled: &Sampled<D>) -> Result<Vec<Complex64>, FormError> {
-        let Sampled { mapped, coefficients } = sampled;
-        let mut z: Vec<Complex64> = match self.side.kind.law {
-            WallLaw::Fixed => return Ok(vec![Complex64::ZERO; coefficients.len()]),
+        let coefficients = &sampled.coefficients;
+        let z = match self.side.kind.law {
+            WallLaw::Fixed | WallLaw::Sheet { .. } => return Ok(vec![Complex64::ZERO; coefficients.len()]),
             WallLaw::Driven { coefficient, .. } => coefficients.iter().map(|at| coefficient(self.fluid(at))).collect(),
-            WallLaw::Passive { coefficient } => {
-                let values = self.values(&mapped.points, &mapped.normals, coefficients)?;
-                let at_point = |q: usize| {
-                    coefficient(self.fluid(&coefficients[q]), values[q]).map_err(|unfit| {
-                        let subject =
-                            Subject::new(self.media.domain().wall_entry(self.side.face), Quantity::Value, unfit.name);
-                        subject.refusal(values[q], &mapped.points[q], unfit.requirement)
-                    })
-                };
-                (0..values.len()).map(at_point).collect::<Result<_, _>>()?
-            }
+            WallLaw::Passive { coefficient } => self.by_values(coefficient, sampled)?,
+            WallLaw::Port => vec![self.duct().local_coefficient(); coefficients.len()],
         };
-        for q in 0..z.len() {
-            z[q] *= coefficients[q].area(mapped.normals[q]);
+        Ok(stretched(z, sampled))
+    }
+
+    /// The y of a sheet; empty for any other wall.
+    pub fn sheet_admittances(&self, sampled: &Sampled<D>) -> Result<Vec<Complex64>, FormError> {
+        let WallLaw::Sheet { admittance } = self.side.kind.law else { return Ok(Vec::new()) };
+        Ok(stretched(self.by_values(admittance, sampled)?, sampled))
+    }
+
+    /// The amplitude of the plane wave that enters by a port.
+    pub fn incoming_amplitude(&self, sampled: &Sampled<D>) -> Result<Complex64, FormError> {
+        let domain = self.media.domain();
+        let Sampled { mapped, coefficients } = sampled;
+        let first_centre = self.media.mesh().face_centre(domain.ports[self.port()].faces[0]);
+        let amplitude = self.values(&[first_centre], &mapped.normals[..1], &coefficients[..1])?[0];
+        let values = self.values(&mapped.points, &mapped.normals, coefficients)?;
+        if values.iter().any(|value| (value - amplitude).norm() > EVEN * amplitude.norm()) {
+            let reason = "the value of a port is the amplitude of a plane wave, so it cannot vary across the port";
+            return Err(FormError::conflict(domain.wall_entry(self.side.face), reason));
         }
-        Ok(z)
+        Ok(amplitude)
+    }
+
+    /// What a link's functions are to be tested with on the right-hand side: the exact solution, or minus the incident
+    /// wave. Empty if there is neither.
+    pub fn link_data(&self, sampled: &Sampled<D>, incident: &Incident<D>) -> Result<Vec<Complex64>, FormError> {
+        let points = &sampled.mapped.points;
+        if self.scatters() && !incident.is_zero() {
+            return Ok(points.iter().map(|&x| -incident.at(x).value * self.fading(x)).collect());
+        }
+        Ok(self.media.exact_jets(points, &sampled.coefficients)?.iter().map(|jet| jet.value).collect())
     }
 
     /// Whether it may have a right-hand side.
@@ -56,12 +77,16 @@ impl<'a, const D: usize> Wall<'a, D> {
             let normal_flux = |q: usize| along(coefficients[q].flux(jets[q].gradient), mapped.normals[q]);
             return Ok((0..z.len()).map(|q| normal_flux(q) + z[q] * jets[q].value).collect());
         }
-        let values = self.values(&mapped.points, &mapped.normals, coefficients)?;
+        let values = match self.side.kind.is_port() {
+            true => vec![self.incoming_amplitude(sampled)?; z.len()],
+            false => self.values(&mapped.points, &mapped.normals, coefficients)?,
+        };
         let at_point = |q: usize| {
             let area = coefficients[q].area(mapped.normals[q]);
             let own = match self.side.kind.law {
                 WallLaw::Driven { load, .. } => load(self.fluid(&coefficients[q]), values[q]) * area,
-                WallLaw::Passive { .. } | WallLaw::Fixed => Complex64::ZERO,
+                WallLaw::Port => 2.0 * I * coefficients[q].medium.kappa * coefficients[q].medium.lightness * values[q],
+                WallLaw::Passive { .. } | WallLaw::Sheet { .. } | WallLaw::Fixed => Complex64::ZERO,
             };
             if !self.scatters() {
                 return own;
@@ -95,6 +120,31 @@ impl<'a, const D: usize> Wall<'a, D> {
         !self.side.kind.is_open && self.media.cells[self.side.cell].is_scattered
     }
 
+    /// Which port it belongs to, if it is one.
+    fn port(&self) -> usize {
+        self.media.domain().ports.iter().position(|port| port.side_of(self.side.face).is_some()).unwrap_or_default()
+    }
+
+    fn duct(&self) -> &Duct {
+        &self.media.ducts[self.port()]
+    }
+
+    /// What a `law` makes of its value at each point.
+    fn by_values(
+        &self,
+        law: fn(Fluid, Complex64) -> Result<Complex64, Unfit>,
+        Sampled { mapped, coefficients }: &Sampled<D>,
+    ) -> Result<Vec<Complex64>, FormError> {
+        let entry = self.media.domain().wall_entry(self.side.face);
+        let values = self.values(&mapped.points, &mapped.normals, coefficients)?;
+        let at_point = |q: usize| {
+            law(self.fluid(&coefficients[q]), values[q]).map_err(|Unfit { name, requirement }| {
+                Subject::new(entry, Quantity::Value, name).refusal(values[q], &mapped.points[q], requirement)
+            })
+        };
+        (0..values.len()).map(at_point).collect()
+    }
+
     fn fluid(&self, at: &Coefficients<D>) -> Fluid {
         Fluid { omega: self.media.omega, medium: at.medium }
     }
@@ -118,4 +168,12 @@ impl<'a, const D: usize> Wall<'a, D> {
     fn fading(&self, x: [f64; D]) -> f64 {
         self.media.domain().layer.as_ref().map_or(1.0, |layer| self.media.layer_strength.fading(layer.depth(x)))
     }
+}
+
+/// Coefficients times what the layer does to the area.
+fn stretched<const D: usize>(mut values: Vec<Complex64>, sampled: &Sampled<D>) -> Vec<Complex64> {
+    for q in 0..values.len() {
+        values[q] *= sampled.coefficients[q].area(sampled.mapped.normals[q]);
+    }
+    values
 }

@@ -57,7 +57,7 @@ impl PointAssessment {
             // The load was made from this amplitude, so it cannot be refused now.
             let amplitude =
                 point_source(own.media(), index).ok().flatten().map_or(0.0, |source| source.amplitude.norm());
-            let strength = amplitude / own.media().cells[domain.source_places[index][0].cell].medium.lightness;
+            let strength = amplitude / own.media().cells[domain.source_places[index][0].cell].medium.lightness_size();
             let missed = strength * missed_peak::<D>(spacings.max(ON_SOURCE), spacing);
             // Behind a wall, the source may hardly be heard.
             assessment.local = assessment.local.max(missed.min(MOST_MISSED * assessment.amplitude));

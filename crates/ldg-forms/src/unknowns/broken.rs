@@ -2,9 +2,10 @@
 
 use super::layout::{CellGroups, FixedValues, GroupRanges, SolutionColumn, Unknowns};
 use crate::algebra::{add_product, along, apply};
-use crate::blocks::{CellSamples, face_basis, fill_tabulated};
+use crate::blocks::{CellSamples, fill_tabulated};
 use crate::error::FormError;
 use crate::physics::{Incident, Sampled};
+use crate::scheme::face_basis;
 use crate::terms::{CellLoad, Coupling, FaceUnknown, Known, KnownTrace, Terms, Wall, extra_normal_flux, integrate};
 use faer::Mat;
 use helmdg_fem_core::Rule;

@@ -4,6 +4,7 @@ use super::broken::Broken;
 use super::continuous::Continuous;
 use super::floating::Floating;
 use super::layout::Unknowns;
+use super::linked::Linked;
 use crate::error::FormError;
 use crate::terms::Terms;
 use rayon::prelude::*;
@@ -23,7 +24,7 @@ impl<const D: usize> FaceForm<D> {
             Some(nodes) => Box::new(Continuous::new(terms.clone(), nodes.clone())),
             None => Box::new(Broken::new(terms.clone())),
         };
-        let unknowns = Floating::around(&terms, unknowns)?;
+        let unknowns = Linked::around(&terms, Floating::around(&terms, unknowns)?)?;
         let media = &terms.media;
         let is_at_edge = |&cell: &usize| {
             media.domain().walls(cell).next().is_some()

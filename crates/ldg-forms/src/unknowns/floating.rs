@@ -55,7 +55,11 @@ impl<const D: usize> Floating<D> {
         for (part, cells) in floating.into_iter().enumerate() {
             let border = |index: usize| {
                 let load = constant_row(terms, cells[index])?;
-                Ok(Border { part, row: rest.block_load(cells[index], &load)?, corner: tested_by_one(terms, &load) })
+                Ok(Border {
+                    part,
+                    row: rest.block_load(cells[index], &load)?,
+                    corner: terms.scheme().tested_by_one(&load.values),
+                })
             };
             let made = try_map(cells.len(), border)?;
             let size: f64 = made.iter().map(|border| border.corner.norm()).sum();
@@ -67,11 +71,6 @@ impl<const D: usize> Floating<D> {
         }
         let groups = GroupRanges::new(rest.groups().sizes().chain(parts.iter().map(|_| 1)));
         Ok(Box::new(Self { terms: terms.clone(), rest, groups, parts, borders }))
-    }
-
-    /// The size of a cell's block without c.
-    fn inner_size(&self, cell: usize) -> usize {
-        self.rest.cell_groups(cell).iter().map(|&group| self.groups.range(group as usize).len()).sum()
     }
 
     fn group_of(&self, border: &Border) -> usize {
@@ -122,12 +121,7 @@ fn constant_row<const D: usize>(terms: &Terms<D>, cell: usize) -> Result<CellLoa
         let sampled = media.sample(cell, rule)?;
         integrate(&mut values, rule, &sampled.weigh(&Wall::new(media, side).coefficients(&sampled)?));
     }
-    Ok(CellLoad { values, known: Known::default() })
-}
-
-/// A load at v = 1, which is the sum of a nodal basis, and the first function of an orthonormal one.
-fn tested_by_one<const D: usize>(terms: &Terms<D>, load: &CellLoad) -> Complex64 {
-    if terms.scheme().nodes.is_some() { load.values.iter().sum() } else { load.values[0] }
+    Ok(CellLoad { values, ..CellLoad::default() })
 }
 
 impl<const D: usize> Unknowns<D> for Floating<D> {
@@ -148,7 +142,7 @@ impl<const D: usize> Unknowns<D> for Floating<D> {
 
     fn fill_tabulated(&self, cell: usize, block: &mut [Complex64]) {
         let Some(border) = &self.borders[cell] else { return self.rest.fill_tabulated(cell, block) };
-        let size = self.inner_size(cell);
+        let size = self.rest.block_size(cell);
         let mut inner = vec![Complex64::ZERO; size * size];
         self.rest.fill_tabulated(cell, &mut inner);
         let block = MatMut::from_column_major_slice_mut(block, size + 1, size + 1);
@@ -184,8 +178,8 @@ impl<const D: usize> Unknowns<D> for Floating<D> {
     fn block_load(&self, cell: usize, load: &CellLoad) -> Result<Vec<Complex64>, FormError> {
         let mut values = self.rest.block_load(cell, load)?;
         if let Some(border) = &self.borders[cell] {
-            values.resize(self.inner_size(cell), Complex64::ZERO);
-            values.push(tested_by_one(&self.terms, load) * self.parts[border.part].scale);
+            values.resize(self.rest.block_size(cell), Complex64::ZERO);
+            values.push(self.terms.scheme().tested_by_one(&load.values) * self.parts[border.part].scale);
         }
         Ok(values)
     }

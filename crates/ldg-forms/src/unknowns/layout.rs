@@ -9,8 +9,9 @@ use num_complex::Complex64;
 use std::collections::HashMap;
 use std::ops::Range;
 
-/// The groups of one cell. A tetrahedron has most: its vertices, edges, faces and inside, and a constant.
-pub(crate) type CellGroups = ArrayVec<u32, 16>;
+/// The groups of one cell. A tetrahedron has most: its vertices, edges, faces and inside, a constant, and a link
+/// on each face.
+pub(crate) type CellGroups = ArrayVec<u32, 20>;
 
 /// The values that walls give to some unknowns.
 pub(crate) type FixedValues = HashMap<usize, Complex64>;
@@ -21,6 +22,11 @@ pub(crate) trait Unknowns<const D: usize>: Send + Sync {
 
     /// The groups that a cell's block couples, in the order of its rows.
     fn cell_groups(&self, cell: usize) -> CellGroups;
+
+    /// The number of those rows.
+    fn block_size(&self, cell: usize) -> usize {
+        self.cell_groups(cell).iter().map(|&group| self.groups().range(group as usize).len()).sum()
+    }
 
     /// The bytes that this holds.
     fn memory(&self) -> usize;
@@ -54,6 +60,11 @@ pub(crate) trait Unknowns<const D: usize>: Send + Sync {
     /// What is to be added to those all over the cell.
     fn constant(&self, _cell: usize, _solution: SolutionColumn<'_>) -> Complex64 {
         Complex64::ZERO
+    }
+
+    /// The unknowns of a link.
+    fn link_values(&self, _link: usize, _solution: SolutionColumn<'_>) -> Vec<Complex64> {
+        Vec::new()
     }
 
     /// The û of each of a cell's faces that has its own, in the face's orthonormal basis.

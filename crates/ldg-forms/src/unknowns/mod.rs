@@ -5,6 +5,7 @@ mod continuous;
 mod face_form;
 mod floating;
 mod layout;
+mod linked;
 
 pub(crate) use face_form::FaceForm;
 pub(crate) use layout::SolutionColumn;

@@ -18,5 +18,6 @@ fn coefficient(fluid: Fluid, share: Complex64) -> Result<Complex64, Unfit> {
     let reflection = (1.0 - share).sqrt();
     // (1 − r)/(1 + r), without the cancellation at a small α.
     let admittance = share / (1.0 + reflection).powi(2);
-    Ok(I * fluid.medium.kappa.re * fluid.medium.lightness * admittance)
+    // Re(κ/ρ) is ω/(ρc), or what is real of that in a lossy fluid.
+    Ok(I * (fluid.medium.kappa * fluid.medium.lightness).re * admittance)
 }

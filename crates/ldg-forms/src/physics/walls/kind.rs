@@ -22,19 +22,31 @@ pub(crate) enum WallLaw {
     Passive { coefficient: fn(Fluid, Complex64) -> Result<Complex64, Unfit> },
     /// u = value.
     Fixed,
+    /// σ·n + y (u − u′) = 0, where u′ is on the other side, and the value gives y.
+    Sheet { admittance: fn(Fluid, Complex64) -> Result<Complex64, Unfit> },
+    /// Each mode of the cross-section leaves, and the value is the amplitude of a plane wave that enters.
+    Port,
 }
 
 impl WallKind {
     /// Whether its value describes the wall, and does not drive the field.
     pub fn is_passive(&self) -> bool {
         match self.law {
-            WallLaw::Passive { .. } => true,
-            WallLaw::Driven { .. } | WallLaw::Fixed => false,
+            WallLaw::Passive { .. } | WallLaw::Sheet { .. } => true,
+            WallLaw::Driven { .. } | WallLaw::Fixed | WallLaw::Port => false,
         }
     }
 
     pub fn is_fixed(&self) -> bool {
         matches!(self.law, WallLaw::Fixed)
+    }
+
+    pub fn is_sheet(&self) -> bool {
+        matches!(self.law, WallLaw::Sheet { .. })
+    }
+
+    pub fn is_port(&self) -> bool {
+        matches!(self.law, WallLaw::Port)
     }
 }
 

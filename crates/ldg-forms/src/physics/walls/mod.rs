@@ -6,10 +6,12 @@ mod dirichlet;
 mod impedance;
 mod kind;
 mod neumann;
+mod port;
+mod transfer_impedance;
 mod velocity;
 
 use super::Value;
-pub(crate) use kind::{Fluid, WallKind, WallLaw};
+pub(crate) use kind::{Fluid, Unfit, WallKind, WallLaw};
 
 /// What the outer faces that no entry names are.
 pub(super) const UNNAMED: &WallKind = &absorbing::ABSORBING;
@@ -61,6 +63,18 @@ impl<const D: usize> Boundary<D> {
     /// ρc(1 + √(1 − α))/(1 − √(1 − α)).
     pub fn absorption(value: impl Into<Value<D>>) -> Self {
         Self { kind: &absorption::ABSORPTION, value: value.into() }
+    }
+
+    /// A perforate, a screen or a limp panel on interior faces: v·n is continuous, and u₁ − u₂ = value·v·n, with n from
+    /// side 1 to side 2.
+    pub fn transfer_impedance(value: impl Into<Value<D>>) -> Self {
+        Self { kind: &transfer_impedance::TRANSFER_IMPEDANCE, value: value.into() }
+    }
+
+    /// Makes each group a flat cross-section, beyond which a uniform duct with hard walls goes on for ever. The value is
+    /// the amplitude there of an incoming plane wave.
+    pub fn port(value: impl Into<Value<D>>) -> Self {
+        Self { kind: &port::PORT, value: value.into() }
     }
 
     /// Whether its value puts something on the right-hand side.
