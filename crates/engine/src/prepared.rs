@@ -44,7 +44,7 @@ impl<const D: usize> Prepared<D> {
     /// [`Discretisation::assembled_matrix`](helmdg_ldg_forms::Discretisation::assembled_matrix).
     ///
     /// # Errors
-    /// If a material or a wall has a value that it may not have.
+    /// If a material or a wall has a value that it may not have, or a boundary is periodic.
     pub fn matrix(&self) -> Result<CsMat<Complex64>, Error> {
         Ok(self.system.discretisation.assembled_matrix()?)
     }

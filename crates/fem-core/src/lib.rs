@@ -31,4 +31,4 @@ pub use jet::{Jet, Smooth};
 pub use num_complex::Complex64;
 pub use numbering::NodeNumbering;
 pub use quadrature::{Quadrature, oscillation_degree};
-pub use rules::{Mapped, Rule, Rules, face_direction};
+pub use rules::{Mapped, Rule, Rules, face_direction, face_weights};

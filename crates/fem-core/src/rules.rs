@@ -84,6 +84,14 @@ pub fn face_direction<const D: usize>(local_face: usize) -> [f64; D] {
     std::array::from_fn(|axis| if local_face == 0 { 1.0 } else { -f64::from(local_face == axis + 1) })
 }
 
+/// The weights of a local face's vertices, at a point of it with these reference coordinates. Outside the stable API.
+#[doc(hidden)]
+pub fn face_weights<const D: usize>(local_face: usize, reference: [f64; D]) -> [f64; D] {
+    let of_vertex =
+        |vertex: usize| if vertex == 0 { 1.0 - reference.iter().sum::<f64>() } else { reference[vertex - 1] };
+    std::array::from_fn(|corner| of_vertex(corner + usize::from(corner >= local_face)))
+}
+
 impl<const D: usize> Rules<D> {
     /// No rule is made yet.
     pub fn new(mesh: impl Into<Arc<Mesh<D>>>, basis: Basis<D>) -> Self {
@@ -150,6 +158,19 @@ impl<const D: usize> Rule<D> {
             mapped.normals.extend(metric.normal);
         }
         mapped
+    }
+
+    /// The [`face_basis`](Self::face_basis) of this degree, for a face that has the same vertices in another order: its
+    /// vertex i is this face's vertex `order[i]`. Empty on a cell. Outside the stable API.
+    #[doc(hidden)]
+    pub fn reordered_face_basis(&self, order: [usize; D], degree: usize) -> Mat<f64> {
+        let Some(local_face) = self.face else { return Mat::new() };
+        let modes_at = |&point: &[f64; D]| {
+            let weights = face_weights(local_face, point);
+            dubiner(degree, &order.map(|vertex| weights[vertex])[1..])
+        };
+        let modes: Vec<_> = self.quadrature.points.iter().map(modes_at).collect();
+        Mat::from_fn(modes.len(), polynomial_count(D - 1, degree), |q, i| modes[q][i].value)
     }
 
     fn metric(&self, jacobian: &[[f64; D]; D]) -> PointMetric<D> {

@@ -9,7 +9,7 @@ use crate::physics::ExactValue;
 use crate::resolution::Resolution;
 use crate::scheme::Scheme;
 use crate::terms::{Media, Terms, sources_in_layer};
-use crate::unknowns::FaceForm;
+use crate::unknowns::{FaceForm, GroupTie};
 use num_complex::Complex64;
 use sprs::CsMat;
 use std::fmt;
@@ -71,6 +71,27 @@ impl<const D: usize> Discretisation<D> {
         self.form.unknowns.cell_groups(cell).into_iter().map(|group| group as usize)
     }
 
+    /// The groups that follow others across a period. The face form is only complete with them. Outside the stable API.
+    #[doc(hidden)]
+    pub fn ties(&self) -> &[GroupTie] {
+        self.form.unknowns.ties()
+    }
+
+    /// The factor of each of the [`ties`](Self::ties), in a solution for these sources. Outside the stable API.
+    ///
+    /// # Errors
+    /// If the phases of the plane waves and the periodic entries contradict each other.
+    #[doc(hidden)]
+    pub fn tie_factors(&self, sources: Range<usize>) -> Result<Vec<Complex64>, FormError> {
+        let Terms { media, phases, .. } = &*self.form.terms;
+        if media.domain().periods.list.is_empty() {
+            return Ok(Vec::new());
+        }
+        phases.check(media, sources.clone())?;
+        let phases = phases.with(media, &media.incident(sources)?);
+        Ok(self.ties().iter().map(|tie| tie.factor(&phases)).collect())
+    }
+
     /// The bytes that this holds, with the mesh and the [`CellBlocks`](crate::CellBlocks) of the cells that are
     /// `wanted`.
     pub fn memory(&self, wanted: impl Fn(usize) -> bool) -> usize {
@@ -108,8 +129,9 @@ impl<const D: usize> Discretisation<D> {
     /// then transfer impedances, add further rows at the end: for the modes, and for the flow through each face.
     ///
     /// # Errors
-    /// If a material or a wall has a value that it may not have.
+    /// If a material or a wall has a value that it may not have, or a boundary is periodic.
     pub fn assembled_matrix(&self) -> Result<CsMat<Complex64>, FormError> {
+        self.check_symmetric()?;
         assembled::matrix(&self.form)
     }
 
@@ -118,8 +140,9 @@ impl<const D: usize> Discretisation<D> {
     /// in all cells if no medium differs from that by a tenth.
     ///
     /// # Errors
-    /// Those of [`load`](Self::load).
+    /// Those of [`load`](Self::load), and if a boundary is periodic.
     pub fn assembled_load(&self, sources: Range<usize>) -> Result<Vec<Complex64>, FormError> {
+        self.check_symmetric()?;
         assembled::load(&self.form, sources)
     }
 
@@ -164,6 +187,12 @@ impl<const D: usize> Discretisation<D> {
     /// layer or the outer boundary.
     pub fn check_far_field(&self) -> Result<(), FormError> {
         Surroundings::of(&self.form).map(|_| ())
+    }
+
+    fn check_symmetric(&self) -> Result<(), FormError> {
+        let reason = "with periodic faces the matrix is not symmetric and depends on the phase, so there is none to \
+                      assemble or export";
+        self.media().domain().periods.first_entry().map_or(Ok(()), |entry| Err(FormError::conflict(entry, reason)))
     }
 
     pub(crate) fn media(&self) -> &Media<D> {

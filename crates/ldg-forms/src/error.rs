@@ -217,7 +217,7 @@ pub(crate) fn real(value: Complex64) -> Option<f64> {
     (value.re.is_finite() && value.im.abs() <= 1e-12 * value.re.abs()).then_some(value.re)
 }
 
-struct ShortNumber(Complex64);
+pub(crate) struct ShortNumber(pub Complex64);
 
 impl fmt::Display for ShortNumber {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {

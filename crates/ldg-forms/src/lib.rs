@@ -72,3 +72,4 @@ pub use resolution::Resolution;
 pub use scheme::Scheme;
 pub use sprs;
 pub use trust::{Assessment, PointAssessment, Reflection};
+pub use unknowns::GroupTie;

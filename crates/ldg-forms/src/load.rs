@@ -41,6 +41,7 @@ impl<const D: usize> Load<D> {
         let media = &form.terms.media;
         let problem = media.scheme.problem();
         let sources = sources.start.min(problem.source_count())..sources.end.min(problem.source_count());
+        form.terms.phases.check(media, sources.clone())?;
         let incident = media.incident(sources.clone())?;
         let fixed = form.unknowns.fixed_values(&incident)?;
         let points = point_loads(media, sources.clone())?;

@@ -21,6 +21,16 @@ pub(crate) trait FactorPlan<const D: usize>: Send + Sync {
     /// The estimated peak of the largest process, in bytes.
     fn memory(&self) -> usize;
 
+    /// The operations of the factorisation, where this is the analysis of the cells' blocks.
+    fn flops(&self, analysis: &Analysis) -> f64 {
+        analysis.flops()
+    }
+
+    /// The unknowns that are left once each cell's own are eliminated.
+    fn shared_unknowns(&self, analysis: &Analysis) -> usize {
+        analysis.shared_unknowns()
+    }
+
     /// The part of each process; empty if the back end knows no ranks.
     fn ranks(&self) -> Vec<RankPlan>;
 
@@ -32,6 +42,16 @@ pub(crate) trait FactorPlan<const D: usize>: Send + Sync {
 
 /// Solves for any number of loads.
 pub(crate) trait Factored: Send + Sync {
+    /// Gives the ties of periodic walls their factors, for the solves that follow.
+    fn set_ties(&mut self, _factors: &[Complex64]) -> Result<(), SolverError> {
+        Ok(())
+    }
+
+    /// How many systems it has factorised. The small one of the periodic unknowns alone does not count.
+    fn factorisations(&self) -> usize {
+        1
+    }
+
     /// Each unknown has the values of all `columns` side by side.
     fn solve(&mut self, rhs: &[Complex64], columns: usize) -> Result<Solved, SolverError>;
 

@@ -36,11 +36,14 @@ impl LocalPlan {
         if memory > limit {
             return Err(Error::TooLarge { needed: memory, limit });
         }
-        // Without a limit, a fallback to LU could still take eight times what was planned.
-        let fallback_limit = limit.min(memory.saturating_mul(3).saturating_add(2 << 30));
-        let options = Options::default().strategy(strategy).memory_limit(fallback_limit.saturating_sub(held));
+        let options = Options::default().strategy(strategy).memory_limit(fallback_limit(limit, memory) - held);
         Ok(Self { analysis: request.analysis.clone(), options, memory })
     }
+}
+
+/// Without a limit, a fallback to LU could still take eight times what was `planned`.
+pub(super) fn fallback_limit(limit: usize, planned: usize) -> usize {
+    limit.min(planned.saturating_mul(3).saturating_add(2 << 30))
 }
 
 /// Single precision halves the factorisation, and adds about two steps of refinement to each solution.

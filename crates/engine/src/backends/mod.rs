@@ -3,12 +3,20 @@
 mod interface;
 mod local;
 mod mumps;
+mod tied;
+mod tied_mumps;
+mod ties;
 
 use crate::error::Error;
+use helmdg_solvers::Strategy;
 use helmdg_solvers::distributed::{Distribution, MumpsOptions};
+use helmdg_solvers::tied::TiedAnalysis;
 pub(crate) use interface::{FactorPlan, Factored, Request};
 pub(crate) use local::BASE_MEMORY;
 use std::sync::Arc;
+use tied::TiedPlan;
+use tied_mumps::{DoubledDivision, DoubledSystem};
+use ties::ForTies;
 
 /// What factorises the matrix.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
@@ -29,6 +37,8 @@ pub enum Backend {
 #[derive(Default)]
 pub(crate) struct BackendCache {
     distribution: Option<Arc<Distribution>>,
+    tied: ForTies<Arc<TiedAnalysis>>,
+    doubled: ForTies<DoubledSystem>,
 }
 
 impl Backend {
@@ -38,7 +48,13 @@ impl Backend {
         request: &Request<'_, D>,
         cache: &mut BackendCache,
     ) -> Result<Box<dyn FactorPlan<D>>, Error> {
+        let has_ties = !request.discretisation.ties().is_empty();
         Ok(match self {
+            Self::Ldlt if has_ties => Box::new(TiedPlan::new(request, Strategy::Ldlt, &mut cache.tied)?),
+            Self::Lu if has_ties => Box::new(TiedPlan::new(request, Strategy::Lu, &mut cache.tied)?),
+            Self::Mumps(options) if has_ties => {
+                Box::new(DoubledDivision::new(request, options, &mut cache.doubled, &mut cache.distribution)?)
+            }
             Self::Ldlt => Box::new(local::LocalPlan::ldlt(request)?),
             Self::Lu => Box::new(local::LocalPlan::lu(request)?),
             Self::Mumps(options) => Box::new(mumps::Division::new(request, options, &mut cache.distribution)?),

@@ -14,10 +14,18 @@ const BASE_MEMORY: usize = 48 << 20;
 
 /// How the solve at one frequency is divided among the ranks.
 pub(super) struct Division {
-    distribution: Arc<Distribution>,
+    pub distribution: Arc<Distribution>,
     ranks: Vec<RankPlan>,
     /// The bytes that this rank's factor may take.
-    factor_limit: usize,
+    pub factor_limit: usize,
+}
+
+/// What a rank holds beside its factor.
+pub(super) struct Holding<'a> {
+    /// Whether it has the block of a cell.
+    pub owns: &'a dyn Fn(&Distribution, usize) -> bool,
+    /// What it needs beyond the discretisation.
+    pub bytes: usize,
 }
 
 impl Division {
@@ -27,6 +35,16 @@ impl Division {
         options: MumpsOptions,
         cache: &mut Option<Arc<Distribution>>,
     ) -> Result<Self, Error> {
+        Self::holding(request, options, cache, Holding { owns: &Distribution::owns, bytes: 0 })
+    }
+
+    /// As [`new`](Self::new), where the elements of the request's analysis need not be the cells.
+    pub fn holding<const D: usize>(
+        request: &Request<'_, D>,
+        options: MumpsOptions,
+        cache: &mut Option<Arc<Distribution>>,
+        holding: Holding<'_>,
+    ) -> Result<Self, Error> {
         let Request { discretisation, analysis, columns, memory_limit: limit, .. } = *request;
         let ranks = Ranks::current()?;
         ranks.check_same((discretisation.omega().to_bits(), columns))?;
@@ -35,9 +53,11 @@ impl Division {
             None => Arc::new(Distribution::new(ranks, analysis.clone(), options, limit)?),
         };
         *cache = Some(distribution.clone());
-        let held = BASE_MEMORY + discretisation.memory(|cell| distribution.owns(cell));
+        let owns = |cell: usize| (holding.owns)(&distribution, cell);
+        let cells = (0..discretisation.scheme().problem().mesh().cell_count()).filter(|&cell| owns(cell)).count();
+        let held = BASE_MEMORY + holding.bytes + discretisation.memory(owns);
         let gather = |own: usize| ranks.gather(own as f64).map(|all| all.into_iter().map(|value| value as usize));
-        let plans = gather(distribution.element_count())?.zip(gather(held + distribution.memory(columns))?);
+        let plans = gather(cells)?.zip(gather(held + distribution.memory(columns))?);
         let plans: Vec<_> = plans.map(|(cells, memory)| RankPlan { cells, memory }).collect();
         let excess = plans.iter().map(|plan| plan.memory).zip(gather(limit)?).filter(|(needed, limit)| needed > limit);
         match excess.max() {

@@ -56,6 +56,8 @@ impl<const D: usize> Planner<D> {
         let setup = start.elapsed().as_secs_f64();
         let (analysis, resolution) = rayon::join(|| self.analyse(&discretisation), || discretisation.resolution());
         let analysis = analysis?;
+        // Phases that contradict each other are refused before the long wait.
+        source_sets.iter().try_for_each(|sources| discretisation.tie_factors(sources.clone()).map(drop))?;
         let warnings = checks::before_solve(&discretisation, &resolution, &source_sets)?;
         let request = Request {
             discretisation: &discretisation,
@@ -69,14 +71,14 @@ impl<const D: usize> Planner<D> {
             degree: self.method.degree(),
             cells: self.problem.mesh().cell_count(),
             unknowns: discretisation.scheme().unknowns(),
-            system_unknowns: analysis.shared_unknowns(),
+            system_unknowns: factor_plan.shared_unknowns(&analysis),
             points_per_wavelength: resolution.points_per_wavelength,
             memory: factor_plan.memory(),
             ranks: factor_plan.ranks(),
             warnings,
         };
         let ordering = start.elapsed().as_secs_f64() - setup;
-        let statistics = Statistics { setup, ordering, flops: analysis.flops(), ..Statistics::default() };
+        let statistics = Statistics { setup, ordering, flops: factor_plan.flops(&analysis), ..Statistics::default() };
         Ok(System { discretisation, factor_plan, source_sets, resolution, plan, statistics })
     }
 

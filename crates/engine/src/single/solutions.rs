@@ -1,6 +1,6 @@
 //! The solutions of separate sources, batch by batch.
 
-use super::system::{BATCH, RightHandSides, System};
+use super::system::{RightHandSides, System};
 use crate::backends::Factored;
 use crate::error::Error;
 use crate::solution::Solution;
@@ -48,8 +48,9 @@ impl<const D: usize> Iterator for Solutions<D> {
                 Ok(solutions) => self.ready = solutions.into_iter(),
                 Err(error) => return Some(Err(error)),
             }
-            if next + BATCH < system.source_sets.len() {
-                self.pending = Some(PendingBatches { system, factor, next: next + BATCH, loaded: None });
+            let next = next + self.ready.len();
+            if next < system.source_sets.len() {
+                self.pending = Some(PendingBatches { system, factor, next, loaded: None });
             }
         }
         self.ready.next().map(Ok)

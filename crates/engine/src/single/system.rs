@@ -33,6 +33,8 @@ pub(crate) struct System<const D: usize> {
 pub(super) struct RightHandSides<const D: usize> {
     values: Vec<Complex64>,
     loads: Vec<Load<D>>,
+    /// What the phases of periodic walls make of the matrix. The whole batch has the same.
+    tie_factors: Vec<Complex64>,
 }
 
 impl<const D: usize> System<D> {
@@ -47,13 +49,17 @@ impl<const D: usize> System<D> {
     /// The batch that starts with this set of sources.
     pub(super) fn load_batch(&mut self, first: usize) -> Result<RightHandSides<D>, Error> {
         let start = Instant::now();
-        let batch = self.source_sets[first..].iter().take(BATCH);
+        let factors_of = |sources: &Range<usize>| self.discretisation.tie_factors(sources.clone());
+        let tie_factors = factors_of(&self.source_sets[first])?;
+        let has_same_matrix = |sources: &&Range<usize>| factors_of(sources).is_ok_and(|factors| factors == tie_factors);
+        let count = self.source_sets[first..].iter().take(BATCH).take_while(has_same_matrix).count();
+        let batch = self.source_sets[first..][..count.max(1)].iter();
         let mut values = helmdg_solvers::zeros(self.discretisation.face_form_size() * batch.len())?;
         let load =
             |(column, sources): (usize, &Range<usize>)| self.discretisation.load(sources.clone(), &mut values, column);
         let loads = batch.enumerate().map(load).collect::<Result<_, _>>()?;
         self.statistics.setup += start.elapsed().as_secs_f64();
-        Ok(RightHandSides { values, loads })
+        Ok(RightHandSides { values, loads, tie_factors })
     }
 
     pub(super) fn factorise(&mut self) -> Result<Box<dyn Factored>, Error> {
@@ -62,7 +68,6 @@ impl<const D: usize> System<D> {
         let made = start.elapsed().as_secs_f64();
         let factor = self.factor_plan.factorise(blocks)?;
         self.statistics.setup += made;
-        self.statistics.factorisations += 1;
         self.statistics.factorisation = start.elapsed().as_secs_f64() - made;
         Ok(factor)
     }
@@ -73,7 +78,11 @@ impl<const D: usize> System<D> {
         rhs: RightHandSides<D>,
     ) -> Result<Vec<Solution<D>>, Error> {
         let start = Instant::now();
+        factor.set_ties(&rhs.tie_factors)?;
+        self.statistics.factorisation += start.elapsed().as_secs_f64();
+        let start = Instant::now();
         let solved = factor.solve(&rhs.values, rhs.loads.len())?;
+        self.statistics.factorisations = factor.factorisations();
         drop(rhs.values);
         self.statistics.solve += start.elapsed().as_secs_f64();
         self.statistics.steps = solved.steps;

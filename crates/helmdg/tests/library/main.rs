@@ -9,6 +9,7 @@ mod factors;
 mod forms;
 mod methods;
 mod open_domains;
+mod periodic;
 mod power;
 mod refusals;
 mod trust;

@@ -19,6 +19,11 @@ impl Surroundings {
         let media = &form.terms.media;
         let domain = media.domain();
         let mesh = media.mesh();
+        if let Some(entry) = domain.periods.first_entry() {
+            return Err(FormError::NoFarField(format!(
+                "{entry} is periodic, and an endless array has none; use probes"
+            )));
+        }
         let refusal =
             |cause: &str, at: [f64; D], remedy: &str| FormError::NoFarField(format!("{cause}{}; {remedy}", Place(&at)));
         let outer = outer_vertices(mesh);

@@ -7,6 +7,7 @@ use crate::physics::{SourceKind, WallSide};
 use crate::terms::{add_volume_load, point_source, volume_values};
 use crate::total_field::{FaceField, total_fluxes, total_values};
 use num_complex::Complex64;
+use std::collections::BTreeSet;
 
 /// What a wall takes. What reaches one in the layer has been counted for the layer.
 pub(super) fn of_wall<const D: usize>(own: OwnField<'_, D>, side: WallSide) -> Result<f64, FormError> {
@@ -42,8 +43,9 @@ pub(super) fn of_cell<const D: usize>(own: OwnField<'_, D>, cell: usize) -> Resu
 fn of_layer_cell<const D: usize>(own: OwnField<'_, D>, cell: usize) -> Result<f64, FormError> {
     let domain = own.media().domain();
     let mut power = 0.0;
-    for local_face in 0..=D {
-        let Some(other) = domain.neighbour(cell, local_face).filter(|&other| !domain.in_layer(other)) else { continue };
+    // In a periodic cell, two cells may meet at more than one face.
+    let others: BTreeSet<usize> = (0..=D).filter_map(|local_face| domain.neighbour(cell, local_face)).collect();
+    for other in others.into_iter().filter(|&other| !domain.in_layer(other)) {
         for back in (0..=D).filter(|&back| domain.neighbour(other, back) == Some(cell)) {
             power += outflow(own, &FaceField::inside(own, other, back)?);
         }

@@ -3,7 +3,7 @@
 use super::layer::LayerGeometry;
 use super::material::MaterialCover;
 use super::walls::{UNNAMED, WallKind};
-use super::{CrossSection, Medium, Problem, Samples, SourceKind, Value, flaws, material};
+use super::{CrossSection, Medium, Periods, Problem, Samples, SourceKind, Value, flaws, material};
 use crate::error::{Entry, FormError, Place, rounded};
 use crate::groups::{Owners, find_groups, label};
 use helmdg_mesh::{Flaw, Group, Location, Mesh, Side, unit_vector};
@@ -23,6 +23,7 @@ pub(crate) struct Domain<const D: usize> {
     /// The cells that touch each point source.
     pub source_places: Vec<Vec<Location<D>>>,
     pub ports: Vec<CrossSection>,
+    pub periods: Periods<D>,
     closed_parts: OnceLock<Vec<Vec<usize>>>,
 }
 
@@ -42,12 +43,14 @@ impl<const D: usize> Domain<D> {
         let material_cover = material::assign(&problem.materials, mesh)?;
         check_speeds(problem, &material_cover.owners)?;
         let face_boundaries = problem.assign_boundaries()?;
-        let layer = problem.layer.as_ref().map(|layer| LayerGeometry::new(layer, mesh)).transpose()?;
+        let periods = Periods::new(problem)?;
+        let layer = problem.layer.as_ref().map(|layer| LayerGeometry::new(&periods.fit(layer)?, mesh)).transpose()?;
         let layer_cells = layer.as_ref().map_or(Vec::new(), |layer| cells_in_layer(layer, mesh));
         let source_places = (0..problem.sources.len()).map(|index| place_source(problem, layer.as_ref(), index));
         let source_places = source_places.collect::<Result<_, _>>()?;
         check_sheets(problem)?;
         let ports = CrossSection::all(problem, |x| layer.as_ref().is_some_and(|layer| layer.depth(x) > GRAZING_DEPTH))?;
+        periods.check_ports(mesh, &ports)?;
         Ok(Self {
             problem: problem.clone(),
             material_cover,
@@ -56,6 +59,7 @@ impl<const D: usize> Domain<D> {
             layer_cells,
             source_places,
             ports,
+            periods,
             closed_parts: OnceLock::new(),
         })
     }
@@ -139,7 +143,7 @@ impl<const D: usize> Domain<D> {
     #[inline]
     pub fn wall_kind(&self, face: usize) -> Option<&'static WallKind> {
         match self.boundary_of(face) {
-            Some(index) => Some(self.problem.boundaries[index].condition.kind),
+            Some(index) => Some(self.problem.boundaries[index].condition.kind).filter(|kind| !kind.is_periodic()),
             None => self.mesh().is_outer(face).then_some(UNNAMED),
         }
     }
@@ -169,8 +173,8 @@ impl<const D: usize> Domain<D> {
     pub fn neighbour(&self, cell: usize, local_face: usize) -> Option<usize> {
         let face = self.mesh().cell_faces(cell)[local_face] as usize;
         let (first, second) = self.mesh().face_sides(face);
-        let second = second.filter(|_| self.boundary_of(face).is_none())?;
-        Some(if first.cell == cell { second.cell } else { first.cell })
+        let Some(second) = second else { return self.periods.cell_beyond(self.mesh(), face) };
+        self.boundary_of(face).is_none().then_some(if first.cell == cell { second.cell } else { first.cell })
     }
 
     /// The cell that waves reach through a local face: a neighbour, or one behind a sheet.

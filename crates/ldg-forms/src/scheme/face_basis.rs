@@ -6,8 +6,12 @@ use helmdg_fem_core::{Mapped, Rule};
 
 /// The polynomials of a face, orthonormal on the real face and in order of degree, at a rule's points.
 pub(crate) fn face_basis<const D: usize>(rule: &Rule<D>, mapped: &Mapped<D>) -> Mat<f64> {
-    let mut basis = rule.face_basis.clone();
-    let root = cholesky(product(basis.transpose(), scale_rows(&basis, &mapped.weights).as_ref()));
+    orthonormalised(rule.face_basis.clone(), &mapped.weights)
+}
+
+/// Each column of `basis`, less its parts along the earlier ones, and of size 1 under these `weights`.
+pub(crate) fn orthonormalised(mut basis: Mat<f64>, weights: &[f64]) -> Mat<f64> {
+    let root = cholesky(product(basis.transpose(), scale_rows(&basis, weights).as_ref()));
     divide_by_root(&root, basis.as_mut().transpose_mut());
     basis
 }

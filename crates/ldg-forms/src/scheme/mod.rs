@@ -11,7 +11,7 @@ mod wall_face;
 use crate::error::FormError;
 use crate::methods::{Flux, Formulation, Method, Space};
 use crate::physics::{Domain, Problem};
-pub(crate) use face_basis::face_basis;
+pub(crate) use face_basis::{face_basis, orthonormalised};
 pub(crate) use face_set::FaceSet;
 use helmdg_fem_core::{Basis, NodeNumbering, Rule, Rules, polynomial_count};
 use helmdg_mesh::{Flaw, Location, Mesh};

@@ -39,7 +39,8 @@ impl<const D: usize> WallOutline<D> {
     pub fn open_share(&self) -> f64 {
         let outer = self.walls.iter().filter(|wall| wall.is_outer);
         let open: f64 = outer.clone().filter(|wall| wall.is_exit()).map(|wall| wall.area).sum();
-        open / outer.map(|wall| wall.area).sum::<f64>()
+        // A cell that is periodic in every direction has no outer wall.
+        if open > 0.0 { open / outer.map(|wall| wall.area).sum::<f64>() } else { 0.0 }
     }
 
     /// The connected pieces of the outer faces that are `wanted`.

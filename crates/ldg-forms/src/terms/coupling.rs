@@ -54,17 +54,18 @@ pub(crate) struct FaceUnknown {
 }
 
 impl Coupling {
-    /// On a fixed wall, both `cells` are the same one.
-    pub fn new<const D: usize>(media: &Media<D>, face: usize, cells: [usize; 2]) -> Result<Self, FormError> {
+    /// Each of the two `cells` has its own of the `faces` only across a period. On a fixed wall, both are the same cell.
+    pub fn new<const D: usize>(media: &Media<D>, faces: [usize; 2], cells: [usize; 2]) -> Result<Self, FormError> {
         let scheme = &media.scheme;
+        let face = faces[0];
         let centre = media.mesh().face_centre(face);
         let degree = scheme.method().degree();
         let mut lightness = 0.0;
         let mut weighted_k = 0.0;
-        for cell in cells {
+        for (cell, own_face) in cells.into_iter().zip(faces) {
             let medium = match media.cells[cell].is_uniform {
                 true => media.cells[cell].medium,
-                false => media.domain().media(media.omega, cell, &[centre])?[0],
+                false => media.domain().media(media.omega, cell, &[media.mesh().face_centre(own_face)])?[0],
             };
             lightness += medium.lightness_size() / 2.0;
             weighted_k += medium.lightness_size() * medium.rate() / 2.0;

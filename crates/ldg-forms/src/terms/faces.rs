@@ -1,6 +1,6 @@
 //! What each face adds to the blocks of its cells.
 
-use super::{Coupling, Links, Media, Wall};
+use super::{Coupling, Links, Media, Phases, Wall};
 use crate::error::FormError;
 use crate::methods::Space;
 use crate::parallel::try_map;
@@ -12,6 +12,7 @@ use num_complex::Complex64;
 pub(crate) struct Terms<const D: usize> {
     pub media: Media<D>,
     pub links: Links,
+    pub phases: Phases,
     faces: Vec<FaceTerm>,
     tabulated_cells: Vec<bool>,
 }
@@ -48,7 +49,7 @@ impl<const D: usize> Terms<D> {
                 tabulated_cells[side.cell] &= coefficient.is_some();
             }
         }
-        Ok(Self { links: Links::new(&media)?, media, faces, tabulated_cells })
+        Ok(Self { links: Links::new(&media)?, phases: Phases::new(&media)?, media, faces, tabulated_cells })
     }
 
     #[inline]
@@ -116,19 +117,24 @@ impl FaceTerm {
             Space::Continuous => false,
         };
         let Some(kind) = media.domain().wall_kind(face) else {
-            return Ok(match media.mesh().face_sides(face) {
-                (first, Some(second)) if is_broken => {
-                    Self::Coupled(Coupling::new(media, face, [first.cell, second.cell])?)
+            if !is_broken {
+                return Ok(Self::Continuous);
+            }
+            let (faces, cells) = match media.mesh().face_sides(face) {
+                (first, Some(second)) => ([face; 2], [first.cell, second.cell]),
+                (_, None) => {
+                    let faces = media.domain().periods.pair_of(face).unwrap_or([face; 2]);
+                    (faces, faces.map(|face| media.mesh().face_sides(face).0.cell))
                 }
-                _ => Self::Continuous,
-            });
+            };
+            return Ok(Self::Coupled(Coupling::new(media, faces, cells)?));
         };
         // A broken space meets a given value through a penalty, and a continuous one at its nodes.
         let has_own_trace = kind.is_fixed() && is_broken;
         let mut coefficients = [None; 2];
         for (coefficient, side) in coefficients.iter_mut().zip(media.domain().wall_sides(face)) {
             *coefficient = match has_own_trace {
-                true => Some(Coupling::new(media, face, [side.cell; 2])?.one_sided()),
+                true => Some(Coupling::new(media, [face; 2], [side.cell; 2])?.one_sided()),
                 false => uniform_coefficient(media, side)?,
             };
         }

@@ -7,6 +7,7 @@ mod duct;
 mod faces;
 mod links;
 mod media;
+mod phases;
 mod sources;
 mod walls;
 
@@ -17,5 +18,6 @@ pub(crate) use duct::Duct;
 pub(crate) use faces::Terms;
 pub(crate) use links::{LinkSide, Links};
 pub(crate) use media::{CellMedium, Media, UnevenMedium};
+pub(crate) use phases::{Phases, phase_factor};
 pub(crate) use sources::{add_volume_load, point_loads, point_source, sources_in_layer, volume_values};
 pub(crate) use walls::Wall;

@@ -24,7 +24,9 @@ impl<'a, const D: usize> Wall<'a, D> {
     pub fn coefficients(&self, sampled: &Sampled<D>) -> Result<Vec<Complex64>, FormError> {
         let coefficients = &sampled.coefficients;
         let z = match self.side.kind.law {
-            WallLaw::Fixed | WallLaw::Sheet { .. } => return Ok(vec![Complex64::ZERO; coefficients.len()]),
+            WallLaw::Fixed | WallLaw::Sheet { .. } | WallLaw::Periodic { .. } => {
+                return Ok(vec![Complex64::ZERO; coefficients.len()]);
+            }
             WallLaw::Driven { coefficient, .. } => coefficients.iter().map(|at| coefficient(self.fluid(at))).collect(),
             WallLaw::Passive { coefficient } => self.by_values(coefficient, sampled)?,
             WallLaw::Port => vec![self.duct().local_coefficient(); coefficients.len()],
@@ -86,7 +88,9 @@ impl<'a, const D: usize> Wall<'a, D> {
             let own = match self.side.kind.law {
                 WallLaw::Driven { load, .. } => load(self.fluid(&coefficients[q]), values[q]) * area,
                 WallLaw::Port => 2.0 * I * coefficients[q].medium.kappa * coefficients[q].medium.lightness * values[q],
-                WallLaw::Passive { .. } | WallLaw::Sheet { .. } | WallLaw::Fixed => Complex64::ZERO,
+                WallLaw::Passive { .. } | WallLaw::Sheet { .. } | WallLaw::Fixed | WallLaw::Periodic { .. } => {
+                    Complex64::ZERO
+                }
             };
             if !self.scatters() {
                 return own;

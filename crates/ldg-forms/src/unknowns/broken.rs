@@ -1,6 +1,7 @@
 //! The unknowns of a broken space: u in each cell, and then λ on each face.
 
 use super::layout::{CellGroups, FixedValues, GroupRanges, SolutionColumn, Unknowns};
+use super::ties::{GroupTie, face_ties};
 use crate::algebra::{add_product, along, apply};
 use crate::blocks::{CellSamples, fill_tabulated};
 use crate::error::FormError;
@@ -15,6 +16,7 @@ use std::sync::Arc;
 pub(super) struct Broken<const D: usize> {
     terms: Arc<Terms<D>>,
     groups: GroupRanges,
+    ties: Vec<GroupTie>,
 }
 
 /// A λ of a cell's block, in terms of the cell's [`CellSamples`].
@@ -27,11 +29,12 @@ struct BlockUnknown {
 }
 
 impl<const D: usize> Broken<D> {
-    pub fn new(terms: Arc<Terms<D>>) -> Self {
+    pub fn new(terms: Arc<Terms<D>>) -> Result<Self, FormError> {
         let mesh = terms.media.mesh();
         let cells = std::iter::repeat_n(terms.scheme().cell_size(), mesh.cell_count());
         let faces = (0..mesh.face_count()).map(|face| terms.face_coupling(face).map_or(0, Coupling::size));
-        Self { groups: GroupRanges::new(cells.chain(faces)), terms }
+        let ties = face_ties(&terms, mesh.cell_count())?;
+        Ok(Self { groups: GroupRanges::new(cells.chain(faces)), ties, terms })
     }
 
     #[inline]
@@ -114,8 +117,12 @@ impl<const D: usize> Unknowns<D> for Broken<D> {
         std::iter::once(cell).chain(coupled).map(|group| group as u32).collect()
     }
 
+    fn ties(&self) -> &[GroupTie] {
+        &self.ties
+    }
+
     fn memory(&self) -> usize {
-        self.groups.memory()
+        self.groups.memory() + self.ties.iter().map(GroupTie::memory).sum::<usize>()
     }
 
     fn fill_tabulated(&self, cell: usize, block: &mut [Complex64]) {

@@ -1,6 +1,7 @@
 //! The unknowns of a continuous space: shared nodes, some of them with given values.
 
 use super::layout::{CellGroups, FixedValues, GroupRanges, SolutionColumn, Unknowns};
+use super::ties::{GroupTie, node_ties};
 use crate::algebra::{add_product, along, dot, norm, vectorised};
 use crate::blocks::{CellSamples, fill_tabulated};
 use crate::error::FormError;
@@ -21,6 +22,9 @@ pub(super) struct Continuous<const D: usize> {
     groups: GroupRanges,
     node_groups: Vec<NodeGroup>,
     fixed_walls: Vec<WallSide>,
+    ties: Vec<GroupTie>,
+    /// Those between fixed groups. They carry a wall's values across a period, where no wall gives any.
+    fixed_ties: Vec<GroupTie>,
 }
 
 /// The nodes inside one vertex, edge, face or cell.
@@ -32,6 +36,17 @@ struct NodeGroup {
     is_fixed: bool,
     /// Some cell around it has the total field for its unknown, so the group has that too.
     is_total: bool,
+}
+
+impl NodeGroup {
+    /// What two groups both become, if they are the same nodes of a periodic field.
+    fn joined(self, other: Self) -> Self {
+        Self {
+            scale: self.scale.min(other.scale),
+            is_fixed: self.is_fixed || other.is_fixed,
+            is_total: self.is_total || other.is_total,
+        }
+    }
 }
 
 /// A node as one of its cells sees it.
@@ -62,7 +77,11 @@ impl<const D: usize> Continuous<D> {
                 group.is_total |= !data.is_scattered;
             }
         }
-        Self { terms, numbering, groups, node_groups, fixed_walls }
+        let ties = node_ties(&terms, &numbering);
+        ties.iter().for_each(|tie| node_groups[tie.original] = node_groups[tie.original].joined(node_groups[tie.copy]));
+        ties.iter().for_each(|tie| node_groups[tie.copy] = node_groups[tie.original]);
+        let (fixed_ties, ties) = ties.into_iter().partition(|tie| node_groups[tie.copy].is_fixed);
+        Self { terms, numbering, groups, node_groups, fixed_walls, ties, fixed_ties }
     }
 
     fn groups_of(&self, cell: usize) -> impl Iterator<Item = usize> {
@@ -134,6 +153,24 @@ impl<const D: usize> Continuous<D> {
         Ok(block)
     }
 
+    /// Gives values to the fixed nodes that have none, from their translates.
+    fn carry_across_periods(&self, incident: &Incident<D>, fixed: &mut FixedValues) {
+        let phases = self.terms.phases.with(&self.terms.media, incident);
+        let mut pairs = Vec::new();
+        for tie in &self.fixed_ties {
+            let [copies, originals] = [tie.copy, tie.original].map(|group| self.groups.range(group).start);
+            let factor = tie.factor(&phases);
+            pairs.extend(tie.weights.iter().map(|&(copy, original, _)| (copies + copy, originals + original, factor)));
+        }
+        let to_originals = pairs.iter().map(|&(copy, original, factor)| (copy, original, factor.inv()));
+        let to_copies = pairs.iter().map(|&(copy, original, factor)| (original, copy, factor));
+        for (from, to, factor) in to_originals.chain(to_copies) {
+            if let Some(&value) = fixed.get(&from) {
+                fixed.entry(to).or_insert(factor * value);
+            }
+        }
+    }
+
     fn outward_normal(&self, side: WallSide, reference: [f64; D]) -> [f64; D] {
         let inverse = inverse(&self.terms.media.mesh().jacobian(side.cell, reference));
         let outward = std::array::from_fn(|c| dot(face_direction(side.local_face), inverse.map(|row| row[c])));
@@ -150,8 +187,13 @@ impl<const D: usize> Unknowns<D> for Continuous<D> {
         self.numbering.cell_groups(cell).iter().copied().collect()
     }
 
+    fn ties(&self) -> &[GroupTie] {
+        &self.ties
+    }
+
     fn memory(&self) -> usize {
-        self.groups.memory() + size_of_val(&self.node_groups[..])
+        let ties: usize = self.ties.iter().chain(&self.fixed_ties).map(GroupTie::memory).sum();
+        self.groups.memory() + size_of_val(&self.node_groups[..]) + ties
     }
 
     fn fill_tabulated(&self, cell: usize, block: &mut [Complex64]) {
@@ -186,6 +228,7 @@ impl<const D: usize> Unknowns<D> for Continuous<D> {
                 fixed.entry(node.unknown).or_insert(value + self.extra_wave(side.cell, node, incident));
             }
         }
+        self.carry_across_periods(incident, &mut fixed);
         Ok(fixed)
     }
 

@@ -22,7 +22,7 @@ impl<const D: usize> FaceForm<D> {
         let terms = Arc::new(terms);
         let unknowns: Box<dyn Unknowns<D>> = match &terms.scheme().nodes {
             Some(nodes) => Box::new(Continuous::new(terms.clone(), nodes.clone())),
-            None => Box::new(Broken::new(terms.clone())),
+            None => Box::new(Broken::new(terms.clone())?),
         };
         let unknowns = Linked::around(&terms, Floating::around(&terms, unknowns)?)?;
         let media = &terms.media;

@@ -5,6 +5,7 @@
 //! it was.
 
 use super::layout::{CellGroups, FixedValues, GroupRanges, SolutionColumn, Unknowns};
+use super::ties::GroupTie;
 use crate::algebra::distance;
 use crate::error::FormError;
 use crate::parallel::try_map;
@@ -107,7 +108,9 @@ fn floats<const D: usize>(terms: &Terms<D>, cells: &[usize]) -> bool {
         media.wavenumber(cell) * reach < SMALL_PHASE
     };
     let is_free = |cell: usize| !media.domain().walls(cell).any(|side| side.kind.is_fixed());
-    cells.iter().all(|&cell| is_near(cell) && is_free(cell))
+    // A constant does not repeat with a phase.
+    let is_periodic = |cell: usize| media.domain().periods.bound(media.mesh(), cell);
+    cells.iter().all(|&cell| is_near(cell) && is_free(cell) && !is_periodic(cell))
 }
 
 /// −(m, v) + ⟨z, v⟩.
@@ -133,6 +136,10 @@ impl<const D: usize> Unknowns<D> for Floating<D> {
         let mut groups = self.rest.cell_groups(cell);
         groups.extend(self.borders[cell].iter().map(|border| self.group_of(border) as u32));
         groups
+    }
+
+    fn ties(&self) -> &[GroupTie] {
+        self.rest.ties()
     }
 
     fn memory(&self) -> usize {

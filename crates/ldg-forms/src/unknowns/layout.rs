@@ -1,5 +1,6 @@
 //! What a space must say of its unknowns.
 
+use super::ties::GroupTie;
 use crate::error::FormError;
 use crate::physics::Incident;
 use crate::terms::{CellLoad, Known};
@@ -27,6 +28,9 @@ pub(crate) trait Unknowns<const D: usize>: Send + Sync {
     fn block_size(&self, cell: usize) -> usize {
         self.cell_groups(cell).iter().map(|&group| self.groups().range(group as usize).len()).sum()
     }
+
+    /// The groups that follow others across a period.
+    fn ties(&self) -> &[GroupTie];
 
     /// The bytes that this holds.
     fn memory(&self) -> usize;

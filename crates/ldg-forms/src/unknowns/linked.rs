@@ -1,6 +1,7 @@
 //! The unknowns of links: a group for each port and each face of a sheet, which borders the blocks of its cells.
 
 use super::layout::{CellGroups, FixedValues, GroupRanges, SolutionColumn, Unknowns};
+use super::ties::GroupTie;
 use crate::error::FormError;
 use crate::physics::Incident;
 use crate::terms::{CellLoad, Known, Terms};
@@ -85,6 +86,10 @@ impl<const D: usize> Unknowns<D> for Linked<D> {
         let links = self.borders.get(&cell).into_iter().flat_map(|border| &border.links);
         groups.extend(links.map(|link| (self.rest.groups().count() + link) as u32));
         groups
+    }
+
+    fn ties(&self) -> &[GroupTie] {
+        self.rest.ties()
     }
 
     fn memory(&self) -> usize {

@@ -101,8 +101,8 @@ impl fmt::Display for Flaw {
             Self::SkippedPeriodic { links, at } => write!(
                 formatter,
                 "the mesh file's $Periodic section, with {}, is skipped, so linked faces such as the one at {} are \
-                 ordinary walls; name them and give them the wall that is meant, such as a hard one for a plane of \
-                 symmetry",
+                 ordinary walls; name each pair of sides in a boundary entry of the type periodic, or give them the \
+                 wall that is meant, such as a hard one for a plane of symmetry",
                 counted(*links, "link"),
                 point(at)
             ),

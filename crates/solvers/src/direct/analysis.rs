@@ -142,8 +142,9 @@ impl Analysis {
         self.bytes() + 16 * vectors + solving.max(factorising)
     }
 
-    /// The bytes that this holds.
-    pub(crate) fn bytes(&self) -> usize {
+    /// The bytes that this holds. Outside the stable API.
+    #[doc(hidden)]
+    pub fn bytes(&self) -> usize {
         let lists = self.children.bytes() + self.elements.bytes() + size_of_val(&self.runs[..]);
         let tables = size_of_val(&self.fronts[..]) + 4 * (self.element_rows.len() + 2 * self.step_of.len());
         self.pattern.bytes() + lists + tables

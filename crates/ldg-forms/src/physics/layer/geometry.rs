@@ -10,7 +10,7 @@ use helmdg_mesh::Mesh;
 use std::array::from_fn;
 
 /// The low and the high side of each axis.
-const SIDES: [[&str; 2]; 3] = [["xmin", "xmax"], ["ymin", "ymax"], ["zmin", "zmax"]];
+pub(crate) const SIDES: [[&str; 2]; 3] = [["xmin", "xmax"], ["ymin", "ymax"], ["zmin", "zmax"]];
 
 pub(crate) struct LayerGeometry<const D: usize> {
     pub thickness: f64,

@@ -6,7 +6,8 @@ mod sphere;
 mod strength;
 mod stretch;
 
-pub(crate) use geometry::LayerGeometry;
+pub(crate) use geometry::{LayerGeometry, SIDES};
 pub use shape::Layer;
+pub(crate) use shape::LayerShape;
 pub(crate) use strength::LayerStrength;
 pub(crate) use stretch::Stretch;

@@ -26,13 +26,15 @@ pub(crate) enum WallLaw {
     Sheet { admittance: fn(Fluid, Complex64) -> Result<Complex64, Unfit> },
     /// Each mode of the cross-section leaves, and the value is the amplitude of a plane wave that enters.
     Port,
+    /// No wall: each face is coupled to its translate. The value may be the phase between them.
+    Periodic { has_phase: bool },
 }
 
 impl WallKind {
     /// Whether its value describes the wall, and does not drive the field.
     pub fn is_passive(&self) -> bool {
         match self.law {
-            WallLaw::Passive { .. } | WallLaw::Sheet { .. } => true,
+            WallLaw::Passive { .. } | WallLaw::Sheet { .. } | WallLaw::Periodic { .. } => true,
             WallLaw::Driven { .. } | WallLaw::Fixed | WallLaw::Port => false,
         }
     }
@@ -43,6 +45,10 @@ impl WallKind {
 
     pub fn is_sheet(&self) -> bool {
         matches!(self.law, WallLaw::Sheet { .. })
+    }
+
+    pub fn is_periodic(&self) -> bool {
+        matches!(self.law, WallLaw::Periodic { .. })
     }
 
     pub fn is_port(&self) -> bool {

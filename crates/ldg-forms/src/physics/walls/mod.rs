@@ -6,6 +6,7 @@ mod dirichlet;
 mod impedance;
 mod kind;
 mod neumann;
+mod periodic;
 mod port;
 mod transfer_impedance;
 mod velocity;
@@ -75,6 +76,17 @@ impl<const D: usize> Boundary<D> {
     /// the amplitude there of an incoming plane wave.
     pub fn port(value: impl Into<Value<D>>) -> Self {
         Self { kind: &port::PORT, value: value.into() }
+    }
+
+    /// Joins two groups, the second of which is a translate of the first by a: u(x + a) = exp(−i·phase)·u(x). The phase
+    /// is that of the plane wave, κ d·a, or 0 in a solution without one. The two groups' faces must match.
+    pub fn periodic() -> Self {
+        Self { kind: &periodic::PERIODIC, value: 0.0.into() }
+    }
+
+    /// As [`periodic`](Self::periodic), with a given phase in radians. It may be complex, and may depend on ω or κ.
+    pub fn periodic_with_phase(phase: impl Into<Value<D>>) -> Self {
+        Self { kind: &periodic::PERIODIC_WITH_PHASE, value: phase.into() }
     }
 
     /// Whether its value puts something on the right-hand side.
