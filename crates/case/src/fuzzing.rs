@@ -5,7 +5,7 @@
 use std::path::Path;
 
 use crate::formula::{Formula, Points, Variable};
-use crate::input::{ProbeTable, ValueRange, parse_grid};
+use crate::input::{ProbeTable, SpectrumTable, ValueRange, parse_grid};
 use crate::settings::Settings;
 
 /// Parses and evaluates a formula.
@@ -31,6 +31,11 @@ pub fn case(bytes: &[u8], overrides: &[&str]) -> bool {
 pub fn probes(bytes: &[u8]) -> bool {
     let Ok(source) = crate::input::decode("probes".into(), bytes) else { return false };
     [2, 3].map(|dimension| ProbeTable::parse(source.clone(), dimension).is_ok()).contains(&true)
+}
+
+/// Reads a table against frequency.
+pub fn spectrum(bytes: &[u8]) -> bool {
+    crate::input::decode("table".into(), bytes).and_then(|source| SpectrumTable::parse(source, false)).is_ok()
 }
 
 /// Reads a grid file, CSV or `.npy`.

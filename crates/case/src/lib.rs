@@ -38,6 +38,8 @@ pub use case::Case;
 pub use error::RunError;
 pub use example::{Example, ExampleList, WrittenExample};
 pub use options::Options;
-pub use outputs::{ErrorReport, FarFieldValue, NormReport, ProbeValue, SolveReport};
+pub use outputs::{
+    ErrorReport, FarFieldValue, GroupValue, NormReport, PortValue, PowerReport, ProbeValue, SolveReport,
+};
 pub use report::{ConvergenceReport, ConvergenceRun, GroupReport, GroupRole, MeshReport, RankReport, Report};
 pub use run::{Event, Study, mesh_info};

@@ -27,39 +27,73 @@ pub(super) fn muffler() -> Result<Mesh<2>, MeshError> {
             |half_length: f64, half_height: f64| x.abs() < half_length - margin && y.abs() < half_height - margin;
         within(200.0, 80.0) || within(360.0, 20.0)
     };
-    let block = Mesh::cuboid([-360.0, -80.0], [360.0, 80.0], [36, 8])?;
-    let mut vertices = Vec::new();
-    let mut numbers = HashMap::new();
-    let mut cells = Vec::new();
-    for cell in (0..block.cell_count()).filter(|&cell| is_inside(block.cell_centre(cell), 0.0)) {
-        for &vertex in block.cell_vertices(cell) {
-            cells.push(*numbers.entry(vertex).or_insert_with(|| {
-                vertices.push(block.vertex(vertex as usize).map(f64::round));
-                vertices.len() - 1
-            }));
-        }
-    }
-    Ok(Mesh::new(vertices, &cells)?
+    Ok(blocks(&steps(-360.0, 20.0, 36), &steps(-80.0, 20.0, 8), |at| is_inside(at, 0.0))?
         .with_face_group("inlet", |[x, _]| x < -359.0)
         .with_face_group("outlet", |[x, _]| x > 359.0)
         .with_face_group("walls", |at| at[0].abs() < 359.0 && !is_inside(at, 1.0))
         .with_cell_group("gas", |_| true))
 }
 
+/// Above the axis: a tube of radius 25 mm, with a chamber of radius 85 mm round 260 mm of it.
+pub(super) fn lined_muffler() -> Result<Mesh<2>, MeshError> {
+    let is_inside = |[x, y]: [f64; 2], margin: f64| y < 25.0 - margin || x.abs() < 130.0 - margin && y < 85.0 - margin;
+    let along = steps(-170.0, 20.0, 17);
+    Ok(blocks(&along, &[0.0, 15.0, 25.0, 35.0, 50.0, 67.0, 85.0], |at| is_inside(at, 0.0))?
+        .with_face_group("inlet", |[x, _]| x < -169.0)
+        .with_face_group("outlet", |[x, _]| x > 169.0)
+        .with_face_group("perforate", |[x, y]| x.abs() < 129.0 && (y - 25.0).abs() < 1.0)
+        .with_face_group("walls", |at| !is_inside(at, 1.0))
+        .with_face_group("axis", |[_, y]| y < 1.0)
+        .with_cell_group("gas", |[_, y]| y < 25.0)
+        .with_cell_group("wool", |[_, y]| y > 25.0))
+}
+
+/// A tube of 150 × 25 mm, whose last 50 mm hold a sample.
+pub(super) fn impedance_tube() -> Result<Mesh<2>, MeshError> {
+    Ok(blocks(&steps(-100.0, 12.5, 12), &steps(0.0, 12.5, 2), |_| true)?
+        .with_face_group("inlet", |[x, _]| x < -99.0)
+        .with_face_group("walls", |[x, y]| x > 49.0 || !(1.0..24.0).contains(&y))
+        .with_cell_group("air", |[x, _]| x < 0.0)
+        .with_cell_group("sample", |[x, _]| x > 0.0))
+}
+
 /// Three layers under 2400 m of level surface, the lower two folded into a dome.
 pub(super) fn ground() -> Result<Mesh<2>, MeshError> {
-    let block = Mesh::cuboid([-1200.0, -1200.0], [1200.0, 0.0], [48, 24])?;
-    let vertices = (0..block.vertex_count()).map(|vertex| block.vertex(vertex).map(f64::round)).collect();
-    let cells: Vec<_> =
-        (0..block.cell_count()).flat_map(|cell| block.cell_vertices(cell)).map(|&v| v as usize).collect();
     // 1 at 0, and 0 from ±1 on. The fold ends before the perfectly matched layer begins.
     let bump = |t: f64| (0.5 * PI * t.clamp(-1.0, 1.0)).cos().powi(2);
-    Mesh::new(vertices, &cells)?
+    blocks(&steps(-1200.0, 50.0, 48), &steps(-1200.0, 50.0, 24), |_| true)?
         .with_face_group("surface", |[_, y]| y > -1.0)
         .with_cell_group("sediment", |[_, y]| y > -300.0)
         .with_cell_group("sandstone", |[_, y]| (-600.0..-300.0).contains(&y))
         .with_cell_group("limestone", |[_, y]| y < -600.0)
         .curved(1, |[x, y]| [x, y + 100.0 * bump(x / 800.0) * bump(y / 500.0 + 1.0)])
+}
+
+/// The ends of `count` steps.
+fn steps(from: f64, step: f64, count: usize) -> Vec<f64> {
+    (0..=count).map(|index| from + step * index as f64).collect()
+}
+
+/// The triangles of a grid with these lines whose centres are `wanted`.
+fn blocks(xs: &[f64], ys: &[f64], wanted: impl Fn([f64; 2]) -> bool) -> Result<Mesh<2>, MeshError> {
+    let counts = [xs.len() - 1, ys.len() - 1];
+    let grid = Mesh::cuboid([0.0; 2], counts.map(|count| count as f64), counts)?;
+    let position = |vertex: u32| {
+        let [column, row] = grid.vertex(vertex as usize).map(|index| index.round() as usize);
+        [xs[column], ys[row]]
+    };
+    let centre = |corners: &[u32]| from_fn(|axis| corners.iter().map(|&corner| position(corner)[axis] / 3.0).sum());
+    let triangles = (0..grid.cell_count()).map(|cell| grid.cell_vertices(cell));
+    let mut vertices = Vec::new();
+    let mut numbers = HashMap::new();
+    let mut cells = Vec::new();
+    for &vertex in triangles.filter(|corners| wanted(centre(corners))).flatten() {
+        cells.push(*numbers.entry(vertex).or_insert_with(|| {
+            vertices.push(position(vertex));
+            vertices.len() - 1
+        }));
+    }
+    Mesh::new(vertices, &cells)
 }
 
 /// Concentric rings or shells over a convex polytope whose `corners` are unit vectors. The innermost is curved to fit

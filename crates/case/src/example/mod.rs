@@ -73,6 +73,16 @@ const EXAMPLES: &[Example] = &[
         files: &[text!("muffler.toml"), ("muffler.msh", ExampleContents::Planar(meshes::muffler))],
     },
     Example {
+        name: "lined-muffler",
+        description: "a silencer with a perforated tube and a porous lining, between two ports",
+        files: &[text!("lined-muffler.toml"), ("lined-muffler.msh", ExampleContents::Planar(meshes::lined_muffler))],
+    },
+    Example {
+        name: "impedance-tube",
+        description: "the reflection and absorption of a foam on a hard backing",
+        files: &[text!("impedance-tube.toml"), ("impedance-tube.msh", ExampleContents::Planar(meshes::impedance_tube))],
+    },
+    Example {
         name: "ground",
         description: "three seismic shots over layered ground, from one factorisation",
         files: &[
@@ -182,7 +192,7 @@ impl ExampleContents {
 
 impl Display for ExampleList {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        self.examples.iter().try_for_each(|example| writeln!(out, "{:9}{}", example.name, example.description))?;
+        self.examples.iter().try_for_each(|example| writeln!(out, "{:16}{}", example.name, example.description))?;
         writeln!(out, "\nTo write one with its mesh, run\n    helmdg init NAME")
     }
 }

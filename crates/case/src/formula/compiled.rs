@@ -4,6 +4,7 @@ use std::array::from_fn;
 use std::f64::consts::TAU;
 use std::sync::Arc;
 
+use helmdg_ldg_forms::Spectrum;
 use num_complex::Complex64;
 
 use super::error::FormulaError;
@@ -36,6 +37,10 @@ impl Formula {
         Self::from_ops([Op::Grid(grid)])
     }
 
+    pub fn from_spectrum(spectrum: Arc<Spectrum>) -> Self {
+        Self::from_ops([Op::Variable(Variable::F), Op::LookUp(spectrum)])
+    }
+
     /// Gives `variable` a value, and folds what has become constant.
     pub fn with(&self, variable: Variable, value: impl Into<Complex64>) -> Self {
         if !self.uses(variable) {
@@ -61,6 +66,10 @@ impl Formula {
 
     pub fn uses(&self, variable: Variable) -> bool {
         self.program.ops().iter().any(|op| matches!(op, Op::Variable(used) if *used == variable))
+    }
+
+    pub fn depends_on_frequency_alone(&self) -> bool {
+        self.at_frequency(1.0).constant().is_some()
     }
 
     /// The value, if it depends on nothing.

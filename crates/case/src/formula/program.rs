@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use helmdg_ldg_forms::Spectrum;
 use num_complex::Complex64;
 
 use super::bessel::Bessel;
@@ -15,6 +16,8 @@ pub(super) enum Op {
     Constant(Complex64),
     Variable(Variable),
     Grid(Arc<Grid>),
+    /// The value of a table at the frequency that is its operand.
+    LookUp(Arc<Spectrum>),
     Scale(Complex64),
     Shift(Complex64),
     Power(Complex64),
@@ -31,7 +34,12 @@ impl Op {
     fn operands(&self) -> usize {
         match self {
             Self::Constant(_) | Self::Variable(_) | Self::Grid(_) => 0,
-            Self::Scale(_) | Self::Shift(_) | Self::Power(_) | Self::Function(_) | Self::Bessel(_) => 1,
+            Self::Scale(_)
+            | Self::Shift(_)
+            | Self::Power(_)
+            | Self::Function(_)
+            | Self::Bessel(_)
+            | Self::LookUp(_) => 1,
             Self::Binary(_) => 2,
             Self::Select { .. } => 3,
         }
@@ -195,6 +203,9 @@ fn operate<const N: usize>(op: &Op, stack: &mut [FormulaJet<N>], count: usize) {
         Op::Power(c) => first.iter_mut().for_each(|u| *u = power(*u, c)),
         Op::Function(function) => first.iter_mut().for_each(|u| *u = function.apply(*u)),
         Op::Bessel(bessel) => first.iter_mut().for_each(|u| *u = bessel.apply(*u)),
+        Op::LookUp(ref spectrum) => {
+            first.iter_mut().for_each(|u| *u = FormulaJet::constant(spectrum.at(u.value.re).unwrap_or(f64::NAN.into())))
+        }
         Op::Binary(binary) => first.iter_mut().zip(rest).for_each(|(u, v)| *u = binary.apply(*u, *v)),
         Op::Select { condition } => {
             for (point, u) in first.iter_mut().enumerate() {

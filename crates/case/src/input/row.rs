@@ -1,6 +1,7 @@
 //! Splits the text of a table into rows and cells, and leaves out its comments.
 
 use csv::StringRecord;
+use num_complex::Complex64;
 
 use super::number;
 use super::titles::{is_bracketed, is_unit, names_axis};
@@ -36,6 +37,13 @@ impl Row {
 
     pub fn has_number(&self, column: usize) -> bool {
         number::parse(self.cell(column)).is_some()
+    }
+
+    /// The value of a cell such as `900-2400i` or `(900-2400j)`.
+    pub fn complex(&self, column: usize) -> Option<Complex64> {
+        let cell = self.cell(column).trim_start_matches('(').trim_end_matches(')');
+        let has_digit_before_unit = cell.strip_suffix(['i', 'j'])?.ends_with(|c: char| c.is_ascii_digit() || c == '.');
+        cell.parse().ok().filter(|value: &Complex64| has_digit_before_unit && value.is_finite())
     }
 
     pub fn numbers(&self) -> usize {
@@ -74,12 +82,11 @@ impl Row {
 
     /// Whether all its cells are what programs write in place of a missing number, so that it is no title.
     pub fn is_missing_data(&self) -> bool {
-        let is_missing = |cell: &str| {
-            let marks = ["nan", "inf", "infinity", "na", "n/a", "null", "none"];
-            let unsigned = cell.trim_start_matches(['+', '-']);
-            is_spreadsheet_error(cell) || marks.iter().any(|mark| unsigned.eq_ignore_ascii_case(mark))
-        };
         self.cells().any(is_missing) && self.cells().all(|cell| cell.is_empty() || is_missing(cell))
+    }
+
+    pub fn is_missing(&self, column: usize) -> bool {
+        is_missing(self.cell(column))
     }
 
     /// Whether a quote that was never closed has drawn rows of numbers into one of its cells.
@@ -130,6 +137,13 @@ impl Row {
         self.cells.truncate(self.width() - empty);
         self.had_empty_end = empty > 0;
     }
+}
+
+/// Whether `cell` is what programs write in place of a missing number.
+fn is_missing(cell: &str) -> bool {
+    let marks = ["nan", "inf", "infinity", "na", "n/a", "null", "none"];
+    let unsigned = cell.trim_start_matches(['+', '-']);
+    is_spreadsheet_error(cell) || marks.iter().any(|mark| unsigned.eq_ignore_ascii_case(mark))
 }
 
 /// `#DIV/0!`, `#NAME?`, `#N/A` and their translations.

@@ -76,6 +76,17 @@ impl CsvTable {
         None
     }
 
+    /// The rows above `row`, with those that stand in comments.
+    pub fn rows_above(&self, row: &Row) -> Vec<Row> {
+        // Spaces take the place of the marks, so that each row keeps its offset.
+        let unmarked = |line: &str| {
+            let rest = line.trim_start_matches(['#', '%', '/', '*', '!', ' ']);
+            " ".repeat(line.len() - rest.len()) + rest
+        };
+        let text: String = self.source.text[..row.offset].split_inclusive('\n').map(unmarked).collect();
+        rows(&text, self.separator).collect()
+    }
+
     pub fn place(&self, row: &Row) -> TextPlace {
         self.source.place(row.offset)
     }

@@ -49,7 +49,10 @@ pub(super) fn is_bracketed(cell: &str) -> bool {
 
 /// Whether a cell is a unit, such as `mm` or `[kg/m³]`, or a dash that stands for none.
 pub(super) fn is_unit(cell: &str) -> bool {
-    let others = ["in", "s", "sec", "kg", "g", "cc", "pa", "db", "hz", "deg", "unit", "units"];
+    let others = [
+        "in", "s", "sec", "kg", "g", "cc", "pa", "db", "hz", "khz", "mhz", "deg", "rad", "n", "ns", "rayl", "rayls",
+        "unit", "units",
+    ];
     let is_symbol = |word: &String| {
         let base = word.trim_end_matches(char::is_numeric);
         base.is_empty() || length_unit(base).is_some() || others.contains(&base)

@@ -47,6 +47,9 @@ outputs! {
     errors: super::errors::ErrorOutput,
     probes: super::probes::ProbeOutput,
     far_field: super::far_field::FarFieldOutput,
+    ports: super::ports::PortOutput,
+    groups: super::groups::GroupOutput,
+    power: super::power::PowerOutput,
     levels: super::levels::LevelOutput,
     fields: super::fields::FieldOutput,
 }

@@ -4,11 +4,14 @@ mod doubts;
 mod errors;
 mod far_field;
 mod fields;
+mod groups;
 pub(crate) mod layout;
 mod levels;
 mod list;
 pub(crate) mod matrix;
 mod output;
+mod ports;
+mod power;
 mod probes;
 mod solve_report;
 
@@ -16,4 +19,6 @@ pub(crate) use doubts::SolveWarning;
 pub(crate) use list::Outputs;
 pub(crate) use output::{Gauge, Site};
 pub(crate) use solve_report::frequency_label;
-pub use solve_report::{ErrorReport, FarFieldValue, NormReport, ProbeValue, SolveReport};
+pub use solve_report::{
+    ErrorReport, FarFieldValue, GroupValue, NormReport, PortValue, PowerReport, ProbeValue, SolveReport,
+};

@@ -1,5 +1,7 @@
 //! What is measured on one solution.
 
+use std::collections::BTreeMap;
+
 use helmdg_analysis::Norms;
 use helmdg_engine::wording::rounded;
 use serde::{Deserialize, Serialize};
@@ -38,6 +40,18 @@ pub struct SolveReport {
     pub probes: Vec<ProbeValue>,
     /// The far field of the scattered wave.
     pub far_field: Vec<FarFieldValue>,
+    /// The waves at each port.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub ports: BTreeMap<String, PortValue>,
+    /// Where one port is driven: 10·log₁₀ of its incident power over the outgoing power of the others.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub transmission_loss: Option<f64>,
+    /// The groups that the case asks for, by the names that it uses.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub groups: BTreeMap<String, GroupValue>,
+    /// The balance of power, if the case asks for groups.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub power: Option<PowerReport>,
     /// The field files of this solution.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub files: Vec<String>,
@@ -138,4 +152,53 @@ pub struct FarFieldValue {
     /// 20·log₁₀(|F|/|amplitude|) in dB, if the only source is a plane wave.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub target_strength: Option<f64>,
+}
+
+/// The waves at a port. In a plane 2D problem, powers are per unit length.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct PortValue {
+    /// That of the plane wave that is sent in.
+    pub incident_power: f64,
+    /// That of all modes that leave.
+    pub outgoing_power: f64,
+    /// The amplitude of the plane wave that leaves.
+    pub amplitude: [f64; 2],
+}
+
+/// The field over a group of faces or cells.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct GroupValue {
+    /// Its length, area or volume.
+    pub measure: f64,
+    /// The mean of u.
+    pub mean: [f64; 2],
+    /// The mean of |u|².
+    pub mean_square: f64,
+    /// 10·log₁₀(mean_square/(2·reference²)) in dB, unless u is 0.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub level: Option<f64>,
+    /// The time average that it takes out of the field, which is negative for a driver.
+    pub power: f64,
+}
+
+/// Time averages of power. What the sources give is the sum of what the others take.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct PowerReport {
+    /// What the sources give.
+    pub sources: f64,
+    /// What walls, ports and open boundaries take, less what drivers give.
+    pub boundaries: f64,
+    /// What materials take.
+    pub materials: f64,
+    /// What the perfectly matched layer takes.
+    pub layer: f64,
+}
+
+impl PowerReport {
+    pub(crate) fn parts(&self) -> [f64; 4] {
+        [self.sources, self.boundaries, self.materials, self.layer]
+    }
 }

@@ -30,6 +30,8 @@ pub struct ConvergenceReport {
     pub warnings: Vec<String>,
     /// The runs from coarse to fine, for each frequency and separate source in turn.
     pub runs: Vec<ConvergenceRun>,
+    /// How many systems were factorised.
+    pub factorisations: usize,
     /// The `total` time.
     pub seconds: BTreeMap<String, f64>,
     /// The peak that was predicted for the finest run.

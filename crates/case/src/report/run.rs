@@ -42,6 +42,9 @@ pub struct Report {
     pub failure: Option<String>,
     /// One entry for each frequency, and within it for each separate source. A dry run has none.
     pub solves: Vec<SolveReport>,
+    /// How many systems were factorised, those before a resumption included. Early stored results do not say.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub factorisations: Option<usize>,
     /// The `total` time, and that of the stages.
     pub seconds: BTreeMap<String, f64>,
     /// The peak that was predicted before factorising.

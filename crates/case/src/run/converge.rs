@@ -147,7 +147,7 @@ fn on_mesh<const D: usize>(
     let folder = folder.map(Folder::holding);
     for step in 0..settings.frequencies.count() {
         let export = folder.as_ref().filter(|_| options.export_matrix);
-        report.runs.extend(climb(&setup, &rungs, &mut solvers, step, export, log)?.into_iter().flatten());
+        climb(&setup, &rungs, &mut solvers, step, export, &mut report, log)?;
     }
     Ok((report, folder))
 }
@@ -192,15 +192,16 @@ fn rungs<const D: usize>(study: &Study, setup: &Setup<D>) -> Result<Vec<StudyRun
     }
 }
 
-/// The runs at one frequency, from coarse to fine, for each separate source.
+/// Adds to the `report` the runs at one frequency, from coarse to fine, for each separate source.
 fn climb<const D: usize>(
     setup: &Setup<D>,
     rungs: &[StudyRung<D>],
     solvers: &mut [Solver<D>],
     step: usize,
     export: Option<&Folder>,
+    report: &mut ConvergenceReport,
     log: &mut Log,
-) -> Result<Vec<Vec<ConvergenceRun>>, RunError> {
+) -> Result<(), RunError> {
     let explain = |error| setup.explain_at(step, error);
     let mut studies: Vec<Vec<ConvergenceRun>> = vec![Vec::new(); setup.solves_per_step()];
     let mut coarser: Vec<Vec<KeptFields<D>>> = studies.iter().map(|_| Vec::new()).collect();
@@ -212,8 +213,10 @@ fn climb<const D: usize>(
         if let Some(folder) = export {
             setup.export(&prepared, folder, &MatrixFiles::new("convergence-", log.done, log.total))?;
         }
+        let mut factorisations = 0;
         for (source, solution) in prepared.solutions().map_err(explain)?.enumerate() {
             let solution = solution.map_err(explain)?;
+            factorisations = solution.statistics().factorisations;
             let runs = &mut studies[source];
             // The early runs of a study are meant to be coarse.
             let is_finest = index + 1 == rungs.len();
@@ -237,12 +240,14 @@ fn climb<const D: usize>(
                 }
             }
         }
+        report.factorisations += factorisations;
         log.done += 1;
     }
     for runs in &mut studies {
         (1..runs.len()).for_each(|index| runs[index].orders = orders(&runs[index - 1].solve, &runs[index].solve));
     }
-    Ok(studies)
+    report.runs.extend(studies.into_iter().flatten());
+    Ok(())
 }
 
 /// Refinement halves every edge.

@@ -59,6 +59,7 @@ impl<const D: usize> StepRun<'_, D> {
             step.solves.push(solve);
             times = *solution.statistics();
         }
+        step.factorisations = Some(times.factorisations);
         let stages = [
             ("setup", times.setup),
             ("ordering", times.ordering),

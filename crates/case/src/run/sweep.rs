@@ -142,6 +142,7 @@ fn planned_report<const D: usize>(setup: &Setup<D>, prepared: &Prepared<D>) -> R
         convention: setup.settings.convention.name().to_owned(),
         estimated_memory_bytes: setup.estimated_memory(prepared),
         ranks: ranks::reports(plan, setup.reserved),
+        factorisations: Some(0),
         ..Report::default()
     }
 }
@@ -150,6 +151,9 @@ fn add_step(report: &mut Report, step: StoredStep, log: &mut Log) {
     report.files.extend(step.all_files().cloned());
     step.warnings.into_iter().for_each(|warning| log.warn(warning));
     step.solve_warnings.into_iter().for_each(|warning| log.warn_of_solve(warning));
+    // A step that does not say has had one, unless a tolerance made it search.
+    let factorisations = step.factorisations.or(step.chosen.is_none().then_some(1));
+    report.factorisations = report.factorisations.zip(factorisations).map(|(earlier, own)| earlier + own);
     // With a tolerance, the report describes the solve with the most unknowns.
     if let Some(chosen) = step.chosen
         && let Some(solve) = step.solves.first()

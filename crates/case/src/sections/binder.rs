@@ -21,6 +21,10 @@ impl Binder {
             return self.convention.convert(constant).into();
         }
         let formula = formula.clone();
+        if formula.depends_on_frequency_alone() {
+            let at = move |omega| formula.at_frequency(omega).constant().filter(|value| value.is_finite());
+            return Value::of_frequency(move |omega| self.convention.convert(at(omega).unwrap_or(f64::NAN.into())));
+        }
         Value::batch(move |samples, values| {
             let formula = self.bind(&formula, samples);
             let wavenumbers =

@@ -1,6 +1,6 @@
-//! `[[material]]`: the speed, density and loss of some regions, as formulas or as grids from files.
+//! `[[material]]`: the speed, density and loss of some regions, as formulas, tables or grids, and their pores.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use helmdg_engine::wording::point;
@@ -10,11 +10,11 @@ use num_complex::Complex64;
 
 use super::binder::Binder;
 use super::geometry::{BoxCorners, group_ids, unknown_group};
+use super::porous::PorousSettings;
+use super::values::ValueReader;
 use crate::formula::{Formula, FormulaJet, Points, Variable};
 use crate::input::{Grid, ValueRange, read_grid};
-use crate::syntax::{
-    CaseEntry, CaseWriter, Expression, Located, Origin, Result, existing_file, expression_text, groups_text,
-};
+use crate::syntax::{CaseEntry, CaseWriter, Expression, Located, Origin, Result, existing_file, groups_text};
 
 /// A grid may fall short of its cells by this part of its extent.
 const COVER_TOLERANCE: f64 = 1e-6;
@@ -27,18 +27,28 @@ pub(crate) struct MaterialEntry {
     speed: Option<MaterialValue>,
     density: Option<MaterialValue>,
     loss: Option<MaterialValue>,
+    porous: Option<PorousSettings>,
 }
 
 impl MaterialEntry {
-    pub fn read(entry: &CaseEntry, folder: &Path) -> Result<Self> {
-        let section = entry.section(&["regions", "speed", "density", "loss"])?;
-        let value = |key: &str| section.optional(key, |entry| MaterialValue::read(entry, folder));
+    pub fn read(entry: &CaseEntry, values: ValueReader) -> Result<Self> {
+        let section = entry.section(&["regions", "speed", "density", "loss", "porous"])?;
+        if let Some(porous) = section.get("porous")
+            && let Some(key) = ["speed", "density"].into_iter().find(|key| section.get(key).is_none())
+        {
+            return Err(porous.error(format!(
+                "`{key}` is missing; a porous material needs that of the fluid in its pores, as in speed = 343 and \
+                 density = 1.2"
+            )));
+        }
+        let value = |key: &str| section.optional(key, |entry| MaterialValue::read(entry, values));
         Ok(Self {
             origin: entry.origin(),
             regions: section.optional("regions", CaseEntry::groups)?.unwrap_or_default(),
             speed: value("speed")?,
             density: value("density")?,
             loss: value("loss")?,
+            porous: section.optional("porous", PorousSettings::read)?,
         })
     }
 
@@ -60,6 +70,7 @@ impl MaterialEntry {
             let text = value.as_ref().map_or(default.to_owned(), |value| value.text(writer));
             writer.defaulted(key, text, default);
         }
+        self.porous.iter().for_each(|porous| porous.write(writer));
     }
 
     pub fn add_to<const D: usize>(
@@ -77,6 +88,9 @@ impl MaterialEntry {
         }
         if let Some(loss) = &formulas.loss {
             material = material.loss(binder.value(loss));
+        }
+        if let Some(porous) = &self.porous {
+            material = material.porous(porous.model());
         }
         problem.material(material)
     }
@@ -97,6 +111,9 @@ impl MaterialEntry {
     }
 
     pub fn at_fault(&self, cause: &FormError) -> &Origin {
+        if let Some(origin) = self.porous.as_ref().and_then(|porous| porous.at_fault(cause)) {
+            return origin;
+        }
         let value = match cause.quantity() {
             Some(Quantity::Speed) => self.speed.as_ref(),
             Some(Quantity::Density) => self.density.as_ref(),
@@ -114,19 +131,24 @@ enum MaterialValue {
 }
 
 impl MaterialValue {
-    fn read(entry: &CaseEntry, folder: &Path) -> Result<Self> {
-        if !entry.is_table() {
-            return entry.expression(Variable::MATERIAL).map(Self::Formula);
+    fn read(entry: &CaseEntry, values: ValueReader) -> Result<Self> {
+        if !entry.is_table() || entry.section(&["table", "file", "min", "max"])?.get("table").is_some() {
+            return values.read(entry, Variable::MATERIAL).map(Self::Formula);
         }
         let grid = entry.section(&["file", "min", "max"])?;
+        if grid.get("min").is_none() && grid.get("max").is_none() {
+            return Err(entry.error(
+                "`min` and `max` are missing; a grid needs them, and a table against frequency is { table = .. }",
+            ));
+        }
         let corners = BoxCorners::read(&grid)?;
-        let file = existing_file(&grid.required("file", "\"speed.npy\"")?, folder)?;
+        let file = existing_file(&grid.required("file", "\"speed.npy\"")?, values.folder)?;
         Ok(Self::Grid { file, corners, origin: entry.origin() })
     }
 
     fn text(&self, writer: &mut CaseWriter) -> String {
         match self {
-            Self::Formula(expression) => expression_text(expression),
+            Self::Formula(expression) => writer.value(expression),
             Self::Grid { file, corners, .. } => format!("{{ file = {}, {} }}", writer.file(file), corners.text()),
         }
     }
@@ -182,7 +204,7 @@ impl MaterialFormulas {
 
     /// Whether κ depends on position.
     pub fn is_graded(&self) -> bool {
-        self.speed.iter().chain(&self.loss).any(|formula| formula.at_frequency(1.0).constant().is_none())
+        self.speed.iter().chain(&self.loss).any(|formula| !formula.depends_on_frequency_alone())
     }
 
     /// κ with its derivatives at the samples, if this material gives them the κ that they have.

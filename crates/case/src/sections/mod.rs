@@ -11,8 +11,10 @@ pub(crate) mod layer;
 pub(crate) mod materials;
 pub(crate) mod mesh;
 pub(crate) mod method;
+mod porous;
 pub(crate) mod source_list;
 pub(crate) mod sources;
+pub(crate) mod values;
 pub(crate) mod walls;
 
 pub(crate) use binder::Binder;

@@ -1,12 +1,12 @@
 //! `[[source]]`: point sources, plane waves or a volume source.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use super::directions::DirectionSet;
+use super::values::ValueReader;
 use crate::formula::{Formula, Variable};
 use crate::syntax::{
-    CaseEntry, CaseWriter, Expression, Located, Origin, Result, Section, existing_file, expression_text, numbers_text,
-    string_text,
+    CaseEntry, CaseWriter, Expression, Located, Origin, Result, Section, existing_file, numbers_text, string_text,
 };
 
 const POINT: &str = "point";
@@ -27,7 +27,7 @@ const TYPES: [SourceRow; 3] = [
 struct SourceRow {
     name: &'static str,
     keys: &'static [&'static str],
-    read: fn(&Section, &Path) -> Result<SourceEntry>,
+    read: fn(&Section, ValueReader) -> Result<SourceEntry>,
 }
 
 #[derive(Clone, Debug)]
@@ -48,17 +48,17 @@ pub(super) enum SourcePlace {
 }
 
 impl SourceEntry {
-    pub fn read(entry: &CaseEntry, folder: &Path) -> Result<Self> {
+    pub fn read(entry: &CaseEntry, values: ValueReader) -> Result<Self> {
         let section = entry.section(&KEYS)?;
         let row = section.required("type", "\"point\"")?.choice(&TYPES.map(|row| (row.name, row)))?;
         for key in KEYS.iter().filter(|&key| *key != "type" && !row.keys.contains(key)) {
             section.refuse(key, format!("a {} source takes `{}`", row.name, row.keys.join("` and `")))?;
         }
-        (row.read)(&section, folder)
+        (row.read)(&section, values)
     }
 
     pub fn write(&self, writer: &mut CaseWriter) {
-        let strength = expression_text(&self.strength);
+        let strength = writer.value(&self.strength);
         writer.heading("[[source]]");
         let (name, key, place) = match &self.place {
             SourcePlace::Point { at } => (POINT, "at", numbers_text(&at.value)),
@@ -76,20 +76,20 @@ impl SourceEntry {
     }
 }
 
-fn read_point(section: &Section, folder: &Path) -> Result<SourceEntry> {
+fn read_point(section: &Section, values: ValueReader) -> Result<SourceEntry> {
     let at = section.required("at", "[0.1, 0.2]")?;
     let place = if at.is_table() {
-        let file = existing_file(&at.section(&["file"])?.required("file", "\"shots.csv\"")?, folder)?;
+        let file = existing_file(&at.section(&["file"])?.required("file", "\"shots.csv\"")?, values.folder)?;
         SourcePlace::Points { file, key: at.key }
     } else if at.items().first().is_some_and(CaseEntry::is_list) {
         return Err(at.expected("one point, as in [0.1, 0.2], or many as { file = \"shots.csv\" }"));
     } else {
         SourcePlace::Point { at: at.located(CaseEntry::point)? }
     };
-    with_amplitude(section, place)
+    with_amplitude(section, place, values)
 }
 
-fn read_plane_wave(section: &Section, _folder: &Path) -> Result<SourceEntry> {
+fn read_plane_wave(section: &Section, values: ValueReader) -> Result<SourceEntry> {
     section.exclusive("direction", "directions")?;
     let place = match section.get("directions") {
         Some(entry) => SourcePlace::PlaneWaves { directions: entry.located(DirectionSet::read)? },
@@ -101,17 +101,17 @@ fn read_plane_wave(section: &Section, _folder: &Path) -> Result<SourceEntry> {
             SourcePlace::PlaneWave { direction: entry.located(CaseEntry::direction)? }
         }
     };
-    with_amplitude(section, place)
+    with_amplitude(section, place, values)
 }
 
-fn read_volume(section: &Section, _folder: &Path) -> Result<SourceEntry> {
-    let strength = section.required("value", "\"exp(-100*r^2)\"")?.expression(Variable::VOLUME)?;
+fn read_volume(section: &Section, values: ValueReader) -> Result<SourceEntry> {
+    let strength = values.read(&section.required("value", "\"exp(-100*r^2)\"")?, Variable::VOLUME)?;
     Ok(SourceEntry { origin: section.entry.origin(), place: SourcePlace::Volume, strength })
 }
 
-fn with_amplitude(section: &Section, place: SourcePlace) -> Result<SourceEntry> {
+fn with_amplitude(section: &Section, place: SourcePlace, values: ValueReader) -> Result<SourceEntry> {
     let origin = section.entry.origin();
-    let one = || Expression { formula: Formula::from_constant(1.0.into()), text: "1".into(), origin: origin.clone() };
-    let strength = section.optional("amplitude", |entry| entry.expression(Variable::AMPLITUDE))?.unwrap_or_else(one);
+    let one = || Expression::new(Formula::from_constant(1.0.into()), "1".into(), origin.clone());
+    let strength = section.optional("amplitude", |entry| values.read(entry, Variable::AMPLITUDE))?.unwrap_or_else(one);
     Ok(SourceEntry { origin, place, strength })
 }

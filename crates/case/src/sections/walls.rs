@@ -4,10 +4,9 @@ use helmdg_ldg_forms::{Boundary, FormError, GroupId, Problem, Value};
 
 use super::binder::Binder;
 use super::geometry::{group_ids, unknown_group};
+use super::values::ValueReader;
 use crate::formula::Variable;
-use crate::syntax::{
-    CaseEntry, CaseWriter, Expression, Located, Origin, Result, expression_text, groups_text, string_text,
-};
+use crate::syntax::{CaseEntry, CaseWriter, Expression, Located, Origin, Result, groups_text, string_text};
 
 fn kinds<const D: usize>() -> Vec<WallRow<D>> {
     use ValueRole::{Drive, OptionalDrive, Property};
@@ -18,6 +17,12 @@ fn kinds<const D: usize>() -> Vec<WallRow<D>> {
         WallRow { names: &["velocity"], value: Drive { example: "0.01" }, build: Boundary::velocity },
         WallRow { names: &["impedance"], value: Property { example: "\"800 - 300*i\"" }, build: Boundary::impedance },
         WallRow { names: &["absorption"], value: Property { example: "0.3" }, build: Boundary::absorption },
+        WallRow {
+            names: &["transfer-impedance"],
+            value: Property { example: "\"20 + 0.01*i*omega\"" },
+            build: Boundary::transfer_impedance,
+        },
+        WallRow { names: &["port"], value: OptionalDrive, build: Boundary::port },
     ]
 }
 
@@ -69,7 +74,7 @@ pub(crate) struct WallEntry {
 }
 
 impl WallEntry {
-    pub fn read(entry: &CaseEntry, has_exact: bool) -> Result<Self> {
+    pub fn read(entry: &CaseEntry, has_exact: bool, values: ValueReader) -> Result<Self> {
         let section = entry.section(&["on", "type", "value"])?;
         let kind = WallType::read(&section.required("type", "\"hard\"")?)?;
         match kind.value {
@@ -83,7 +88,7 @@ impl WallEntry {
             origin: entry.origin(),
             on: section.required("on", "[\"xmin\"]")?.groups()?,
             kind,
-            value: section.optional("value", |entry| entry.expression(Variable::BOUNDARY))?,
+            value: section.optional("value", |entry| values.read(entry, Variable::BOUNDARY))?,
         })
     }
 
@@ -92,7 +97,8 @@ impl WallEntry {
         writer.key("on", groups_text(&self.on));
         writer.synonym("type", string_text(self.kind.name), string_text(self.kind.first_name));
         if let Some(value) = &self.value {
-            writer.key("value", expression_text(value));
+            let text = writer.value(value);
+            writer.key("value", text);
         }
     }
 

@@ -22,6 +22,7 @@ use crate::sections::mesh::MeshSettings;
 use crate::sections::method::MethodSettings;
 use crate::sections::source_list::SourceList;
 use crate::sections::sources::SourceEntry;
+use crate::sections::values::ValueReader;
 use crate::sections::walls::WallEntry;
 use crate::syntax::{self, CaseEntry, CaseWriter, Expression, Origin, Result, TomlNode, TomlValue};
 
@@ -77,20 +78,22 @@ impl Settings {
         if exact.is_some() {
             top.refuse("source", "[exact] decides the right-hand side, so the case cannot have sources too")?;
         }
+        let frequencies = Frequencies::read(&top)?;
+        let values = ValueReader { folder, frequencies: &frequencies };
         Ok(Self {
             path: path.to_owned(),
             origin: root.origin(),
-            frequencies: Frequencies::read(&top)?,
             convention: Convention::read(&top)?,
             separate_sources: top.optional("separate_sources", CaseEntry::flag)?.unwrap_or(false),
             mesh: MeshSettings::read(&top.get("mesh").ok_or_else(no_mesh)?, folder)?,
             method: MethodSettings::read(&or_blank("method"))?,
-            materials: top.entries("material", |entry| MaterialEntry::read(entry, folder))?,
-            walls: top.entries("boundary", |entry| WallEntry::read(entry, exact.is_some()))?,
-            sources: top.entries("source", |entry| SourceEntry::read(entry, folder))?,
+            materials: top.entries("material", |entry| MaterialEntry::read(entry, values))?,
+            walls: top.entries("boundary", |entry| WallEntry::read(entry, exact.is_some(), values))?,
+            sources: top.entries("source", |entry| SourceEntry::read(entry, values))?,
             layer: top.optional("pml", LayerSettings::read)?,
             outputs: Outputs::read(&or_blank("output"), folder)?,
             exact,
+            frequencies,
         })
     }
 
@@ -163,7 +166,7 @@ impl Settings {
         Ok(problem)
     }
 
-    /// The formulas that may depend on position.
+    /// The formulas that may depend on position, and the tables.
     pub fn expressions(&self) -> impl Iterator<Item = &Expression> {
         (self.materials.iter().flat_map(MaterialEntry::expressions))
             .chain(self.walls.iter().filter_map(|wall| wall.value.as_ref()))

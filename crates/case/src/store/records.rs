@@ -17,6 +17,8 @@ pub(crate) struct StoredStep {
     /// Files that belong to the frequency, not to one of its solves.
     pub files: Vec<String>,
     pub chosen: Option<ChosenSetting>,
+    /// Early stored runs do not say.
+    pub factorisations: Option<usize>,
 }
 
 impl StoredStep {

@@ -22,8 +22,8 @@ const HOMES: [(&str, &str); 5] = [
     ("wavenumber frequency convention separate_sources", "at the top of the file, above every [section]"),
     ("box scale refine", "under [mesh]"),
     ("degree tolerance penalty beta delta", "under [method]"),
-    ("speed density loss", "under [[material]]"),
-    ("probes far_field reference_pressure fields", "under [output]"),
+    ("speed density loss porous", "under [[material]]"),
+    ("probes groups far_field reference_pressure fields", "under [output]"),
 ];
 
 /// A value with the path of keys that leads to it.
@@ -187,20 +187,22 @@ impl<'a> CaseEntry<'a> {
         }
     }
 
-    /// Groups of the mesh, by name or by number.
-    pub fn groups(&self) -> Result<Vec<Located<GroupId>>> {
-        let group = |entry: &Self| match &entry.node.value {
+    /// A group of the mesh, by name or by number.
+    pub fn group(&self) -> Result<GroupId> {
+        match &self.node.value {
             TomlValue::Text(name) => Ok(GroupId::Name(name.clone())),
             TomlValue::Number(tag) if tag.fract() == 0.0 && tag.abs() < 1e15 => Ok(GroupId::Tag(*tag as i64)),
-            _ => Err(entry.expected("the name of a group in quotes, or its number")),
-        };
-        self.list(MAX_COUNT, |entry| entry.located(group))
+            _ => Err(self.expected("the name of a group in quotes, or its number")),
+        }
+    }
+
+    pub fn groups(&self) -> Result<Vec<Located<GroupId>>> {
+        self.list(MAX_COUNT, |entry| entry.located(Self::group))
     }
 
     /// A number, a pair `[re, im]`, or a formula in the `allowed` variables.
     pub fn expression(&self, allowed: &[Variable]) -> Result<Expression> {
-        let constant =
-            |value: Complex64, text| Expression { formula: Formula::from_constant(value), text, origin: self.origin() };
+        let constant = |value: Complex64, text| Expression::new(Formula::from_constant(value), text, self.origin());
         match &self.node.value {
             TomlValue::Number(_) => self.number().map(|value| constant(value.into(), number_text(value))),
             TomlValue::List(items) if items.len() == 2 => {
@@ -224,7 +226,7 @@ impl<'a> CaseEntry<'a> {
                         self.error(format!("`{}` is not finite; check it for a division by 0", shortened(text)))
                     );
                 }
-                Ok(Expression { formula, text: text.clone(), origin: self.origin() })
+                Ok(Expression::new(formula, text.clone(), self.origin()))
             }
             _ => Err(self.expected("a number, or a formula in quotes")),
         }

@@ -9,7 +9,9 @@ mod writer;
 
 pub(crate) use entry::{CaseEntry, MAX_COUNT, Result, Section};
 pub(crate) use files::existing_file;
-pub(crate) use origin::{Expression, Located, Origin};
+pub(crate) use origin::{Expression, Located, Origin, TableFile};
 pub(crate) use overrides::apply_override;
 pub(crate) use tree::{TomlNode, TomlValue, parse};
-pub(crate) use writer::{CaseWriter, expression_text, groups_text, list_text, number_text, numbers_text, string_text};
+pub(crate) use writer::{
+    CaseWriter, expression_text, group_text, groups_text, list_text, number_text, numbers_text, string_text,
+};

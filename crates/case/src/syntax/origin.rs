@@ -1,6 +1,7 @@
 //! Values that remember where the case gives them.
 
 use std::fmt::Display;
+use std::path::PathBuf;
 
 use crate::formula::Formula;
 use crate::input::{InputError, TextPlace};
@@ -34,10 +35,24 @@ pub(crate) struct Located<T> {
     pub origin: Origin,
 }
 
-/// A formula and its text.
+/// A formula and its text, or a table against frequency.
 #[derive(Clone, Debug)]
 pub(crate) struct Expression {
     pub formula: Formula,
     pub text: String,
+    pub table: Option<Box<TableFile>>,
     pub origin: Origin,
+}
+
+impl Expression {
+    pub fn new(formula: Formula, text: String, origin: Origin) -> Self {
+        Self { formula, text, table: None, origin }
+    }
+}
+
+/// The file that an expression was read from.
+#[derive(Clone, Debug)]
+pub(crate) struct TableFile {
+    pub path: PathBuf,
+    pub warnings: Vec<String>,
 }

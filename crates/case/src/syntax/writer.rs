@@ -72,6 +72,14 @@ impl<'a> CaseWriter<'a> {
         string_text(&(self.name_of)(path))
     }
 
+    /// The text of a value that may be a table.
+    pub fn value(&mut self, value: &Expression) -> String {
+        match &value.table {
+            Some(table) => format!("{{ table = {} }}", self.file(&table.path)),
+            None => expression_text(value),
+        }
+    }
+
     pub fn text(&self) -> String {
         self.lines.iter().map(|line| line.text.as_str()).collect()
     }
@@ -121,12 +129,16 @@ pub(crate) fn numbers_text(values: &[f64]) -> String {
     list_text(values, |value| number_text(*value))
 }
 
-pub(crate) fn groups_text(groups: &[Located<GroupId>]) -> String {
-    list_text(groups, |group| match &group.value {
+pub(crate) fn group_text(group: &GroupId) -> String {
+    match group {
         GroupId::Name(name) => string_text(name),
         GroupId::Tag(tag) => tag.to_string(),
         _ => String::new(),
-    })
+    }
+}
+
+pub(crate) fn groups_text(groups: &[Located<GroupId>]) -> String {
+    list_text(groups, |group| group_text(&group.value))
 }
 
 pub(crate) fn expression_text(expression: &Expression) -> String {

@@ -9,7 +9,10 @@ const I: Complex64 = Complex64::I;
 /// Runs the gallery's commands for an example, and returns the solves of the last.
 fn from_gallery(name: &str) -> (Desk, Vec<Value>) {
     let page = include_str!("../../../../docs/gallery.md");
-    let commands = page.lines().filter_map(|line| line.strip_prefix("helmdg ")).filter(|line| line.contains(name));
+    let commands = page
+        .lines()
+        .filter_map(|line| line.strip_prefix("helmdg "))
+        .filter(|line| line.split([' ', '.']).any(|word| word == name));
     let desk = Desk::new("");
     let mut last = Vec::new();
     for command in commands {
@@ -116,6 +119,41 @@ fn the_muffler_follows_plane_wave_theory_at_low_frequency() {
         let mismatch: f64 = 0.5 * (ratio - 1.0 / ratio) * (number(&solve["omega"]) / 343.0 * length).sin();
         let (loss, expected) = (100.0 - number(&solve["probes"][0]["level"]), 10.0 * (1.0 + mismatch.powi(2)).log10());
         assert!((loss - expected).abs() < 0.1, "{loss}, not {expected}");
+        assert!((number(&solve["transmission_loss"]) - expected).abs() < 0.1);
+    }
+}
+
+/// The losses at each octave are from NGSolve 6.2.2608, on a graded mesh with longer pipes, where the degrees 5 and 7
+/// agreed to 1e-4 dB.
+#[test]
+fn the_lined_muffler_loses_what_another_program_finds() {
+    let (_, solves) = from_gallery("lined-muffler");
+    for (octave, expected) in [2.5592, 5.3142, 7.8634, 13.8154, 27.3413, 13.7336].into_iter().enumerate() {
+        let loss = number(&solves[6 * octave]["transmission_loss"]);
+        assert!((loss - expected).abs() < 0.02, "{loss}, not {expected}");
+    }
+}
+
+#[test]
+fn the_impedance_tube_reflects_as_a_layer_on_a_hard_backing() {
+    let (density, speed, viscosity) = (1.2, 343.0, 1.84e-5);
+    let (resistivity, porosity, tortuosity, viscous_length, thermal_length) = (10900.0, 0.99, 1.02, 1e-4, 1.3e-4);
+    let (_, solves) = from_gallery("impedance-tube");
+    assert_eq!(solves.len(), 31);
+    for solve in solves {
+        let omega = number(&solve["omega"]);
+        let viscous =
+            4.0 * viscosity * density * omega * f64::powi(tortuosity / (resistivity * viscous_length * porosity), 2);
+        let heavy = tortuosity * density / porosity + resistivity / (I * omega) * (1.0 + I * viscous).sqrt();
+        let thermal = I * density * omega * 0.71 * thermal_length * thermal_length / viscosity;
+        let stiffness =
+            density * speed * speed / porosity / (1.4 - 0.4 / (1.0 + 8.0 / thermal * (1.0 + thermal / 16.0).sqrt()));
+        let surface = -I * (heavy * stiffness).sqrt() / (0.05 * omega * (heavy / stiffness).sqrt()).tan();
+        let reflection = (surface - density * speed) / (surface + density * speed);
+        let port = &solve["ports"]["inlet"];
+        assert_close(complex(&port["amplitude"]), reflection * Complex64::cis(-0.2 * omega / speed), 1e-4);
+        let absorbed = number(&solve["groups"]["sample"]["power"]) / number(&port["incident_power"]);
+        assert!((absorbed - (1.0 - reflection.norm_sqr())).abs() < 1e-4, "{absorbed}");
     }
 }
 

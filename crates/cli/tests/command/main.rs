@@ -1,6 +1,7 @@
 //! The `helmdg` command, as a user runs it.
 
 mod converge;
+mod ducts;
 mod examples;
 mod init;
 mod inputs;

@@ -29,6 +29,9 @@ source = [{ type = "point", at = [0.3, 0.4] }]
 output.probes = [[0.7, 0.6], [0.1, 0.05]]
 "#;
 
+/// Makes the example of a lined muffler small.
+const LINED: &str = "--set frequency=[400,1600] --set method.degree=2 --set output.probes=[[0.1,0.05],[0.15,0.01]]";
+
 const METHODS: [&str; 3] = ["ldg1", "ldg2", "fem"];
 
 impl Desk {
@@ -108,6 +111,27 @@ fn sweeps_separate_sources_and_far_fields_agree() {
 fn solid_meshes_agree() {
     for (method, ranks) in METHODS.into_iter().zip([2, 3, 4]) {
         Desk::new(ROOM).agrees(ranks, &format!("--set method.name={method}"), "");
+    }
+}
+
+#[test]
+fn ports_perforates_and_linings_agree() {
+    let desk = Desk::new("");
+    desk.json("init lined-muffler");
+    desk.write("case.toml", desk.read("lined-muffler.toml"));
+    for (method, ranks) in METHODS.into_iter().zip([2, 3, 2]) {
+        let arguments = format!("{LINED} --set method.name={method}");
+        let (found, expected) =
+            (desk.agrees(ranks, &arguments, ""), desk.json(&format!("solve case.toml {arguments}")));
+        for path in [
+            "/factorisations",
+            "/solves/1/transmission_loss",
+            "/solves/1/groups/perforate/power",
+            "/solves/1/power/materials",
+        ] {
+            let [found, expected] = [&found, &expected].map(|report| number(report.pointer(path).unwrap()));
+            assert_close(found.into(), expected.into(), 1e-8);
+        }
     }
 }
 

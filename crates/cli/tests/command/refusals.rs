@@ -24,7 +24,7 @@ fn a_case_that_does_not_fit_its_mesh_is_refused_with_the_entry() {
         ("[[boundary]]\non = 1\ntype = 'soft'\nvalue = '1/x'", &["boundary[0].value", "finite"]),
         ("[[boundary]]\non = 1\ntype = 'impedance'\nvalue = 0", &["boundary[0].value", "soft"]),
         ("[[material]]\nspeed = '1 - x'", &["material[0].speed", "positive"]),
-        ("[[material]]\ndensity = '1 + i'", &["material[0].density", "real"]),
+        ("[[material]]\ndensity = '-1 + i'", &["material[0].density", "real"]),
         ("[[material]]\nspeed = { file = 'c.csv', min = [0, 0], max = [1, 1] }", &["material[0].speed", "cover"]),
         ("[method]\nbeta = '-1/h'\ndelta = 'h'", &["method.beta", "positive"]),
         ("[exact]\nu = '1/(x - x)'", &["exact.u", "finite"]),

@@ -28,6 +28,7 @@ fn resuming_does_only_what_is_left() {
     for _ in 0..2 {
         let resumed = desk.json("solve case.toml --out out --resume");
         assert_eq!(resumed["solves"][1]["residual"], 0.125);
+        assert_eq!(resumed["factorisations"], 4);
         for index in 0..4 {
             assert_close(probes(&resumed["solves"][index])[0].1, probes(&whole["solves"][index])[0].1, 1e-12);
         }

@@ -37,6 +37,7 @@ fn each_direction_and_each_row_is_a_source() {
     desk.json("solve case.toml --out out");
     let report = desk.json("solve out/resolved.toml");
     assert_eq!(report["solves"].as_array().unwrap().len(), expected.len());
+    assert_eq!(report["factorisations"], 1);
     for (index, expected) in expected.iter().enumerate() {
         assert_eq!(report["solves"][index]["source"], index);
         assert_close(probes(&report["solves"][index])[0].1, *expected, 2e-3);

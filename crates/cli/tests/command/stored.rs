@@ -54,6 +54,7 @@ fn the_stopped_sweep_resumes() {
     desk.write("stopped/unfinished/step-00001.json", step.to_string());
     let resumed = desk.json("solve case.toml --out stopped --resume");
     assert_eq!(resumed["solves"][1]["residual"], 0.125);
+    assert_eq!(resumed["factorisations"], 3);
     assert_travelling_wave(&resumed);
 }
 

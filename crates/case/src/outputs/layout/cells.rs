@@ -3,6 +3,8 @@
 use crate::outputs::solve_report::SolveReport;
 use crate::syntax::number_text;
 
+pub(crate) const POWER_UNIT: &str = "W (in 2D per mesh unit)";
+
 /// The titles of the columns that tell solves apart.
 pub(crate) fn key_titles(solve: &SolveReport) -> String {
     let sweep = if solve.frequency.is_some() { "frequency [Hz]" } else { "wavenumber [rad/mesh unit]" };

@@ -7,6 +7,8 @@ use crate::outputs::solve_report::SolveReport;
 /// The most curves in one plot against frequency.
 pub(crate) const CURVES: usize = 7;
 
+pub(crate) const POWER_AXIS: &str = "power [W, in 2D per unit length]";
+
 /// At most `most` of the `items`, evenly spread from the first to the last.
 pub(crate) fn spread<T>(items: &[T], most: usize) -> impl Iterator<Item = &T> {
     let count = items.len().min(most);
@@ -29,7 +31,8 @@ pub(crate) fn response(
     let curves: Vec<usize> = (0..sources * count).collect();
     let across = if solves[0].frequency.is_some() { "frequency [Hz]" } else { "wave number" };
     let part = if curves.len() > CURVES { format!(": {CURVES} of {} curves", curves.len()) } else { String::new() };
-    let mut plot = LinePlot::new(Axis::linear(across), Axis::linear(axis)).title(format!("{title}{part}"));
+    let across = if is_in_bands(solves, sources) { Axis::log(across) } else { Axis::linear(across) };
+    let mut plot = LinePlot::new(across, Axis::linear(axis)).title(format!("{title}{part}"));
     for &curve in spread(&curves, CURVES) {
         let source = curve / count;
         let index = curve % count;
@@ -40,6 +43,13 @@ pub(crate) fn response(
         plot = plot.series(marked_if_sparse(label, points));
     }
     Some(plot.svg())
+}
+
+/// Whether the frequencies rise by a constant factor, over two octaves or more.
+fn is_in_bands(solves: &[SolveReport], sources: usize) -> bool {
+    let omegas: Vec<f64> = solves.iter().step_by(sources).map(|solve| solve.omega).collect();
+    let [first, second, .., last] = omegas[..] else { return false };
+    last >= 4.0 * first && omegas.windows(2).all(|pair| (pair[1] / pair[0] * first / second - 1.0).abs() < 1e-9)
 }
 
 pub(crate) fn sorted(points: impl Iterator<Item = [f64; 2]>) -> Vec<[f64; 2]> {
