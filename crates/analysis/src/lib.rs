@@ -26,5 +26,5 @@ pub use exact::{PlaneWave, RadialBessel};
 pub use far_field::FarField;
 pub use helmdg_fem_core as fem_core;
 pub use helmdg_mesh as mesh;
-pub use norms::{Errors, Expected, Norms, best_possible_h1, errors, errors_against, observed_order};
+pub use norms::{Errors, Expected, Norms, best_possible_h1, errors, errors_against, observed_order, weighted_errors};
 pub use num_complex::Complex64;

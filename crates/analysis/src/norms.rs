@@ -80,6 +80,18 @@ pub fn errors_against<const D: usize>(
     wavenumber: impl Fn(usize) -> f64 + Sync,
     exact: impl Fn(usize, &[[f64; D]]) -> Vec<Expected<D>> + Sync,
 ) -> Errors {
+    weighted_errors(field, flux, wavenumber, exact, |_| 1.0)
+}
+
+/// As [`errors_against`], in norms with this `density` of the measure. Outside the stable API.
+#[doc(hidden)]
+pub fn weighted_errors<const D: usize>(
+    field: &Field<D>,
+    flux: Option<&[Field<D>; D]>,
+    wavenumber: impl Fn(usize) -> f64 + Sync,
+    exact: impl Fn(usize, &[[f64; D]]) -> Vec<Expected<D>> + Sync,
+    density: impl Fn([f64; D]) -> f64 + Sync,
+) -> Errors {
     let mesh = field.mesh();
     let degree = common_degree(field, flux);
     let rules = Rules::new(mesh.clone(), Basis::orthonormal(degree));
@@ -93,7 +105,7 @@ pub fn errors_against<const D: usize>(
         let expected = exact(cell, &mapped.points);
         assert!(expected.is_empty() || expected.len() == values.len(), "`exact` must give a value for each point");
         for (point, expected) in expected.iter().enumerate() {
-            let weight = mapped.weights[point];
+            let weight = mapped.weights[point] * density(mapped.points[point]);
             let flux_of = |gradient: &[Complex64; D], c: usize| match &expected.coefficient {
                 Some(coefficient) => (0..D).map(|d| coefficient[c][d] * gradient[d]).sum(),
                 None => gradient[c],

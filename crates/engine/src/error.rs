@@ -67,6 +67,16 @@ impl Error {
             _ => true,
         }
     }
+
+    /// The same error for a process that holds these bytes beside what was asked for.
+    pub(crate) fn beside(self, held: usize) -> Self {
+        match self {
+            Self::TooLarge { needed, limit } => {
+                Self::TooLarge { needed: needed.saturating_add(held), limit: limit.saturating_add(held) }
+            }
+            other => other,
+        }
+    }
 }
 
 impl From<RankError> for Error {

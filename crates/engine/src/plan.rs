@@ -24,6 +24,14 @@ pub struct Plan {
     pub warnings: Vec<Warning>,
 }
 
+impl Plan {
+    /// Counts these bytes too, on each rank.
+    pub(crate) fn hold(&mut self, bytes: usize) {
+        self.memory += bytes;
+        self.ranks.iter_mut().for_each(|rank| rank.memory += bytes);
+    }
+}
+
 /// One rank's part of a solve.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]

@@ -67,7 +67,7 @@ impl<const D: usize> Prepared<D> {
     pub fn solve(self) -> Result<Solution<D>, Error> {
         match self.search {
             Some(search) => search.run_together(self.system),
-            None => self.system.solve_together(),
+            None => Solutions::together(self.system),
         }
     }
 

@@ -4,8 +4,7 @@ use crate::checks::{DOUBTFUL, discretisation_error, reflection_in_value};
 use crate::error::Error;
 use crate::warning::Warning;
 use helmdg_analysis::FarField;
-use helmdg_ldg_forms::{Assessment, Radiator, Recovery};
-use helmdg_mesh::Location;
+use helmdg_ldg_forms::{Assessment, Radiator, Recovery, Superposition, TurnedPoint};
 use num_complex::Complex64;
 
 /// A single value gets a warning above this relative error. It is nearly half a decibel.
@@ -29,19 +28,15 @@ pub struct Reading {
     pub warning: Option<Warning>,
 }
 
-/// The mean over the cells that touch a point.
-pub(crate) fn mean_value<const D: usize>(recovery: &Recovery<D>, places: &[Location<D>]) -> Complex64 {
-    places.iter().map(|place| recovery.value(place.cell, place.reference)).sum::<Complex64>() / places.len() as f64
-}
-
 pub(crate) fn probe<const D: usize>(
-    recovery: &Recovery<D>,
+    sum: &Superposition<D>,
     assessment: &Assessment<D>,
-    point: [f64; D],
-    places: &[Location<D>],
+    point: &[f64],
+    turned: &TurnedPoint<D>,
 ) -> Reading {
-    let value = mean_value(recovery, places);
-    let here = recovery.assess_point(point, places);
+    let recovery = sum.first();
+    let value = sum.value(turned);
+    let here = sum.assess_point(turned);
     // Where the field is weak because waves cancel, their errors do not.
     let polluted = here.amplitude.max(here.amplitude.sqrt() * assessment.amplitude.sqrt());
     let from_cells = here.local.hypot(assessment.pollution * polluted);
@@ -51,7 +46,7 @@ pub(crate) fn probe<const D: usize>(
     } else if here.is_divided {
         Some(Warning::OnThinWall { at: point.to_vec() })
     } else {
-        let is_physical = !recovery.equations().scheme().layer_contains(point);
+        let is_physical = !recovery.equations().scheme().layer_contains(turned.in_mesh);
         (is_physical && is_news(recovery, assessment, error))
             .then(|| Warning::InaccurateProbe { error, at: point.to_vec() })
     };

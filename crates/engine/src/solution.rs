@@ -2,23 +2,26 @@
 
 use crate::checks::discretisation_error;
 use crate::error::Error;
+use crate::geometry::cell_volume;
 use crate::measures::{GroupMeasures, transmission_loss};
 use crate::plan::Plan;
 use crate::readings::{self, Reading};
 use crate::shortfall::Shortfall;
 use crate::statistics::Statistics;
 use crate::warning::Warning;
-use helmdg_analysis::{Errors, Expected, errors_against};
+use helmdg_analysis::{Errors, Expected, weighted_errors};
 use helmdg_fem_core::Field;
-use helmdg_ldg_forms::{Assessment, ExactValue, GroupId, Method, PortWaves, PowerBudget, Problem, Recovery};
-use helmdg_mesh::{Location, Mesh};
+use helmdg_ldg_forms::{
+    Assessment, ExactValue, GroupId, Method, PortWaves, PowerBudget, Problem, Recovery, Superposition, TurnedPoint,
+};
+use helmdg_mesh::Mesh;
 use num_complex::Complex64;
 use std::sync::{Arc, OnceLock};
 
 /// The field of a problem at one frequency, for the time factor exp(+iωt). Values are peak amplitudes.
 #[derive(Clone)]
 pub struct Solution<const D: usize> {
-    recovery: Recovery<D>,
+    pub(crate) sum: Superposition<D>,
     residual: f64,
     assessment: Assessment<D>,
     pub(crate) warnings: Vec<Warning>,
@@ -40,14 +43,14 @@ pub(crate) struct ControlledError {
 
 impl<const D: usize> Solution<D> {
     pub(crate) fn new(
-        recovery: Recovery<D>,
+        sum: Superposition<D>,
         residual: f64,
         assessment: Assessment<D>,
         warnings: Vec<Warning>,
         statistics: Statistics,
     ) -> Self {
         Self {
-            recovery,
+            sum,
             residual,
             assessment,
             warnings,
@@ -60,22 +63,22 @@ impl<const D: usize> Solution<D> {
 
     /// The angular frequency.
     pub fn omega(&self) -> f64 {
-        self.recovery.equations().omega()
+        self.sum.first().equations().omega()
     }
 
     /// The mesh that was used. A tolerance may have refined the problem's.
     pub fn mesh(&self) -> &Arc<Mesh<D>> {
-        self.recovery.equations().scheme().problem().mesh()
+        self.sum.first().equations().scheme().problem().mesh()
     }
 
     /// The method that was used, with the degree that a tolerance chose.
     pub fn method(&self) -> &Method {
-        self.recovery.equations().scheme().method()
+        self.sum.first().equations().scheme().method()
     }
 
     /// The size of the paper's matrix.
     pub fn unknowns(&self) -> usize {
-        self.recovery.equations().scheme().unknowns()
+        self.sum.first().equations().scheme().unknowns()
     }
 
     /// ‖F − Ax‖/‖F‖ of the cell and face equations together.
@@ -113,11 +116,16 @@ impl<const D: usize> Solution<D> {
 
     /// The problem that was solved, on the [`mesh`](Self::mesh) that was used.
     pub fn problem(&self) -> &Problem<D> {
-        self.recovery.equations().scheme().problem()
+        self.sum.first().equations().scheme().problem()
+    }
+
+    /// About the measure of a cell, in 3D if it is revolved.
+    pub(crate) fn cell_measure(&self, cell: usize) -> f64 {
+        cell_volume(self.mesh(), cell) * self.sum.first().equations().ring(self.mesh().cell_centre(cell))
     }
 
     pub(crate) fn wavenumber(&self, cell: usize) -> f64 {
-        self.recovery.equations().wavenumber(cell)
+        self.sum.first().equations().wavenumber(cell)
     }
 
     /// Reasons to doubt this solution.
@@ -132,20 +140,29 @@ impl<const D: usize> Solution<D> {
 
     /// Whether a cell reaches into the perfectly matched layer, where the field is not physical.
     pub fn in_layer(&self, cell: usize) -> bool {
-        self.recovery.equations().scheme().in_layer(cell)
+        self.sum.first().equations().scheme().in_layer(cell)
     }
 
     /// Whether a point lies in that layer.
     pub fn layer_contains(&self, point: [f64; D]) -> bool {
-        self.recovery.equations().scheme().layer_contains(point)
+        self.sum.first().equations().scheme().layer_contains(point)
     }
 
-    /// The total field at a point. On a face or vertex it is the mean over the cells that touch it.
+    /// The total field at a point. On a face or vertex it is the mean over the cells that touch it. In a revolved problem
+    /// the point is in the plane z = 0, on either side of the axis.
     ///
     /// # Errors
     /// [`Error::Outside`] if the point is outside the mesh, by more than [`Mesh::locate`] allows.
     pub fn at(&self, point: [f64; D]) -> Result<Complex64, Error> {
-        Ok(readings::mean_value(&self.recovery, &self.locate(point)?))
+        Ok(self.sum.value(&self.locate(&point)?))
+    }
+
+    /// As [`at`](Self::at), with three coordinates, as a revolved problem has.
+    ///
+    /// # Errors
+    /// Those of [`at`](Self::at).
+    pub fn at_in_space(&self, point: [f64; 3]) -> Result<Complex64, Error> {
+        Ok(self.sum.value(&self.locate(&point)?))
     }
 
     /// The value of [`at`](Self::at), with how far it can be trusted.
@@ -153,22 +170,42 @@ impl<const D: usize> Solution<D> {
     /// # Errors
     /// Those of [`at`](Self::at).
     pub fn probe(&self, point: [f64; D]) -> Result<Reading, Error> {
-        Ok(readings::probe(&self.recovery, &self.assessment, point, &self.locate(point)?))
+        Ok(readings::probe(&self.sum, &self.assessment, &point, &self.locate(&point)?))
     }
 
-    fn locate(&self, point: [f64; D]) -> Result<Vec<Location<D>>, Error> {
-        let places = self.mesh().locate(point);
-        if places.is_empty() { Err(Error::Outside(point.to_vec())) } else { Ok(places) }
+    /// As [`probe`](Self::probe), with three coordinates.
+    ///
+    /// # Errors
+    /// Those of [`at`](Self::at).
+    pub fn probe_in_space(&self, point: [f64; 3]) -> Result<Reading, Error> {
+        Ok(readings::probe(&self.sum, &self.assessment, &point, &self.locate(&point)?))
+    }
+
+    fn locate(&self, point: &[f64]) -> Result<TurnedPoint<D>, Error> {
+        let turned = self.sum.locate(std::array::from_fn(|i| point.get(i).copied().unwrap_or_default()));
+        if turned.places.is_empty() { Err(Error::Outside(point.to_vec())) } else { Ok(turned) }
     }
 
     /// The total field u_h, made on first use. An incident wave is interpolated here, and exact in [`at`](Self::at).
     pub fn field(&self) -> &Field<D> {
-        get_or_make(&self.field, || self.recovery.field())
+        get_or_make(&self.field, || self.sum.field(0.0))
+    }
+
+    /// In a revolved problem, the total field on the mesh once that is turned by an angle towards +z: π gives the other half
+    /// of the plane z = 0. Any other problem has only its [`field`](Self::field).
+    pub fn field_turned(&self, angle: f64) -> Field<D> {
+        self.sum.field(angle)
+    }
+
+    /// The coefficient of each harmonic in the total field and its flux. Outside the stable API.
+    #[doc(hidden)]
+    pub fn harmonic_parts(&self) -> Result<Vec<Recovery<D>>, Error> {
+        Ok(self.sum.complete_parts()?)
     }
 
     /// The components of σ_h ≈ ∇u/ρ, made on first use.
     pub fn flux(&self) -> &[Field<D>; D] {
-        get_or_make(&self.flux, || self.recovery.flux())
+        get_or_make(&self.flux, || self.sum.flux())
     }
 
     /// The field on a group of faces, and the power that their walls take. A face with two sides has the mean of both.
@@ -176,7 +213,7 @@ impl<const D: usize> Solution<D> {
     /// # Errors
     /// If the mesh has no such group.
     pub fn on_faces(&self, group: impl Into<GroupId>) -> Result<GroupMeasures, Error> {
-        Ok(GroupMeasures::of(self.recovery.group_integrals(&group.into(), D - 1)?))
+        Ok(GroupMeasures::of(self.sum.group_integrals(&group.into(), D - 1)?))
     }
 
     /// The field in a group of cells, and the power that their materials or the layer take.
@@ -184,7 +221,7 @@ impl<const D: usize> Solution<D> {
     /// # Errors
     /// If the mesh has no such group.
     pub fn in_region(&self, group: impl Into<GroupId>) -> Result<GroupMeasures, Error> {
-        Ok(GroupMeasures::of(self.recovery.group_integrals(&group.into(), D)?))
+        Ok(GroupMeasures::of(self.sum.group_integrals(&group.into(), D)?))
     }
 
     /// Where the power comes from, and where it goes.
@@ -192,7 +229,7 @@ impl<const D: usize> Solution<D> {
     /// # Errors
     /// If a function of the problem is not finite at a point that the solve did not need.
     pub fn power_budget(&self) -> Result<PowerBudget, Error> {
-        Ok(self.recovery.power_budget()?)
+        Ok(self.sum.power_budget()?)
     }
 
     /// What passes through each port, in the order of the problem's entries and their groups.
@@ -200,7 +237,7 @@ impl<const D: usize> Solution<D> {
     /// # Errors
     /// Those of [`power_budget`](Self::power_budget).
     pub fn ports(&self) -> Result<Vec<PortWaves>, Error> {
-        Ok(self.recovery.ports()?)
+        Ok(self.sum.ports()?)
     }
 
     /// Where exactly one port is driven: 10·log₁₀ of its incident power over the outgoing power of the others. None if
@@ -230,12 +267,18 @@ impl<const D: usize> Solution<D> {
             if self.in_layer(cell) {
                 return Vec::new();
             }
-            let found = self.recovery.equations().exact(cell, points).map_err(|error| failure.set(error));
+            let found = self.sum.first().equations().exact(cell, points).map_err(|error| failure.set(error));
             found.unwrap_or_default().into_iter().map(expected).collect()
         };
         // The flux of a continuous space is its gradient.
         let flux = (!self.method().family().is_continuous()).then(|| self.flux());
-        let errors = errors_against(self.field(), flux, |cell| self.wavenumber(cell), exact);
+        let errors = weighted_errors(
+            self.field(),
+            flux,
+            |cell| self.wavenumber(cell),
+            exact,
+            |x| self.sum.first().equations().ring(x),
+        );
         failure.into_inner().map_or(Ok(errors), |error| Err(error.into()))
     }
 
@@ -254,17 +297,17 @@ impl<const D: usize> Solution<D> {
     /// # Errors
     /// Those of [`far_field`](Self::far_field).
     pub fn far_field_readings(&self, directions: &[[f64; D]]) -> Result<Vec<Reading>, Error> {
-        readings::far_field(&self.recovery, &self.assessment, directions)
+        readings::far_field(self.sum.first(), &self.assessment, directions)
     }
 
     /// Whether one plane wave is all that drives this solution, so that its far field gives a target strength.
     pub fn is_pure_scattering(&self) -> bool {
-        self.recovery.is_pure_scattering()
+        self.sum.first().is_pure_scattering()
     }
 
     /// The amplitude of the incident plane wave, if this solution has exactly one.
     pub fn incident_amplitude(&self) -> Option<Complex64> {
-        self.recovery.incident_amplitude()
+        self.sum.first().incident_amplitude()
     }
 }
 

@@ -37,7 +37,8 @@ pub use helmdg_engine::{
 pub use helmdg_fem_core::{self as fem_core, Field, Jet, Smooth};
 pub use helmdg_ldg_forms::{
     Boundary, Doubt, DoubtKind, Entry, Family, FormError, GroupId, Layer, Material, Method, Penalty, PenaltyFace,
-    Pores, Porous, PortWaves, PowerBudget, Problem, Quantity, Samples, Source, Spectrum, SpectrumError, Value,
+    Pores, Porous, PortWaves, PowerBudget, Problem, Quantity, Revolution, Samples, Source, Spectrum, SpectrumError,
+    Value,
 };
 pub use helmdg_mesh::{self as mesh, AnyMesh, Flaw, GmshError, Mesh, MeshError, read_gmsh};
 pub use num_complex::Complex64;

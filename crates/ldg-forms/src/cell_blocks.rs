@@ -20,11 +20,40 @@ impl<const D: usize> CellBlocks<D> {
         discretisation: Arc<Discretisation<D>>,
         wanted: impl Fn(usize) -> bool + Sync,
     ) -> Result<Self, FormError> {
+        Self::with_shortcut(discretisation, wanted, |_| None)
+    }
+
+    /// As [`new`](Self::new), for an azimuthal order up to that of the `highest` blocks. Away from links and small cavities
+    /// a block is linear in the square of the order, so it takes no quadrature. Outside the stable API.
+    #[doc(hidden)]
+    pub fn between(
+        discretisation: Arc<Discretisation<D>>,
+        wanted: impl Fn(usize) -> bool + Sync,
+        [symmetric, highest]: [&Self; 2],
+    ) -> Result<Self, FormError> {
+        let share = (discretisation.media().order as f64 / highest.discretisation.media().order as f64).powi(2);
+        let interpolated = |cell: usize| {
+            let form = &symmetric.discretisation.form;
+            let is_linear = form.terms.links.of_cell(cell).is_empty() && !form.floating_cells.contains(&cell);
+            let pairs = symmetric.stored[cell].iter().zip(&highest.stored[cell]);
+            is_linear.then(|| pairs.map(|(low, high)| low + share * (high - low)).collect())
+        };
+        Self::with_shortcut(discretisation, wanted, interpolated)
+    }
+
+    fn with_shortcut(
+        discretisation: Arc<Discretisation<D>>,
+        wanted: impl Fn(usize) -> bool + Sync,
+        shortcut: impl Fn(usize) -> Option<Box<[Complex64]>> + Sync,
+    ) -> Result<Self, FormError> {
         let form = &discretisation.form;
         let cell_count = form.terms.media.cells.len();
         let lower_triangle = |cell: usize| {
             if form.terms.is_tabulated(cell) || !wanted(cell) {
                 return Ok(Box::default());
+            }
+            if let Some(lower) = shortcut(cell) {
+                return Ok(lower);
             }
             let block = form.unknowns.general_block(cell)?;
             let columns: Vec<_> = (0..block.ncols()).map(|column| &block.col_as_slice(column)[column..]).collect();

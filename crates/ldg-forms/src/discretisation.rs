@@ -5,10 +5,10 @@ use crate::doubts::{self, Doubt};
 use crate::error::{Entry, FormError};
 use crate::far_field::Surroundings;
 use crate::load::Load;
-use crate::physics::ExactValue;
+use crate::physics::{ExactValue, Harmonic};
 use crate::resolution::Resolution;
 use crate::scheme::Scheme;
-use crate::terms::{Media, Terms, sources_in_layer};
+use crate::terms::{Media, Terms, harmonics, scatterer_radius, sources_in_layer};
 use crate::unknowns::{FaceForm, GroupTie};
 use num_complex::Complex64;
 use sprs::CsMat;
@@ -32,8 +32,27 @@ impl<const D: usize> Discretisation<D> {
     /// If `omega` is not positive and finite, a material, wall or penalty has a value that it may not have, or a plane
     /// wave has no uniform medium to enter by.
     pub fn new(scheme: impl Into<Arc<Scheme<D>>>, omega: f64) -> Result<Self, FormError> {
-        let media = Media::new(scheme.into(), omega)?;
-        Ok(Self { form: FaceForm::new(Terms::new(media)?)? })
+        Self::of_order(scheme.into(), omega, 0)
+    }
+
+    /// The equations of one azimuthal order of a revolved problem. All orders have the same groups of unknowns. Outside the
+    /// stable API.
+    #[doc(hidden)]
+    pub fn of_order(scheme: Arc<Scheme<D>>, omega: f64, order: usize) -> Result<Self, FormError> {
+        Ok(Self { form: FaceForm::new(Terms::new(Media::new(scheme, omega, order)?)?)? })
+    }
+
+    /// For each set of sources, the harmonics that its solution has, in rising order. Outside the stable API.
+    #[doc(hidden)]
+    pub fn harmonics(&self, source_sets: &[Range<usize>]) -> Vec<Vec<Harmonic>> {
+        let radius = scatterer_radius(self.media());
+        source_sets.iter().map(|sources| harmonics(self.media(), sources.clone(), radius)).collect()
+    }
+
+    /// What a revolution multiplies the measure at a point by: 2πr, or else 1. Outside the stable API.
+    #[doc(hidden)]
+    pub fn ring(&self, point: [f64; D]) -> f64 {
+        self.media().domain().ring(point)
     }
 
     /// The scheme.
@@ -104,21 +123,40 @@ impl<const D: usize> Discretisation<D> {
         terms.memory() + unknowns.memory() + stored_cells.map(lower_triangle).sum::<usize>()
     }
 
+    /// The part of that which is its scheme's. Outside the stable API.
+    #[doc(hidden)]
+    pub fn shared_memory(&self) -> usize {
+        self.scheme().tables.bytes() + self.media().mesh().memory()
+    }
+
     /// Adds the right-hand side of the face form, for these of the problem's sources and all its boundary values, to
     /// one `column` of `rhs`. Each unknown has the values of all columns side by side.
     ///
     /// # Errors
-    /// If a source, a boundary value or the exact solution is not finite.
+    /// If a source, a boundary value or the exact solution is not finite, or a revolved problem has a source off its axis.
     ///
     /// # Panics
     /// If `rhs` does not hold whole columns of [`face_form_size`](Self::face_form_size) values, this one among them.
     pub fn load(&self, sources: Range<usize>, rhs: &mut [Complex64], column: usize) -> Result<Load<D>, FormError> {
+        self.check_one_order()?;
+        self.load_harmonic(sources, 0.0, rhs, column)
+    }
+
+    /// As [`load`](Self::load), for the harmonic of this order that has this `phase`. Outside the stable API.
+    #[doc(hidden)]
+    pub fn load_harmonic(
+        &self,
+        sources: Range<usize>,
+        phase: f64,
+        rhs: &mut [Complex64],
+        column: usize,
+    ) -> Result<Load<D>, FormError> {
         let form = &self.form;
         let width = form.width(rhs.len(), column);
         let add = |cell: usize, values: Vec<Complex64>| {
             form.cell_unknowns(cell).zip(values).for_each(|(unknown, value)| rhs[unknown * width + column] += value)
         };
-        Load::by_cells(form, sources, |cell, load| form.unknowns.block_load(cell, load), add)
+        Load::by_cells(form, sources, phase, |cell, load| form.unknowns.block_load(cell, load), add)
     }
 
     /// The matrix of the paper, with [`Scheme::unknowns`] rows. It is complex symmetric.
@@ -132,6 +170,7 @@ impl<const D: usize> Discretisation<D> {
     /// If a material or a wall has a value that it may not have, or a boundary is periodic.
     pub fn assembled_matrix(&self) -> Result<CsMat<Complex64>, FormError> {
         self.check_symmetric()?;
+        self.check_one_order()?;
         assembled::matrix(&self.form)
     }
 
@@ -143,7 +182,8 @@ impl<const D: usize> Discretisation<D> {
     /// Those of [`load`](Self::load), and if a boundary is periodic.
     pub fn assembled_load(&self, sources: Range<usize>) -> Result<Vec<Complex64>, FormError> {
         self.check_symmetric()?;
-        assembled::load(&self.form, sources)
+        let load = assembled::load(&self.form, sources)?;
+        self.check_one_order().map(|()| load)
     }
 
     /// The problem's exact solution at points of a cell; empty if there is none.
@@ -193,6 +233,18 @@ impl<const D: usize> Discretisation<D> {
         let reason = "with periodic faces the matrix is not symmetric and depends on the phase, so there is none to \
                       assemble or export";
         self.media().domain().periods.first_entry().map_or(Ok(()), |entry| Err(FormError::conflict(entry, reason)))
+    }
+
+    fn check_one_order(&self) -> Result<(), FormError> {
+        let problem = self.scheme().problem();
+        if problem.revolution.is_none()
+            || self.harmonics(&Vec::from_iter(Some(0..problem.source_count())))[0].len() == 1
+        {
+            return Ok(());
+        }
+        let reason = "a source off the axis, or a plane wave at an angle to it, has a system for each azimuthal order, so \
+                      there is no one matrix to assemble or export";
+        Err(FormError::conflict(Entry::Revolution, reason))
     }
 
     pub(crate) fn media(&self) -> &Media<D> {

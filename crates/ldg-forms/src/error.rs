@@ -18,6 +18,8 @@ pub enum Entry {
     Exact,
     /// The penalties.
     Penalty,
+    /// The axis that the mesh is turned about.
+    Revolution,
     /// A group that a solution is to be measured on.
     Measurement,
 }
@@ -31,6 +33,7 @@ impl fmt::Display for Entry {
             Self::Layer => write!(formatter, "the layer (pml)"),
             Self::Exact => write!(formatter, "the exact solution"),
             Self::Penalty => write!(formatter, "the penalty"),
+            Self::Revolution => write!(formatter, "the revolution"),
             Self::Measurement => write!(formatter, "the group to measure"),
         }
     }

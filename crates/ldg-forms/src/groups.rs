@@ -76,6 +76,10 @@ impl Owners {
         Some(self.0[member]).filter(|&owner| owner != Self::NONE).map(|owner| owner as usize)
     }
 
+    pub fn clear(&mut self, member: usize) {
+        self.0[member] = Self::NONE;
+    }
+
     pub fn set(&mut self, member: usize, owner: usize) {
         self.0[member] = owner as u32;
     }

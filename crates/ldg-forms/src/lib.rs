@@ -36,6 +36,7 @@ mod doubts;
 mod error;
 mod far_field;
 mod groups;
+mod half_plane;
 mod load;
 mod measures;
 mod methods;
@@ -46,6 +47,7 @@ mod recovery;
 mod resolution;
 mod resonance;
 mod scheme;
+mod superposition;
 mod terms;
 mod total_field;
 mod trust;
@@ -64,12 +66,13 @@ pub use measures::{GroupIntegrals, PortWaves, PowerBudget};
 pub use methods::{Family, Method, Penalty, PenaltyFace};
 pub use num_complex::Complex64;
 pub use physics::{
-    Boundary, ExactValue, Layer, Material, Pores, Porous, Problem, Samples, Source, Spectrum, SpectrumError, Value,
-    wavenumber,
+    Boundary, ExactValue, Harmonic, Layer, Material, Pores, Porous, Problem, Revolution, Samples, Source, Spectrum,
+    SpectrumError, Value, wavenumber,
 };
 pub use recovery::Recovery;
 pub use resolution::Resolution;
 pub use scheme::Scheme;
 pub use sprs;
+pub use superposition::{Superposition, TurnedPoint};
 pub use trust::{Assessment, PointAssessment, Reflection};
 pub use unknowns::GroupTie;

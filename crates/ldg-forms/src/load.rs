@@ -3,7 +3,7 @@
 use crate::algebra::add_product;
 use crate::error::FormError;
 use crate::parallel::try_map;
-use crate::physics::{Incident, SourceKind};
+use crate::physics::{Harmonic, Incident, IncidentView, SourceKind};
 use crate::terms::{
     CellLoad, Known, LinkSide, Media, Wall, add_contrast_load, add_volume_load, integrate, point_loads,
 };
@@ -31,10 +31,23 @@ impl<const D: usize> Load<D> {
         Self { sources: 0..0, incident: Incident::default(), known: HashMap::new() }
     }
 
-    /// Makes the load of each cell that has one, converts it in parallel, and then hands it to `add`.
+    /// That of a harmonic which nothing scatters.
+    pub(crate) fn unscattered(media: &Media<D>, sources: Range<usize>, phase: f64) -> Result<Self, FormError> {
+        Ok(Self { incident: Self::incident(media, sources, phase)?, ..Self::foreign() })
+    }
+
+    fn incident(media: &Media<D>, sources: Range<usize>, phase: f64) -> Result<Incident<D>, FormError> {
+        let harmonic = Harmonic { order: media.order, phase };
+        let view = media.domain().axle.map_or(IncidentView::Plain, |axle| IncidentView::Harmonic(axle, harmonic));
+        Ok(Incident { view, ..media.incident(sources)? })
+    }
+
+    /// Makes the load of each cell that has one, converts it in parallel, and then hands it to `add`. In a
+    /// revolved problem it is that of the harmonic with this `phase`.
     pub(crate) fn by_cells<T: Send>(
         form: &FaceForm<D>,
         sources: Range<usize>,
+        phase: f64,
         convert: impl Fn(usize, &CellLoad) -> Result<T, FormError> + Sync,
         mut add: impl FnMut(usize, T),
     ) -> Result<Self, FormError> {
@@ -42,10 +55,10 @@ impl<const D: usize> Load<D> {
         let problem = media.scheme.problem();
         let sources = sources.start.min(problem.source_count())..sources.end.min(problem.source_count());
         form.terms.phases.check(media, sources.clone())?;
-        let incident = media.incident(sources.clone())?;
+        let incident = Self::incident(media, sources.clone(), phase)?;
         let fixed = form.unknowns.fixed_values(&incident)?;
-        let points = point_loads(media, sources.clone())?;
-        let is_volume = |&index: &usize| problem.sources[index].kind == SourceKind::Volume;
+        let points = point_loads(media, sources.clone(), incident.harmonic())?;
+        let is_volume = |&index: &usize| problem.sources[index].kind == SourceKind::Volume && media.order == 0;
         let volume_sources: Vec<usize> = sources.clone().filter(is_volume).collect();
         let mut cells: Vec<usize> = match problem.has_exact() || !volume_sources.is_empty() {
             true => (0..media.cells.len()).collect(),

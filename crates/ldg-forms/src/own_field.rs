@@ -3,10 +3,10 @@
 use crate::algebra::apply;
 use crate::blocks::{CellSamples, tabulated_flux};
 use crate::load::Load;
-use crate::physics::WaveValue;
+use crate::physics::{Incident, WaveValue};
 use crate::terms::Media;
 use crate::unknowns::{FaceForm, SolutionColumn};
-use helmdg_fem_core::{Basis, Field};
+use helmdg_fem_core::Field;
 use num_complex::Complex64;
 use rayon::prelude::*;
 
@@ -29,17 +29,6 @@ impl<'a, const D: usize> OwnField<'a, D> {
         values
     }
 
-    /// The total field at reference coordinates of a cell.
-    pub fn total_value(self, cell: usize, reference: [f64; D]) -> Complex64 {
-        let media = self.media();
-        let basis = Basis::orthonormal(media.scheme.method().degree()).tabulate(&[reference]).values;
-        let own = apply(basis.as_ref(), &self.values(cell))[0];
-        match media.cells[cell].is_scattered {
-            true => own + self.load.incident.at(media.mesh().map(cell, reference)).value,
-            false => own,
-        }
-    }
-
     /// u in the scheme's basis, less its [`constant`](Self::constant).
     pub fn coefficients(self, cell: usize) -> Vec<Complex64> {
         self.form.unknowns.coefficients(cell, self.solution, self.load.known.get(&cell))
@@ -52,7 +41,11 @@ impl<'a, const D: usize> OwnField<'a, D> {
 
     /// What the incident wave adds to u and σ at points of a cell that solves for the scattered field.
     pub fn incident(self, cell: usize, points: &[[f64; D]]) -> Vec<WaveValue<D>> {
-        let incident = &self.load.incident;
+        self.waves(&self.load.incident, cell, points)
+    }
+
+    /// The same for another view of that wave.
+    pub fn waves(self, incident: &Incident<D>, cell: usize, points: &[[f64; D]]) -> Vec<WaveValue<D>> {
         let mut waves: Vec<WaveValue<D>> = points.iter().map(|&x| incident.at(x)).collect();
         if self.media().cells[cell].is_faint {
             // Where a formula fails between the points that were solved with, the density is near enough the same.
@@ -70,27 +63,40 @@ impl<'a, const D: usize> OwnField<'a, D> {
 
     /// The σ of (A⁻¹σ, τ) = (∇u, τ) + ⟨û − u, τ·n⟩ in the orthonormal basis, component by component.
     pub fn flux(self, cell: usize) -> Vec<Complex64> {
-        if !self.media().cells[cell].is_simple {
-            let flux = self.flux_coefficients(cell);
-            return flux.chunks(flux.len() / D).flat_map(|part| self.in_orthonormal_basis(part.to_vec())).collect();
-        }
-        tabulated_flux(&self.form.terms, cell, &self.coefficients(cell), &self.traces(cell))
+        self.flux_of(cell, self.coefficients(cell), self.traces(cell))
     }
 
-    /// The same in the scheme's basis.
-    pub fn flux_coefficients(self, cell: usize) -> Vec<Complex64> {
-        let scheme = &self.media().scheme;
+    /// The same for any [`coefficients`](Self::coefficients) and [`traces`](Self::traces).
+    pub fn flux_of(self, cell: usize, coefficients: Vec<Complex64>, traces: Vec<Vec<Complex64>>) -> Vec<Complex64> {
         if self.media().cells[cell].is_simple {
-            let flux = self.flux(cell);
-            let Some(at_nodes) = &scheme.tables.orthonormal_at_nodes else { return flux };
-            return flux.chunks(scheme.cell_size()).flat_map(|part| apply(at_nodes.as_ref(), part)).collect();
+            return tabulated_flux(&self.form.terms, cell, &coefficients, &traces);
         }
-        let mut coefficients = self.coefficients(cell);
+        let flux = self.general_flux(cell, coefficients, traces);
+        flux.chunks(flux.len() / D).flat_map(|part| self.in_orthonormal_basis(part.to_vec())).collect()
+    }
+
+    /// σ in the scheme's basis.
+    pub fn flux_coefficients(self, cell: usize) -> Vec<Complex64> {
+        if !self.media().cells[cell].is_simple {
+            return self.general_flux(cell, self.coefficients(cell), self.traces(cell));
+        }
+        let scheme = &self.media().scheme;
+        let flux = self.flux(cell);
+        let Some(at_nodes) = &scheme.tables.orthonormal_at_nodes else { return flux };
+        flux.chunks(scheme.cell_size()).flat_map(|part| apply(at_nodes.as_ref(), part)).collect()
+    }
+
+    fn general_flux(
+        self,
+        cell: usize,
+        mut coefficients: Vec<Complex64>,
+        traces: Vec<Vec<Complex64>>,
+    ) -> Vec<Complex64> {
         // The same samples made the cell's block, so they cannot be refused now.
         let Ok(samples) = CellSamples::new(&self.form.terms, cell) else {
             return vec![f64::NAN.into(); D * coefficients.len()];
         };
-        coefficients.extend(self.traces(cell).into_iter().flatten());
+        coefficients.extend(traces.into_iter().flatten());
         samples.flux(&coefficients)
     }
 

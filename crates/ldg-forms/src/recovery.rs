@@ -1,19 +1,16 @@
 //! From the unknowns of the face form back to u and σ.
 
-use crate::algebra::add_product;
 use crate::discretisation::Discretisation;
 use crate::error::FormError;
 use crate::far_field::{FarFieldBand, Scatterer};
-use crate::groups::{GroupId, members};
+use crate::half_plane::HalfPlane;
 use crate::load::Load;
-use crate::measures::{GroupIntegrals, PortWaves, PowerBudget};
 use crate::own_field::OwnField;
-use crate::physics::WaveValue;
+use crate::physics::Harmonic;
 use crate::resonance;
-use crate::trust::{Assessment, PointAssessment};
+use crate::trust::Assessment;
 use crate::unknowns::SolutionColumn;
-use helmdg_fem_core::{Basis, Field};
-use helmdg_mesh::Location;
+use helmdg_fem_core::Field;
 use num_complex::Complex64;
 use std::sync::Arc;
 
@@ -51,31 +48,18 @@ impl<const D: usize> Recovery<D> {
 
     /// The total field at reference coordinates of a cell. An incident wave is added exactly.
     pub fn value(&self, cell: usize, reference: [f64; D]) -> Complex64 {
-        self.own_field().total_value(cell, reference)
+        HalfPlane::of_part(self.own_field()).value(cell, reference)
     }
 
     /// The total field u_h. An incident wave is interpolated.
     pub fn field(&self) -> Field<D> {
-        let own = self.own_field();
-        let basis = self.basis_for_incident();
-        own.scalar_field(|cell, target| {
-            target.copy_from_slice(&own.values(cell));
-            self.add_incident(basis.as_ref(), cell, |wave| wave.value, target);
-        })
+        HalfPlane::of_part(self.own_field()).field()
     }
 
     /// The components of the total flux σ_h. For LDG #1 it has the jump terms. For conforming elements it is ∇u_h/ρ,
     /// projected onto the polynomials where the cell is curved or ρ varies.
     pub fn flux(&self) -> [Field<D>; D] {
-        let own = self.own_field();
-        let basis = self.basis_for_incident();
-        own.vector_field(|cell| {
-            let mut flux = own.flux(cell);
-            for (c, component) in flux.chunks_mut(own.media().scheme.cell_size()).enumerate() {
-                self.add_incident(basis.as_ref(), cell, |wave| wave.flux[c], component);
-            }
-            flux
-        })
+        HalfPlane::of_part(self.own_field()).flux()
     }
 
     /// The amplitude of the incident wave, if there is exactly one.
@@ -89,36 +73,16 @@ impl<const D: usize> Recovery<D> {
         self.load.sources.len() == 1 && self.load.incident.waves.len() == 1 && !problem.has_driven_wall()
     }
 
-    /// The integrals over a group of this `dimension`. Outside the stable API.
+    /// Which part of a revolved solution it is. Outside the stable API.
     #[doc(hidden)]
-    pub fn group_integrals(&self, group: &GroupId, dimension: usize) -> Result<GroupIntegrals, FormError> {
-        let members = members(self.discretisation.media().mesh(), dimension, group)?;
-        let integrals = if dimension == D { GroupIntegrals::of_cells } else { GroupIntegrals::of_faces };
-        integrals(self.own_field(), &members)
-    }
-
-    /// What passes through each port. Outside the stable API.
-    #[doc(hidden)]
-    pub fn ports(&self) -> Result<Vec<PortWaves>, FormError> {
-        (0..self.discretisation.media().ducts.len()).map(|port| PortWaves::of(self.own_field(), port)).collect()
-    }
-
-    /// Where the power goes. Outside the stable API.
-    #[doc(hidden)]
-    pub fn power_budget(&self) -> Result<PowerBudget, FormError> {
-        PowerBudget::of(self.own_field())
+    pub fn harmonic(&self) -> Harmonic {
+        self.load.incident.harmonic()
     }
 
     /// How far this solution can be trusted, if a wave stays in the domain for this `phase`. Outside the stable API.
     #[doc(hidden)]
     pub fn assess(&self, phase: f64) -> Assessment<D> {
         Assessment::of(self.own_field(), phase)
-    }
-
-    /// How far it can be trusted at a point, which has these `places` in the mesh. Outside the stable API.
-    #[doc(hidden)]
-    pub fn assess_point(&self, point: [f64; D], places: &[Location<D>]) -> PointAssessment {
-        PointAssessment::of(self.own_field(), point, places)
     }
 
     /// What radiates the far field. Outside the stable API.
@@ -153,31 +117,9 @@ impl<const D: usize> Recovery<D> {
         resonance::distance(self.own_field(), solve)
     }
 
-    fn own_field(&self) -> OwnField<'_, D> {
+    pub(crate) fn own_field(&self) -> OwnField<'_, D> {
         let solution = SolutionColumn { values: &self.solutions, column: self.column, width: self.width };
         OwnField { form: &self.discretisation.form, load: &self.load, solution }
-    }
-
-    /// The basis that interpolates the incident wave, if there is one.
-    fn basis_for_incident(&self) -> Option<Basis<D>> {
-        (!self.load.incident.is_zero()).then(|| Basis::nodal(self.discretisation.scheme().method().degree()))
-    }
-
-    /// Adds the interpolant of a `part` of the incident wave to a cell's coefficients, if its unknown lacks that wave.
-    fn add_incident(
-        &self,
-        basis: Option<&Basis<D>>,
-        cell: usize,
-        part: impl Fn(WaveValue<D>) -> Complex64,
-        target: &mut [Complex64],
-    ) {
-        let media = self.discretisation.media();
-        let Some(basis) = basis.filter(|_| media.cells[cell].is_scattered) else { return };
-        let points: Vec<[f64; D]> = basis.nodes().iter().map(|&node| media.mesh().map(cell, node)).collect();
-        let values: Vec<Complex64> = self.own_field().incident(cell, &points).into_iter().map(part).collect();
-        if let Some(change) = basis.to_orthonormal() {
-            add_product(target, change, &values);
-        }
     }
 }
 

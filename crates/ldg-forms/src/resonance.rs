@@ -52,4 +52,5 @@ fn mass_weight<const D: usize>(media: &Media<D>, cell: usize) -> f64 {
     let medium = media.cells[cell].medium;
     let jacobian = media.mesh().jacobian(cell, [1.0 / (D + 1) as f64; D]);
     medium.kappa.norm_sqr() * medium.lightness_size() * determinant(&jacobian).abs() / simplices_in_a_box(D)
+        * media.domain().cell_ring(cell)
 }

@@ -28,20 +28,28 @@ pub(crate) fn before_solve<const D: usize>(
     Ok(warnings)
 }
 
+/// How far the solution of one right-hand side can be trusted.
+pub(crate) fn assess<const D: usize>(
+    recovery: &Recovery<D>,
+    resolution: &Resolution,
+    resonance_distance: f64,
+) -> Assessment<D> {
+    recovery.assess(resonance::dwelling_phase(resolution, resonance_distance))
+}
+
 /// Adds what shows in one solution to the `warnings` so far.
 pub(crate) fn after_solve<const D: usize>(
     recovery: &Recovery<D>,
     resolution: &Resolution,
     residual: f64,
     resonance_distance: f64,
+    assessment: &Assessment<D>,
     warnings: &mut Vec<Warning>,
-) -> Assessment<D> {
+) {
     warnings.extend(residual::residual(residual));
     warnings.extend(resonance::resonance(recovery, resolution, resonance_distance));
-    let assessment = recovery.assess(resonance::dwelling_phase(resolution, resonance_distance));
     // With an exact solution the true errors are there to see.
     if !recovery.equations().scheme().problem().has_exact() {
-        warnings.extend(accuracy::accuracy(&assessment, warnings));
+        warnings.extend(accuracy::accuracy(assessment, warnings));
     }
-    assessment
 }

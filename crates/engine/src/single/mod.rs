@@ -1,6 +1,8 @@
 //! One solve: a problem with one method, at one frequency. It knows no driver.
 
 mod memory;
+mod order_plan;
+mod orders;
 mod planner;
 mod solutions;
 mod system;

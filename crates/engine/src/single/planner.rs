@@ -1,6 +1,7 @@
 //! From a problem to the plan of its solve at each frequency.
 
 use super::memory::check_size;
+use super::order_plan::OrderPlan;
 use super::system::{BATCH, SourceSets, System};
 use crate::backends::{Backend, BackendCache, Request};
 use crate::checks;
@@ -8,6 +9,7 @@ use crate::error::Error;
 use crate::plan::Plan;
 use crate::statistics::Statistics;
 use helmdg_ldg_forms::{Discretisation, Method, Problem, Scheme};
+use helmdg_solvers::distributed::Ranks;
 use helmdg_solvers::{Analysis, Pattern};
 use std::sync::Arc;
 use std::time::Instant;
@@ -59,15 +61,18 @@ impl<const D: usize> Planner<D> {
         // Phases that contradict each other are refused before the long wait.
         source_sets.iter().try_for_each(|sources| discretisation.tie_factors(sources.clone()).map(drop))?;
         let warnings = checks::before_solve(&discretisation, &resolution, &source_sets)?;
+        let mut orders = OrderPlan::new(&discretisation, &source_sets);
+        let held = orders.as_ref().map_or(0, OrderPlan::memory);
+        let solutions = orders.as_ref().map_or(source_sets.len(), |orders| orders.columns);
         let request = Request {
             discretisation: &discretisation,
             analysis: &analysis,
-            solutions: source_sets.len(),
-            columns: source_sets.len().min(BATCH),
-            memory_limit: self.memory_limit,
+            solutions,
+            columns: solutions.min(BATCH),
+            memory_limit: self.memory_limit.saturating_sub(held),
         };
-        let factor_plan = self.backend.plan(&request, &mut self.backend_cache)?;
-        let plan = Plan {
+        let factor_plan = self.backend.plan(&request, &mut self.backend_cache).map_err(|error| error.beside(held))?;
+        let mut plan = Plan {
             degree: self.method.degree(),
             cells: self.problem.mesh().cell_count(),
             unknowns: discretisation.scheme().unknowns(),
@@ -77,9 +82,28 @@ impl<const D: usize> Planner<D> {
             ranks: factor_plan.ranks(),
             warnings,
         };
+        if let Some(orders) = &mut orders {
+            orders.widen(source_sets.len(), self.least_limit()?.saturating_sub(plan.memory + held));
+            plan.hold(orders.memory());
+        }
         let ordering = start.elapsed().as_secs_f64() - setup;
         let statistics = Statistics { setup, ordering, flops: factor_plan.flops(&analysis), ..Statistics::default() };
-        Ok(System { discretisation, factor_plan, source_sets, resolution, plan, statistics })
+        Ok(System {
+            discretisation,
+            factor_plan,
+            source_sets,
+            phases: Vec::new(),
+            orders,
+            resolution,
+            plan,
+            statistics,
+        })
+    }
+
+    /// Ranks must make the same calls, so the one with least memory decides.
+    fn least_limit(&self) -> Result<usize, Error> {
+        let Backend::Mumps(_) = self.backend else { return Ok(self.memory_limit) };
+        Ok(Ranks::current()?.gather(self.memory_limit as f64)?.into_iter().fold(f64::INFINITY, f64::min) as usize)
     }
 
     fn scheme(&mut self) -> Result<Arc<Scheme<D>>, Error> {

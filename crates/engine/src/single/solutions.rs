@@ -1,5 +1,6 @@
 //! The solutions of separate sources, batch by batch.
 
+use super::orders::solve_orders;
 use super::system::{RightHandSides, System};
 use crate::backends::Factored;
 use crate::error::Error;
@@ -16,7 +17,8 @@ pub struct Solutions<const D: usize> {
 
 struct PendingBatches<const D: usize> {
     system: System<D>,
-    factor: Box<dyn Factored>,
+    /// None for a problem with several orders, each of which has its own.
+    factor: Option<Box<dyn Factored>>,
     /// The first set of sources in the next batch.
     next: usize,
     /// That batch's right-hand sides, if they have been made.
@@ -24,16 +26,42 @@ struct PendingBatches<const D: usize> {
 }
 
 impl<const D: usize> Solutions<D> {
-    /// Factorises.
-    pub(crate) fn of(mut system: System<D>) -> Result<Self, Error> {
-        // Bad data should be found before the long wait.
-        let loaded = Some(system.load_batch(0)?);
-        let factor = system.factorise()?;
-        Ok(Self { ready: Default::default(), pending: Some(PendingBatches { system, factor, next: 0, loaded }) })
+    /// Factorises, unless there are several orders.
+    pub(crate) fn of(system: System<D>) -> Result<Self, Error> {
+        Ok(Self { ready: Default::default(), pending: Some(PendingBatches::new(system)?) })
+    }
+
+    /// One solution for all sources, whatever sets were planned.
+    pub(crate) fn together(mut system: System<D>) -> Result<Solution<D>, Error> {
+        system.source_sets = Vec::from_iter(Some(0..system.discretisation.scheme().problem().source_count()));
+        Ok(PendingBatches::new(system)?.solve_next()?.swap_remove(0))
     }
 
     pub(crate) fn ready(solutions: Vec<Solution<D>>) -> Self {
         Self { ready: solutions.into_iter(), pending: None }
+    }
+}
+
+impl<const D: usize> PendingBatches<D> {
+    fn new(mut system: System<D>) -> Result<Self, Error> {
+        if system.orders.is_some() {
+            return Ok(Self { system, factor: None, next: 0, loaded: None });
+        }
+        // Bad data should be found before the long wait.
+        let loaded = Some(system.load_batch(0)?);
+        let factor = Some(system.factorise()?);
+        Ok(Self { system, factor, next: 0, loaded })
+    }
+
+    fn solve_next(&mut self) -> Result<Vec<Solution<D>>, Error> {
+        let Self { system, next, .. } = self;
+        let Some(factor) = &mut self.factor else {
+            let count = system.orders.as_ref().map_or(1, |orders| orders.sets_at_once);
+            return solve_orders(system, *next..system.source_sets.len().min(*next + count));
+        };
+        let rhs = self.loaded.take().map_or_else(|| system.load_batch(*next), Ok)?;
+        let parts = system.solve_batch(factor.as_mut(), rhs)?;
+        Ok(parts.into_iter().map(|part| system.solution(vec![part])).collect())
     }
 }
 
@@ -42,16 +70,13 @@ impl<const D: usize> Iterator for Solutions<D> {
 
     fn next(&mut self) -> Option<Self::Item> {
         if self.ready.len() == 0 {
-            let PendingBatches { mut system, mut factor, next, loaded } = self.pending.take()?;
-            let rhs = loaded.map_or_else(|| system.load_batch(next), Ok);
-            match rhs.and_then(|rhs| system.solve_batch(factor.as_mut(), rhs)) {
+            let mut pending = self.pending.take()?;
+            match pending.solve_next() {
                 Ok(solutions) => self.ready = solutions.into_iter(),
                 Err(error) => return Some(Err(error)),
             }
-            let next = next + self.ready.len();
-            if next < system.source_sets.len() {
-                self.pending = Some(PendingBatches { system, factor, next, loaded: None });
-            }
+            pending.next += self.ready.len();
+            self.pending = Some(pending).filter(|pending| pending.next < pending.system.source_sets.len());
         }
         self.ready.next().map(Ok)
     }

@@ -1,12 +1,13 @@
 //! From the plan of a solve to its solutions.
 
+use super::order_plan::OrderPlan;
 use crate::backends::{FactorPlan, Factored};
 use crate::checks;
 use crate::error::Error;
 use crate::plan::Plan;
 use crate::solution::Solution;
 use crate::statistics::Statistics;
-use helmdg_ldg_forms::{CellBlocks, Discretisation, Load, Recovery, Resolution};
+use helmdg_ldg_forms::{Assessment, CellBlocks, Discretisation, FormError, Load, Recovery, Resolution, Superposition};
 use num_complex::Complex64;
 use rayon::prelude::*;
 use std::ops::Range;
@@ -24,6 +25,10 @@ pub(crate) struct System<const D: usize> {
     pub discretisation: Arc<Discretisation<D>>,
     pub(super) factor_plan: Box<dyn FactorPlan<D>>,
     pub source_sets: SourceSets,
+    /// In a revolved problem, the phase of the harmonic that each of those stands for. Empty for the order 0.
+    pub(super) phases: Vec<f64>,
+    /// None where each solution is one solve of this system.
+    pub(super) orders: Option<OrderPlan>,
     pub(super) resolution: Resolution,
     pub plan: Plan,
     pub(super) statistics: Statistics,
@@ -37,13 +42,18 @@ pub(super) struct RightHandSides<const D: usize> {
     tie_factors: Vec<Complex64>,
 }
 
+/// The solution for one right-hand side.
+pub(super) struct SolvedPart<const D: usize> {
+    recovery: Recovery<D>,
+    residual: f64,
+    resonance_distance: f64,
+    assessment: Assessment<D>,
+}
+
 impl<const D: usize> System<D> {
-    /// One solution for all sources, whatever sets were planned.
-    pub fn solve_together(mut self) -> Result<Solution<D>, Error> {
-        self.source_sets = Vec::from_iter(Some(0..self.discretisation.scheme().problem().source_count()));
-        let rhs = self.load_batch(0)?;
-        let mut factor = self.factorise()?;
-        Ok(self.solve_batch(factor.as_mut(), rhs)?.swap_remove(0))
+    /// The most harmonics that one solution has.
+    pub fn parts_per_solution(&self) -> usize {
+        self.orders.as_ref().map_or(1, |orders| orders.most_harmonics)
     }
 
     /// The batch that starts with this set of sources.
@@ -55,16 +65,26 @@ impl<const D: usize> System<D> {
         let count = self.source_sets[first..].iter().take(BATCH).take_while(has_same_matrix).count();
         let batch = self.source_sets[first..][..count.max(1)].iter();
         let mut values = helmdg_solvers::zeros(self.discretisation.face_form_size() * batch.len())?;
-        let load =
-            |(column, sources): (usize, &Range<usize>)| self.discretisation.load(sources.clone(), &mut values, column);
+        let load = |(column, sources): (usize, &Range<usize>)| {
+            let phase = self.phases.get(first + column).copied().unwrap_or_default();
+            self.discretisation.load_harmonic(sources.clone(), phase, &mut values, column)
+        };
         let loads = batch.enumerate().map(load).collect::<Result<_, _>>()?;
         self.statistics.setup += start.elapsed().as_secs_f64();
         Ok(RightHandSides { values, loads, tie_factors })
     }
 
     pub(super) fn factorise(&mut self) -> Result<Box<dyn Factored>, Error> {
+        self.factorise_with(|discretisation, owns| CellBlocks::new(discretisation, owns))
+    }
+
+    /// `blocks` makes those of the cells that this process owns.
+    pub(super) fn factorise_with(
+        &mut self,
+        blocks: impl FnOnce(Arc<Discretisation<D>>, &(dyn Fn(usize) -> bool + Sync)) -> Result<CellBlocks<D>, FormError>,
+    ) -> Result<Box<dyn Factored>, Error> {
         let start = Instant::now();
-        let blocks = CellBlocks::new(self.discretisation.clone(), |cell| self.factor_plan.owns(cell))?;
+        let blocks = blocks(self.discretisation.clone(), &|cell| self.factor_plan.owns(cell))?;
         let made = start.elapsed().as_secs_f64();
         let factor = self.factor_plan.factorise(blocks)?;
         self.statistics.setup += made;
@@ -76,7 +96,7 @@ impl<const D: usize> System<D> {
         &mut self,
         factor: &mut dyn Factored,
         rhs: RightHandSides<D>,
-    ) -> Result<Vec<Solution<D>>, Error> {
+    ) -> Result<Vec<SolvedPart<D>>, Error> {
         let start = Instant::now();
         factor.set_ties(&rhs.tie_factors)?;
         self.statistics.factorisation += start.elapsed().as_secs_f64();
@@ -95,13 +115,23 @@ impl<const D: usize> System<D> {
         let loads = rhs.loads.into_iter().enumerate();
         let recoveries: Vec<Recovery<D>> = loads.map(|(column, load)| recover(load, columns.clone(), column)).collect();
         let distances = checks::resonance_distances(&recoveries, mixture, &self.resolution, factor)?;
-        let solution = |(column, recovery): (usize, Recovery<D>)| {
-            let residual = solved.residuals[column];
-            let mut warnings = self.plan.warnings.clone();
-            let assessment =
-                checks::after_solve(&recovery, &self.resolution, residual, distances[column], &mut warnings);
-            Solution::new(recovery, residual, assessment, warnings, self.statistics)
+        let part = |(column, recovery): (usize, Recovery<D>)| {
+            let resonance_distance = distances[column];
+            let assessment = checks::assess(&recovery, &self.resolution, resonance_distance);
+            SolvedPart { recovery, residual: solved.residuals[column], resonance_distance, assessment }
         };
-        Ok(recoveries.into_par_iter().enumerate().map(solution).collect())
+        Ok(recoveries.into_par_iter().enumerate().map(part).collect())
+    }
+
+    /// The sum of some `parts`, of which the first has the order 0.
+    pub(super) fn solution(&self, parts: Vec<SolvedPart<D>>) -> Solution<D> {
+        let residual = parts.iter().map(|part| part.residual).max_by(f64::total_cmp).unwrap_or_default();
+        let distance = parts.iter().map(|part| part.resonance_distance).fold(f64::INFINITY, f64::min);
+        let assessments: Vec<_> = parts.iter().map(|part| (part.recovery.harmonic(), part.assessment)).collect();
+        let assessment = Assessment::of_sum(&assessments);
+        let sum = Superposition { parts: parts.into_iter().map(|part| part.recovery).collect() };
+        let mut warnings = self.plan.warnings.clone();
+        checks::after_solve(sum.first(), &self.resolution, residual, distance, &assessment, &mut warnings);
+        Solution::new(sum, residual, assessment, warnings, self.statistics)
     }
 }

@@ -12,6 +12,7 @@ mod open_domains;
 mod periodic;
 mod power;
 mod refusals;
+mod revolved;
 mod trust;
 mod walls;
 

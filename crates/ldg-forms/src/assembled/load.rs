@@ -34,7 +34,7 @@ pub(crate) fn load<const D: usize>(form: &FaceForm<D>, sources: Range<usize>) ->
             link_rows.of(link).zip(values).for_each(|(row, value)| rhs[row] += value);
         }
     };
-    Load::by_cells(form, sources, |cell, load| Ok((parts(&form.terms, cell, load)?, load.links.clone())), add)?;
+    Load::by_cells(form, sources, 0.0, |cell, load| Ok((parts(&form.terms, cell, load)?, load.links.clone())), add)?;
     Ok(rhs)
 }
 
@@ -45,7 +45,7 @@ fn parts<const D: usize>(terms: &Terms<D>, cell: usize, load: &CellLoad) -> Resu
     for known in &load.known.traces {
         let local_face = known.local_face;
         let rule = media.scheme.face_rule(local_face);
-        let basis = face_basis(rule, &rule.on(cell));
+        let basis = face_basis(rule, &media.domain().map(rule, cell));
         let g = apply(basis.as_ref(), &known.value);
         // 2iβ⟨g, v⟩ − ⟨g, r⟩
         let z = terms.own_term(cell, local_face).coefficient;

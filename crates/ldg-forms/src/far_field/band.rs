@@ -42,7 +42,7 @@ impl<const D: usize> FarFieldBand<D> {
         };
         let mut outer_sources = Vec::new();
         for index in own.load.sources.clone() {
-            if let Some(source) = point_source(media, index)? {
+            if let Some(source) = point_source(media, index, own.load.incident.harmonic())? {
                 let place = media.scheme.source_locations(index)[0];
                 outer_sources.push((source.at, source.amplitude * outer_share(place.cell, place.reference)));
             } else if media.scheme.problem().sources[index].kind == SourceKind::Volume {

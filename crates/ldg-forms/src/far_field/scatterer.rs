@@ -90,7 +90,7 @@ impl<const D: usize> Scatterer<D> {
         let mut radiators = try_map(cells.len(), |index| in_cell(own, cells[index], background))?.concat();
         radiators.extend(try_map(walls.len(), |index| on_wall(own, walls[index], background))?.concat());
         for index in own.load.sources.clone() {
-            if let Some(source) = point_source(media, index)? {
+            if let Some(source) = point_source(media, index, own.load.incident.harmonic())? {
                 let monopole = source.amplitude / background.lightness;
                 radiators.push(Radiator { at: source.at, monopole, dipole: [Complex64::ZERO; D] });
             }

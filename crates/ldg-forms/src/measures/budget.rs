@@ -21,6 +21,14 @@ pub struct PowerBudget {
 }
 
 impl PowerBudget {
+    /// Adds that of a harmonic with this mean square round the axis.
+    pub(crate) fn add_harmonic(&mut self, other: Self, mean_square: f64) {
+        self.sources += mean_square * other.sources;
+        self.boundaries += mean_square * other.boundaries;
+        self.materials += mean_square * other.materials;
+        self.layer += mean_square * other.layer;
+    }
+
     pub(crate) fn of<const D: usize>(own: OwnField<'_, D>) -> Result<Self, FormError> {
         let domain = own.media().domain();
         let walls: Vec<_> = own.form.edge_cells.iter().flat_map(|&cell| domain.walls(cell)).collect();

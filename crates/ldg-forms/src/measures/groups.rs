@@ -42,6 +42,12 @@ impl GroupIntegrals {
         Self::add_up(own, faces, |face| domain.mesh().face_centre(face), of_face)
     }
 
+    /// Adds those of a harmonic with this mean square round the axis, and no mean.
+    pub(crate) fn add_harmonic(&mut self, other: Self, mean_square: f64) {
+        self.square += mean_square * other.square;
+        self.power += mean_square * other.power;
+    }
+
     fn add_up<const D: usize>(
         own: OwnField<'_, D>,
         members: &[usize],

@@ -2,6 +2,7 @@
 
 use super::penalties;
 use crate::error::FormError;
+use crate::half_plane::HalfPlane;
 use crate::own_field::OwnField;
 use crate::physics::{SourceKind, WallSide};
 use crate::terms::{add_volume_load, point_source, volume_values};
@@ -59,9 +60,10 @@ pub(super) fn of_sources<const D: usize>(own: OwnField<'_, D>) -> Result<f64, Fo
     let physical_cells = || (0..media.cells.len()).filter(|&cell| !media.domain().in_layer(cell));
     let mut sum = Complex64::ZERO;
     for index in own.load.sources.clone() {
-        if let Some(source) = point_source(media, index)? {
+        if let Some(source) = point_source(media, index, own.load.incident.harmonic())? {
             let places = media.scheme.source_locations(index);
-            let value: Complex64 = places.iter().map(|place| own.total_value(place.cell, place.reference)).sum();
+            let value: Complex64 =
+                places.iter().map(|place| HalfPlane::of_part(own).value(place.cell, place.reference)).sum();
             sum += source.amplitude * value.conj() / places.len() as f64;
         } else if media.scheme.problem().sources[index].kind == SourceKind::Volume {
             for cell in physical_cells() {

@@ -11,13 +11,29 @@ use std::array::from_fn;
 pub(crate) struct Coefficients<const D: usize> {
     pub medium: Medium,
     pub stretch: Option<Stretch<D>>,
+    pub hoop: Option<Hoop>,
+}
+
+/// The direction round the axis of a revolved problem.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Hoop {
+    /// What the layer multiplies the radius by.
+    pub stretch: Complex64,
+    /// The order over the radius.
+    pub wavenumber: f64,
 }
 
 impl<const D: usize> Coefficients<D> {
-    /// m.
+    /// Outside the layer, and with no change round an axis.
+    pub fn plain(medium: Medium) -> Self {
+        Self { medium, stretch: None, hoop: None }
+    }
+
+    /// m. It takes in the part of the stiffness that is round the axis.
     pub fn mass(&self) -> Complex64 {
-        let volume = self.stretch.map_or(Complex64::ONE, |stretch| stretch.volume());
-        self.medium.mass() * volume
+        let volume = self.stretch.map_or(Complex64::ONE, |stretch| self.volume(stretch));
+        let Some(Hoop { stretch, wavenumber }) = self.hoop else { return self.medium.mass() * volume };
+        (self.medium.mass() - self.medium.lightness * (wavenumber / stretch).powi(2)) * volume
     }
 
     /// m less what it would be in a `background` medium.
@@ -42,7 +58,16 @@ impl<const D: usize> Coefficients<D> {
 
     /// What the layer multiplies a face's area by.
     pub fn area(&self, normal: [f64; D]) -> Complex64 {
-        self.stretch.map_or(Complex64::ONE, |stretch| stretch.area(normal))
+        self.stretch.map_or(Complex64::ONE, |stretch| self.with_hoop(stretch.area(normal)))
+    }
+
+    /// What it multiplies a volume by.
+    fn volume(&self, stretch: Stretch<D>) -> Complex64 {
+        self.with_hoop(stretch.volume())
+    }
+
+    fn with_hoop(&self, measure: Complex64) -> Complex64 {
+        self.hoop.map_or(measure, |hoop| measure * hoop.stretch)
     }
 
     /// A = (det S/ρ) S⁻², for the stretch S.
@@ -51,7 +76,7 @@ impl<const D: usize> Coefficients<D> {
             let diagonal = if exponent < 0 { self.medium.lightness.finv() } else { self.medium.lightness };
             return from_fn(|i| from_fn(|j| diagonal * f64::from(i == j)));
         };
-        let factor = (self.medium.lightness * stretch.volume()).powi(exponent);
+        let factor = (self.medium.lightness * self.volume(stretch)).powi(exponent);
         stretch.power(-2 * exponent).map(|row| row.map(|entry| entry * factor))
     }
 }

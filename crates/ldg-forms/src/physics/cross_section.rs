@@ -1,6 +1,6 @@
 //! The faces of a port.
 
-use super::Problem;
+use super::{Axle, Problem};
 use crate::algebra::{distance, dot};
 use crate::error::{Entry, FormError, Place};
 use crate::groups::{find_groups, label};
@@ -28,6 +28,7 @@ impl CrossSection {
     /// All ports of a problem. `in_layer` tells the points of the layer.
     pub(super) fn all<const D: usize>(
         problem: &Problem<D>,
+        axle: Option<Axle>,
         in_layer: impl Fn([f64; D]) -> bool,
     ) -> Result<Vec<Self>, FormError> {
         let mesh = &problem.mesh;
@@ -48,7 +49,7 @@ impl CrossSection {
                     return Err(refusal(format!("shares its faces or its name with '{}'; keep one", other.name)));
                 }
                 check_place(mesh, &faces, &in_layer).map_err(refusal)?;
-                let width = flat_width(mesh, &rules, group).map_err(refusal)?;
+                let width = flat_width(mesh, &rules, axle, group).map_err(refusal)?;
                 ports.push(Self { entry, name, faces, width });
             }
         }
@@ -82,7 +83,12 @@ fn check_place<const D: usize>(
 }
 
 /// The width of a group of faces, if it is flat.
-fn flat_width<const D: usize>(mesh: &Mesh<D>, rules: &Rules<D>, group: &Group) -> Result<f64, String> {
+fn flat_width<const D: usize>(
+    mesh: &Mesh<D>,
+    rules: &Rules<D>,
+    axle: Option<Axle>,
+    group: &Group,
+) -> Result<f64, String> {
     let on_face = |&face: &u32| {
         let (side, _) = mesh.face_sides(face as usize);
         rules.face(side.local_face, 2 * mesh.geometry_order()).on(side.cell)
@@ -102,6 +108,12 @@ fn flat_width<const D: usize>(mesh: &Mesh<D>, rules: &Rules<D>, group: &Group) -
                 Place(&face.points[q])
             ));
         }
+    }
+    if axle.is_some_and(|axle| normal[axle.across].abs() > OFF_PLANE) {
+        return Err(format!(
+            "is not flat{} once it is revolved; it must stand at right angles to the axis",
+            Place(&origin)
+        ));
     }
     Ok(width)
 }

@@ -3,9 +3,10 @@
 use super::layer::LayerGeometry;
 use super::material::MaterialCover;
 use super::walls::{UNNAMED, WallKind};
-use super::{CrossSection, Medium, Periods, Problem, Samples, SourceKind, Value, flaws, material};
+use super::{Axle, CrossSection, Medium, Periods, Problem, Samples, SourceKind, Value, flaws, material};
 use crate::error::{Entry, FormError, Place, rounded};
 use crate::groups::{Owners, find_groups, label};
+use helmdg_fem_core::{Mapped, Rule};
 use helmdg_mesh::{Flaw, Group, Location, Mesh, Side, unit_vector};
 use std::mem::take;
 use std::sync::OnceLock;
@@ -15,6 +16,7 @@ const GRAZING_DEPTH: f64 = 1e-3;
 
 pub(crate) struct Domain<const D: usize> {
     pub problem: Problem<D>,
+    pub axle: Option<Axle>,
     pub material_cover: MaterialCover,
     face_boundaries: Owners,
     pub layer: Option<LayerGeometry<D>>,
@@ -38,21 +40,33 @@ pub(crate) struct WallSide {
 
 impl<const D: usize> Domain<D> {
     pub fn new(problem: &Problem<D>) -> Result<Self, FormError> {
+        let axle = problem.revolution.map(|revolution| Axle::new(revolution, &problem.mesh)).transpose()?;
+        let problem = &with_sources_in_plane(problem, axle.as_ref())?;
         let mesh = &problem.mesh;
         check_exact(problem)?;
         let material_cover = material::assign(&problem.materials, mesh)?;
         check_speeds(problem, &material_cover.owners)?;
-        let face_boundaries = problem.assign_boundaries()?;
+        let mut face_boundaries = problem.assign_boundaries()?;
+        if let Some(axle) = axle {
+            // They have no area, so no condition can act on them.
+            (0..mesh.face_count())
+                .filter(|&face| axle.holds_face(mesh, face))
+                .for_each(|face| face_boundaries.clear(face));
+        }
         let periods = Periods::new(problem)?;
-        let layer = problem.layer.as_ref().map(|layer| LayerGeometry::new(&periods.fit(layer)?, mesh)).transpose()?;
+        axle.map_or(Ok(()), |axle| periods.check_along(&axle))?;
+        let place_layer = |layer| LayerGeometry::new(&periods.fit(layer, axle)?, mesh, axle);
+        let layer = problem.layer.as_ref().map(place_layer).transpose()?;
         let layer_cells = layer.as_ref().map_or(Vec::new(), |layer| cells_in_layer(layer, mesh));
         let source_places = (0..problem.sources.len()).map(|index| place_source(problem, layer.as_ref(), index));
         let source_places = source_places.collect::<Result<_, _>>()?;
         check_sheets(problem)?;
-        let ports = CrossSection::all(problem, |x| layer.as_ref().is_some_and(|layer| layer.depth(x) > GRAZING_DEPTH))?;
+        let ports =
+            CrossSection::all(problem, axle, |x| layer.as_ref().is_some_and(|layer| layer.depth(x) > GRAZING_DEPTH))?;
         periods.check_ports(mesh, &ports)?;
         Ok(Self {
             problem: problem.clone(),
+            axle,
             material_cover,
             face_boundaries,
             layer,
@@ -139,12 +153,37 @@ impl<const D: usize> Domain<D> {
         self.boundary_of(face).is_some_and(|index| self.problem.boundaries[index].condition.drives())
     }
 
-    /// The kind of wall on a face; none where two cells are coupled.
+    pub fn is_on_axis(&self, face: usize) -> bool {
+        self.axle.is_some_and(|axle| axle.holds_face(self.mesh(), face))
+    }
+
+    /// What a revolution multiplies the measure at a point by: 2πr, or else 1.
+    #[inline]
+    pub fn ring(&self, x: [f64; D]) -> f64 {
+        self.axle.map_or(1.0, |axle| axle.ring(x))
+    }
+
+    /// The same at the centre of a cell.
+    #[inline]
+    pub fn cell_ring(&self, cell: usize) -> f64 {
+        self.axle.map_or(1.0, |axle| axle.ring(self.mesh().cell_centre(cell)))
+    }
+
+    /// Places a rule on a cell. Revolved, its weights are those of 3D.
+    pub fn map(&self, rule: &Rule<D>, cell: usize) -> Mapped<D> {
+        let mut mapped = rule.on(cell);
+        if let Some(axle) = self.axle {
+            mapped.weights.iter_mut().zip(&mapped.points).for_each(|(weight, &x)| *weight *= axle.ring(x));
+        }
+        mapped
+    }
+
+    /// The kind of wall on a face; none where two cells are coupled, and on the axis.
     #[inline]
     pub fn wall_kind(&self, face: usize) -> Option<&'static WallKind> {
         match self.boundary_of(face) {
             Some(index) => Some(self.problem.boundaries[index].condition.kind).filter(|kind| !kind.is_periodic()),
-            None => self.mesh().is_outer(face).then_some(UNNAMED),
+            None => (self.mesh().is_outer(face) && !self.is_on_axis(face)).then_some(UNNAMED),
         }
     }
 
@@ -247,6 +286,18 @@ fn check_sheets<const D: usize>(problem: &Problem<D>) -> Result<(), FormError> {
         }
     }
     Ok(())
+}
+
+fn with_sources_in_plane<const D: usize>(problem: &Problem<D>, axle: Option<&Axle>) -> Result<Problem<D>, FormError> {
+    let mut problem = problem.clone();
+    for (index, source) in problem.sources.iter_mut().enumerate() {
+        axle.inspect(|axle| source.turn_into_plane(axle));
+        if source.z != 0.0 {
+            let reason = format!("it has z = {}, but the mesh is 2D and is not revolved", source.z);
+            return Err(FormError::conflict(Entry::Source(index), reason));
+        }
+    }
+    Ok(problem)
 }
 
 fn check_exact<const D: usize>(problem: &Problem<D>) -> Result<(), FormError> {

@@ -1,6 +1,6 @@
 //! Incident waves.
 
-use super::Medium;
+use super::{Axle, Harmonic, Medium};
 use crate::algebra::{I, dot};
 use num_complex::Complex64;
 
@@ -9,6 +9,19 @@ use num_complex::Complex64;
 pub(crate) struct Incident<const D: usize> {
     pub medium: Medium,
     pub waves: Vec<IncidentWave<D>>,
+    pub view: IncidentView,
+}
+
+/// What is meant by the waves' value at a point of the mesh.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) enum IncidentView {
+    /// Their value there. In a revolved problem, each is seen in the plane that it travels in.
+    #[default]
+    Plain,
+    /// The coefficient of one harmonic on the ring through that point.
+    Harmonic(Axle, Harmonic),
+    /// Their value where that point is once it is turned by this angle.
+    Turned(Axle, f64),
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -17,6 +30,8 @@ pub(crate) struct IncidentWave<const D: usize> {
     pub direction: [f64; D],
     /// At the origin.
     pub amplitude: Complex64,
+    /// In a revolved problem, the angle by which the direction is turned.
+    pub azimuth: f64,
 }
 
 /// u and σ at a point.
@@ -27,8 +42,13 @@ pub(crate) struct WaveValue<const D: usize> {
 }
 
 impl<const D: usize> Incident<D> {
-    pub fn add(&mut self, direction: [f64; D], amplitude: Complex64) {
-        self.waves.push(IncidentWave { direction, amplitude });
+    pub fn add(&mut self, direction: [f64; D], amplitude: Complex64, azimuth: f64) {
+        self.waves.push(IncidentWave { direction, amplitude, azimuth });
+    }
+
+    /// The harmonic that is solved for. A problem that is not revolved has only the order 0.
+    pub fn harmonic(&self) -> Harmonic {
+        if let IncidentView::Harmonic(_, harmonic) = self.view { harmonic } else { Harmonic::default() }
     }
 
     pub fn is_zero(&self) -> bool {
@@ -46,13 +66,35 @@ impl<const D: usize> Incident<D> {
     pub fn at(&self, x: [f64; D]) -> WaveValue<D> {
         let slope = -I * self.medium.kappa;
         let mut sum = WaveValue { value: Complex64::ZERO, flux: [Complex64::ZERO; D] };
-        for &IncidentWave { direction, amplitude } in &self.waves {
-            let wave = amplitude * (slope * dot(direction, x)).exp();
-            sum.value += wave;
+        for wave in &self.waves {
+            let WaveValue { value, flux } = self.view.of(wave, slope, x);
+            sum.value += value;
             for c in 0..D {
-                sum.flux[c] += slope * self.medium.lightness * direction[c] * wave;
+                sum.flux[c] += self.medium.lightness * flux[c];
             }
         }
         sum
+    }
+}
+
+impl IncidentView {
+    /// One wave exp(`slope`·d·x), with its gradient for the flux.
+    #[inline]
+    fn of<const D: usize>(self, wave: &IncidentWave<D>, slope: Complex64, x: [f64; D]) -> WaveValue<D> {
+        let IncidentWave { mut direction, amplitude, azimuth } = *wave;
+        match self {
+            Self::Plain => {}
+            Self::Turned(axle, angle) => direction[axle.across] *= (angle - azimuth).cos(),
+            Self::Harmonic(Axle { along, across, .. }, harmonic) => {
+                let on_axis = amplitude * (slope * direction[along] * x[along]).exp();
+                let radial_wavenumber = I * slope * direction[across];
+                let [value, derivative] = harmonic.of_wave(radial_wavenumber * x[across], azimuth);
+                let mut flux = [on_axis * value * slope * direction[along]; D];
+                flux[across] = on_axis * derivative * radial_wavenumber;
+                return WaveValue { value: on_axis * value, flux };
+            }
+        }
+        let value = amplitude * (slope * dot(direction, x)).exp();
+        WaveValue { value, flux: direction.map(|part| slope * part * value) }
     }
 }

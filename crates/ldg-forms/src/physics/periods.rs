@@ -1,7 +1,7 @@
 //! The periodic entries of a problem, resolved on its mesh.
 
 use super::layer::{Layer, LayerShape, SIDES};
-use super::{CrossSection, Problem, Value, WallLaw};
+use super::{Axle, CrossSection, Problem, Value, WallLaw};
 use crate::algebra::norm;
 use crate::error::{Entry, FormError, Place};
 use crate::groups::find_groups;
@@ -38,6 +38,12 @@ impl<const D: usize> Periods<D> {
             periods.list.push(Period { entry: Entry::Boundary(index), shift, pairs, phase });
         }
         Ok(periods)
+    }
+
+    /// A body of revolution can repeat only along its axis.
+    pub fn check_along(&self, axle: &Axle) -> Result<(), FormError> {
+        let Some(period) = self.list.iter().find(|period| period.runs_along(axle.across)) else { return Ok(()) };
+        Err(FormError::conflict(period.entry, "a revolved mesh can be periodic only along its axis"))
     }
 
     /// The first periodic entry, if there is one.
@@ -84,7 +90,7 @@ impl<const D: usize> Periods<D> {
     }
 
     /// The layer as it lies in a periodic cell: it must be the same after each shift, so a box leaves those axes out.
-    pub fn fit(&self, layer: &Layer<D>) -> Result<Layer<D>, FormError> {
+    pub fn fit(&self, layer: &Layer<D>, axle: Option<Axle>) -> Result<Layer<D>, FormError> {
         let Some(first) = self.first_entry() else { return Ok(layer.clone()) };
         let refuse = |reason: String| Err(FormError::conflict(Entry::Layer, reason));
         let LayerShape::Box { sides } = &layer.shape else {
@@ -102,6 +108,7 @@ impl<const D: usize> Periods<D> {
                 return refuse(format!("its side '{side}' lies across the period of {entry}; leave that side out"));
             }
         }
+        open_sides.retain(|&side| axle.is_none_or(|axle| side != SIDES[axle.across][axle.inner_side()]));
         match sides {
             Some(_) => Ok(layer.clone()),
             None if open_sides.is_empty() => refuse("every axis is periodic, so it has no side; remove it".to_owned()),

@@ -1,7 +1,7 @@
 //! What is to be solved, apart from the frequency.
 
 use super::exact::ExactFunction;
-use super::{Boundary, Layer, Material, Samples, Source, material};
+use super::{Boundary, Layer, Material, Revolution, Samples, Source, material};
 use crate::error::{Entry, FormError};
 use crate::groups::{GroupId, Owners, find_groups, label};
 use helmdg_fem_core::{Jet, Smooth};
@@ -21,6 +21,7 @@ pub struct Problem<const D: usize> {
     pub(crate) sources: Vec<Source<D>>,
     pub(crate) layer: Option<Layer<D>>,
     pub(crate) exact: Option<Arc<ExactFunction<D>>>,
+    pub(crate) revolution: Option<Revolution>,
     pub(crate) speed_required: bool,
     pub(crate) layer_uncapped: bool,
 }
@@ -42,6 +43,7 @@ impl<const D: usize> Problem<D> {
             sources: Vec::new(),
             layer: None,
             exact: None,
+            revolution: None,
             speed_required: false,
             layer_uncapped: false,
         }
@@ -73,6 +75,19 @@ impl<const D: usize> Problem<D> {
     /// Makes the outermost part of the mesh a perfectly matched layer.
     pub fn layer(self, layer: Layer<D>) -> Self {
         Self { layer: Some(layer), ..self }
+    }
+
+    /// Turns a 2D mesh, all on one side of an axis, about that axis. The problem is then a 3D one, with the mesh in z = 0.
+    ///
+    /// Materials, walls, volume sources and an exact solution do not vary round the axis, and faces on it need no
+    /// condition. Point sources and plane waves may be anywhere in space. A layer has no side along the axis.
+    pub fn revolve(self, revolution: Revolution) -> Self {
+        Self { revolution: Some(revolution), ..self }
+    }
+
+    /// The axis that the mesh is turned about, if it is.
+    pub fn revolution(&self) -> Option<Revolution> {
+        self.revolution
     }
 
     /// Lifts the cap on the layer's strength. That strength grows with the degree times the cells across the layer, and

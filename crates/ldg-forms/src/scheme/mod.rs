@@ -137,8 +137,8 @@ impl<const D: usize> Scheme<D> {
     }
 
     /// Enough of a port's modes for the wave number `k`.
-    pub(crate) fn port_modes(&self, port: usize, k: f64) -> Result<Arc<PortModes>, FormError> {
-        self.port_modes.modes(&self.domain, &self.rules, self.matrix_degree(), port, k)
+    pub(crate) fn port_modes(&self, port: usize, k: f64, order: usize) -> Result<Arc<PortModes>, FormError> {
+        self.port_modes.modes(&self.domain, &self.rules, self.matrix_degree(), port, k, order)
     }
 
     /// The number of polynomials in a cell.

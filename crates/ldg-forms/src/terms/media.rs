@@ -4,7 +4,7 @@ use super::Duct;
 use crate::error::{Entry, FormError, Place, Quantity, Subject};
 use crate::parallel::try_map;
 use crate::physics::{
-    Coefficients, Domain, Incident, LayerStrength, Medium, Sampled, Samples, Source, SourceKind, Value,
+    Coefficients, Domain, Hoop, Incident, LayerStrength, Medium, Sampled, Samples, Source, SourceKind, Value,
 };
 use crate::scheme::Scheme;
 use helmdg_fem_core::{Jet, Rule, oscillation_degree};
@@ -19,12 +19,14 @@ const FAINT: f64 = 0.1;
 pub(crate) struct Media<const D: usize> {
     pub scheme: Arc<Scheme<D>>,
     pub omega: f64,
+    /// The azimuthal order m; 0 unless the problem is revolved.
+    pub order: usize,
     pub cells: Vec<CellMedium>,
     pub layer_strength: LayerStrength,
     /// Beyond each port.
     pub ducts: Vec<Duct>,
     /// The medium of the incident waves, if there are any.
-    background: Option<Medium>,
+    pub background: Option<Medium>,
 }
 
 #[derive(Debug, Clone, Copy, Default)]
@@ -36,7 +38,7 @@ pub(crate) struct CellMedium {
     pub is_uniform: bool,
     /// It gives off energy somewhere.
     pub is_active: bool,
-    /// Straight, uniform and not stretched.
+    /// Straight, uniform, and neither stretched nor revolved.
     pub is_simple: bool,
     /// Its unknown is the field less the incident wave, which then gathers no error on its way. Cells of other media
     /// solve for the total field, so they need not resolve a wavelength that is not theirs.
@@ -61,8 +63,8 @@ impl CellMedium {
         let slower = |most: Medium, other: &Medium| if other.rate() > most.rate() { *other } else { most };
         let medium = media.iter().fold(media[0], slower);
         let is_uniform = media.iter().all(|other| other.matches(&medium));
-        let is_simple = is_uniform && !mesh.is_curved(cell) && !scheme.in_layer(cell);
-        let volume = determinant(&mesh.jacobian(cell, [0.25; D])).abs();
+        let is_simple = is_uniform && !mesh.is_curved(cell) && !scheme.in_layer(cell) && scheme.domain.axle.is_none();
+        let volume = determinant(&mesh.jacobian(cell, [0.25; D])).abs() * scheme.domain.cell_ring(cell);
         let energy = medium.lightness_size() * volume * (mesh.cell_diameter(cell).powi(-2) + medium.kappa.norm_sqr());
         if !energy.is_normal() {
             return Err(FormError::Range { omega });
@@ -80,14 +82,14 @@ impl CellMedium {
 }
 
 impl<const D: usize> Media<D> {
-    pub fn new(scheme: Arc<Scheme<D>>, omega: f64) -> Result<Self, FormError> {
+    pub fn new(scheme: Arc<Scheme<D>>, omega: f64, order: usize) -> Result<Self, FormError> {
         if !(omega > 0.0 && omega.is_finite()) {
             return Err(FormError::Frequency(omega));
         }
         scheme.problem().check_frequency(omega)?;
         let cells = try_map(scheme.mesh().cell_count(), |cell| CellMedium::new(&scheme, omega, cell))?;
         let layer_strength = layer_strength(&scheme, &cells).unwrap_or_default();
-        let mut media = Self { scheme, omega, cells, layer_strength, ducts: Vec::new(), background: None };
+        let mut media = Self { scheme, omega, order, cells, layer_strength, ducts: Vec::new(), background: None };
         media.ducts = (0..media.domain().ports.len()).map(|port| media.duct(port)).collect::<Result<_, _>>()?;
         media.background = media.find_background()?;
         if let Some(background) = media.background {
@@ -144,14 +146,14 @@ impl<const D: usize> Media<D> {
 
     /// The plane waves among these sources.
     pub fn incident(&self, sources: Range<usize>) -> Result<Incident<D>, FormError> {
-        let mut incident = Incident { medium: self.background.unwrap_or_default(), waves: Vec::new() };
+        let mut incident = Incident { medium: self.background.unwrap_or_default(), ..Incident::default() };
         for index in sources {
             let source = &self.domain().problem.sources[index];
             let SourceKind::PlaneWave { direction } = source.kind else { continue };
-            let at_origin = [Coefficients { medium: incident.medium, stretch: None }];
+            let at_origin = [Coefficients::plain(incident.medium)];
             let amplitude = self.evaluate(Entry::Source(index), &source.strength, &[[0.0; D]], &[], &at_origin)?[0];
             if let Some(direction) = unit_vector(direction) {
-                incident.add(direction, amplitude);
+                incident.add(direction, amplitude, source.azimuth);
             }
         }
         Ok(incident)
@@ -168,7 +170,7 @@ impl<const D: usize> Media<D> {
 
     /// A rule's points on a cell, with the coefficients there.
     pub fn sample(&self, cell: usize, rule: &Rule<D>) -> Result<Sampled<D>, FormError> {
-        let mapped = rule.on(cell);
+        let mapped = self.domain().map(rule, cell);
         Ok(Sampled { coefficients: self.coefficients(cell, &mapped.points)?, mapped })
     }
 
@@ -180,7 +182,14 @@ impl<const D: usize> Media<D> {
         };
         let layer = domain.layer.as_ref().filter(|_| domain.in_layer(cell));
         let stretch = |x: [f64; D]| layer.map(|layer| layer.stretch(x, &self.layer_strength));
-        Ok(media.into_iter().zip(points).map(|(medium, &x)| Coefficients { medium, stretch: stretch(x) }).collect())
+        let hoop = |x: [f64; D]| {
+            let axle = domain.axle?;
+            let radius = axle.radius(x).max(axle.least_radius);
+            let shift = layer.map_or(Complex64::ZERO, |layer| layer.shift(x, axle.across, &self.layer_strength));
+            Some(Hoop { stretch: 1.0 + axle.side * shift / radius, wavenumber: self.order as f64 / radius })
+        };
+        let at_point = |(medium, &x)| Coefficients { medium, stretch: stretch(x), hoop: hoop(x) };
+        Ok(media.into_iter().zip(points).map(at_point).collect())
     }
 
     /// A source's or a boundary's value, which must be finite.
@@ -225,7 +234,7 @@ impl<const D: usize> Media<D> {
             );
             FormError::conflict(section.entry, reason)
         })?;
-        Ok(Duct::new(self.scheme.port_modes(port, medium.kappa.norm())?, medium))
+        Ok(Duct::new(self.scheme.port_modes(port, medium.kappa.norm(), self.order)?, medium))
     }
 
     fn find_background(&self) -> Result<Option<Medium>, FormError> {

@@ -1,9 +1,9 @@
 //! The integrals (f, v) of point sources, volume sources and an exact solution.
 
-use super::{Media, integrate};
+use super::{Media, Taper, integrate};
 use crate::algebra::{add_product, along};
 use crate::error::{Entry, FormError};
-use crate::physics::{Sampled, SourceKind};
+use crate::physics::{Harmonic, Sampled, SourceKind};
 use helmdg_fem_core::Rule;
 use num_complex::Complex64;
 use std::collections::HashMap;
@@ -14,27 +14,33 @@ pub(crate) struct PointSource<const D: usize> {
     pub amplitude: Complex64,
 }
 
-/// A source, if it is at a point.
+/// A source, if it is at a point, with the part of its amplitude that is in a `harmonic`.
 pub(crate) fn point_source<const D: usize>(
     media: &Media<D>,
     index: usize,
+    harmonic: Harmonic,
 ) -> Result<Option<PointSource<D>>, FormError> {
     let source = &media.domain().problem.sources[index];
     let SourceKind::Point { at } = source.kind else { return Ok(None) };
     let coefficients = media.coefficients(media.domain().source_places[index][0].cell, &[at])?;
     let amplitude = media.evaluate(Entry::Source(index), &source.strength, &[at], &[], &coefficients)?[0];
-    Ok(Some(PointSource { at, amplitude }))
+    let share = match Taper::of(media, index) {
+        Some(taper) => taper.weight(harmonic.order) * harmonic.share_of(source.azimuth),
+        None => f64::from(harmonic.order == 0),
+    };
+    Ok(Some(PointSource { at, amplitude: share * amplitude }))
 }
 
 /// The load of each cell that touches a point source. They share it equally.
 pub(crate) fn point_loads<const D: usize>(
     media: &Media<D>,
     sources: Range<usize>,
+    harmonic: Harmonic,
 ) -> Result<HashMap<usize, Vec<Complex64>>, FormError> {
     let scheme = &media.scheme;
     let mut loads = HashMap::new();
     for index in sources {
-        let Some(source) = point_source(media, index)? else { continue };
+        let Some(source) = point_source(media, index, harmonic)? else { continue };
         let places = scheme.source_locations(index);
         for place in places {
             let load = loads.entry(place.cell).or_insert_with(|| vec![Complex64::ZERO; scheme.cell_size()]);
@@ -51,6 +57,9 @@ pub(crate) fn volume_values<const D: usize>(
     index: usize,
     inside: &Sampled<D>,
 ) -> Result<Vec<Complex64>, FormError> {
+    if media.order > 0 {
+        return Ok(vec![Complex64::ZERO; inside.coefficients.len()]);
+    }
     let strength = &media.domain().problem.sources[index].strength;
     media.evaluate(Entry::Source(index), strength, &inside.mapped.points, &[], &inside.coefficients)
 }
@@ -84,7 +93,7 @@ fn add_exact_load<const D: usize>(
     let jets = media.exact_jets(&inside.mapped.points, &inside.coefficients)?;
     let first = inside.coefficients[0];
     let has_one_density = inside.coefficients.iter().all(|at| at.medium.lightness == first.medium.lightness);
-    if first.stretch.is_none() && has_one_density {
+    if first.stretch.is_none() && first.hoop.is_none() && has_one_density {
         let f = inside.weighted(|q, at| -jets[q].laplacian * at.medium.lightness - at.mass() * jets[q].value);
         integrate(load, rule, &f);
         return Ok(());

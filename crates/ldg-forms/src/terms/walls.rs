@@ -162,8 +162,11 @@ impl<'a, const D: usize> Wall<'a, D> {
     ) -> Result<Vec<Complex64>, FormError> {
         let domain = self.media.domain();
         match domain.wall_value(self.side.face) {
-            Some(value) => self.media.evaluate(domain.wall_entry(self.side.face), value, points, normals, coefficients),
-            None => Ok(vec![Complex64::ZERO; points.len()]),
+            // What drives a wall is the same all round the axis.
+            Some(value) if self.media.order == 0 || self.side.kind.is_passive() => {
+                self.media.evaluate(domain.wall_entry(self.side.face), value, points, normals, coefficients)
+            }
+            _ => Ok(vec![Complex64::ZERO; points.len()]),
         }
     }
 

@@ -5,6 +5,7 @@ use super::field::FieldError;
 use super::layer_reflection::from_layer;
 use super::wall_reflection::from_walls;
 use crate::own_field::OwnField;
+use crate::physics::Harmonic;
 
 /// A scattered field this far below its incident wave is rounding.
 const NO_SCATTERING: f64 = 1e-9;
@@ -51,6 +52,39 @@ impl<const D: usize> Assessment<D> {
             scatter: field.scatter(),
             wall_reflection: is_open_problem.then(|| from_walls(own, &field)).flatten(),
             layer_reflection: is_open_problem.then(|| from_layer(own, &field)).flatten(),
+        }
+    }
+
+    /// That of a sum of harmonics, from theirs. There must be at least one.
+    pub fn of_sum(parts: &[(Harmonic, Self)]) -> Self {
+        let [(_, first), _, ..] = *parts else { return parts[0].1 };
+        let size = |(harmonic, part): &(Harmonic, Self)| part.amplitude * harmonic.mean_square().sqrt();
+        let amplitude = parts.iter().map(size).fold(f64::MIN_POSITIVE, f64::hypot);
+        let weighted = |of: &dyn Fn(&Self) -> f64| -> Vec<f64> {
+            parts.iter().map(|part| of(&part.1) * size(part) / amplitude).collect()
+        };
+        let mean = |of: &dyn Fn(&Self) -> f64| weighted(of).into_iter().fold(0.0, f64::hypot);
+        let worst = |of: &dyn Fn(&Self) -> f64| {
+            weighted(of)
+                .into_iter()
+                .zip(parts)
+                .max_by(|(a, _), (b, _)| a.total_cmp(b))
+                .map_or(first, |(_, part)| part.1)
+        };
+        let reflection = |of: fn(&Self) -> Option<Reflection<D>>| {
+            let share = |part: &Self| of(part).map_or(0.0, |it| it.share);
+            Some(Reflection { share: mean(&share), ..of(&worst(&share))? })
+        };
+        Self {
+            local: mean(&|part| part.local),
+            pollution: mean(&|part| part.pollution),
+            layer_pollution: mean(&|part| part.layer_pollution),
+            is_layer_short: first.is_layer_short,
+            amplitude,
+            worst_place: worst(&|part| part.pollution).worst_place,
+            scatter: parts.iter().map(|(harmonic, part)| part.scatter * harmonic.mean_square()).fold(0.0, f64::hypot),
+            wall_reflection: reflection(|part| part.wall_reflection),
+            layer_reflection: reflection(|part| part.layer_reflection),
         }
     }
 

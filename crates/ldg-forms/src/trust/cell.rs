@@ -4,6 +4,7 @@ use crate::methods::Flux;
 use crate::own_field::OwnField;
 use crate::terms::{Coupling, Terms};
 use helmdg_fem_core::polynomial_count;
+use num_complex::Complex64;
 
 /// The slowest fall from one degree to the next that is believed.
 const SLOWEST: f64 = 0.8;
@@ -24,9 +25,13 @@ pub(super) struct CellError {
 
 impl CellError {
     pub fn of<const D: usize>(own: OwnField<'_, D>, cell: usize, unit: f64) -> Self {
-        let media = own.media();
+        Self::of_values(&own.form.terms, cell, &own.values(cell), unit)
+    }
+
+    /// From the coefficients in the orthonormal basis.
+    pub fn of_values<const D: usize>(terms: &Terms<D>, cell: usize, values: &[Complex64], unit: f64) -> Self {
+        let media = &terms.media;
         let degree = media.scheme.method().degree();
-        let values = own.values(cell);
         let start = |degree: usize| degree.checked_sub(1).map_or(0, |below| polynomial_count(D, below));
         let band = |n: usize| values[start(n)..start(n + 1)].iter().map(|c| (c / unit).norm_sqr()).sum::<f64>();
         let diameter = media.mesh().cell_diameter(cell);
@@ -45,7 +50,7 @@ impl CellError {
         };
         let rate = (seen * (degree as f64 / next).powi(2)).max(least_rate).min(SLOWEST * SLOWEST);
         let error = band(degree) * rate / (1.0 - rate);
-        let upwind = upwind_share(&own.form.terms, cell);
+        let upwind = upwind_share(terms, cell);
         let mut gradient_error = GALERKIN * upwind.max(UPWIND_SMOOTH) * error * steepness(degree + 1);
         if media.scheme.outline().corner_cells.binary_search(&cell).is_ok() {
             // What the wave does not explain of the last band falls only as a power of the degree.

@@ -36,7 +36,7 @@ impl FaceIntegrals {
         let scheme = &own.media().scheme;
         // A few points of many faces are enough.
         let rule = scheme.rules.face(wall.side.local_face, 3);
-        let mapped = rule.on(cell);
+        let mapped = scheme.domain.map(rule, cell);
         let coefficients: Vec<Complex64> = own.coefficients(cell).iter().map(|c| c / unit).collect();
         let values = apply(rule.table.values.as_ref(), &coefficients);
         let derivatives = rule.table.derivatives.each_ref().map(|table| apply(table.as_ref(), &coefficients));
@@ -49,7 +49,9 @@ impl FaceIntegrals {
             sums.area += weight;
             sums.value += weight * values[q];
             sums.square += weight * values[q].norm_sqr();
-            sums.slope_square += weight * slope_square;
+            let round_axis =
+                scheme.domain.axle.map_or(0.0, |axle| own.media().order as f64 / axle.radius(mapped.points[q]));
+            sums.slope_square += weight * (slope_square + (round_axis * values[q]).norm_sqr());
             sums.normal_square += weight * across.norm_sqr();
         }
         sums

@@ -63,7 +63,8 @@ impl FieldError {
         let mut sums = Self { unit, ..Self::default() };
         let mut most = 0.0;
         for (&Pick { index: cell, stands_for }, squares) in picks.iter().zip(errors) {
-            let volume = determinant(&mesh.jacobian(cell, [0.25; D])).abs() / simplices_in_a_box(D);
+            let volume = determinant(&mesh.jacobian(cell, [0.25; D])).abs() / simplices_in_a_box(D)
+                * media.domain().cell_ring(cell);
             let weight = volume * media.cells[cell].medium.lightness_size();
             let error_energy = weight * squares.gradient_error * layer_weight(media, cell);
             if media.domain().in_layer(cell) {

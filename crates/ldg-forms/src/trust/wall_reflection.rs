@@ -4,6 +4,7 @@ use super::face::{FaceIntegrals, LEAST_FACES, Reflection};
 use super::field::FieldError;
 use super::sample::sample;
 use crate::own_field::OwnField;
+use crate::scheme::WallFace;
 
 /// Of the domain's mean square. What a boundary sends back of a field below this hardly matters.
 const QUIET: f64 = 1e-3;
@@ -49,6 +50,10 @@ fn from_patch<const D: usize>(own: OwnField<'_, D>, field: &FieldError, patch: &
     let ridges = outline.faces(patch).flat_map(|wall| &wall.ridges);
     let inner_ridges = ridges.filter(|ridge| outline.walls[ridge.other].is_bare_opening());
     let turn: f64 = inner_ridges.map(|ridge| ridge.angle * ridge.length / 2.0).sum();
+    let round_axis = |wall: &WallFace<D>| {
+        media.domain().axle.map_or(0.0, |axle| wall.area * wall.normal[axle.across] / wall.centre[axle.across])
+    };
+    let turn = turn + outline.faces(patch).map(round_axis).sum::<f64>();
     let curvature = turn.abs() / outline.faces(patch).map(|wall| wall.area).sum::<f64>();
     let curved = curvature / curvature.hypot(4.0 * (phase_square / total.square).sqrt());
     let loudness = (total.square / (total.square + QUIET * field.mean_square() * total.area)).sqrt();

@@ -2,12 +2,13 @@
 
 use super::broken::Broken;
 use super::continuous::Continuous;
-use super::floating::Floating;
+use super::floating::{Floating, floating_parts};
 use super::layout::Unknowns;
 use super::linked::Linked;
 use crate::error::FormError;
 use crate::terms::Terms;
 use rayon::prelude::*;
+use std::collections::HashSet;
 use std::sync::Arc;
 
 pub(crate) struct FaceForm<const D: usize> {
@@ -15,6 +16,8 @@ pub(crate) struct FaceForm<const D: usize> {
     pub unknowns: Box<dyn Unknowns<D>>,
     /// The cells that may have a load without a source in them.
     pub edge_cells: Vec<usize>,
+    /// Those that share a constant.
+    pub floating_cells: HashSet<usize>,
 }
 
 impl<const D: usize> FaceForm<D> {
@@ -25,6 +28,7 @@ impl<const D: usize> FaceForm<D> {
             None => Box::new(Broken::new(terms.clone())?),
         };
         let unknowns = Linked::around(&terms, Floating::around(&terms, unknowns)?)?;
+        let floating_cells = floating_parts(&terms).flatten().copied().collect();
         let media = &terms.media;
         let is_at_edge = |&cell: &usize| {
             media.domain().walls(cell).next().is_some()
@@ -33,7 +37,7 @@ impl<const D: usize> FaceForm<D> {
                 || unknowns.inherits_known_part(cell)
         };
         let edge_cells = (0..media.cells.len()).into_par_iter().filter(is_at_edge).collect();
-        Ok(Self { terms, unknowns, edge_cells })
+        Ok(Self { terms, unknowns, edge_cells, floating_cells })
     }
 
     /// The number of unknowns.

@@ -46,8 +46,7 @@ struct Border {
 impl<const D: usize> Floating<D> {
     /// Adds the unknowns of the floating parts, if there are any.
     pub fn around(terms: &Arc<Terms<D>>, rest: Box<dyn Unknowns<D>>) -> Result<Box<dyn Unknowns<D>>, FormError> {
-        let closed_parts = terms.media.domain().closed_parts();
-        let floating: Vec<&Vec<usize>> = closed_parts.iter().filter(|cells| floats(terms, cells)).collect();
+        let floating: Vec<&Vec<usize>> = floating_parts(terms).collect();
         if floating.is_empty() {
             return Ok(rest);
         }
@@ -98,6 +97,11 @@ impl<const D: usize> Floating<D> {
             block[(0, 0)] += 1.0;
         }
     }
+}
+
+/// The cells of each.
+pub(super) fn floating_parts<const D: usize>(terms: &Terms<D>) -> impl Iterator<Item = &Vec<usize>> {
+    terms.media.domain().closed_parts().iter().filter(|cells| floats(terms, cells))
 }
 
 fn floats<const D: usize>(terms: &Terms<D>, cells: &[usize]) -> bool {

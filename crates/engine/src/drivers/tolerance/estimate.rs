@@ -5,8 +5,9 @@
 //! they fall as the cell's own coefficients do. The rest came from elsewhere, by pollution, from the layer or from a
 //! corner: it falls at one rate everywhere, which the change one degree earlier shows.
 
-use crate::geometry::cell_volume;
+use super::snapshot::Snapshot;
 use helmdg_fem_core::{Field, polynomial_count};
+use helmdg_ldg_forms::Harmonic;
 use num_complex::Complex64;
 use rayon::prelude::*;
 
@@ -54,21 +55,23 @@ struct ChangeParts {
 }
 
 impl Estimate {
-    /// `fields` are of two or three consecutive degrees in rising order, of which the last is 2 or more.
+    /// `fields` are of two or three consecutive degrees in rising order, of which the last is 2 or more. Only the cells
+    /// that count have a `volume`.
     pub fn new<const D: usize>(
-        fields: &[&Field<D>],
-        counts: impl Fn(usize) -> bool + Sync,
+        fields: &[&Snapshot<D>],
+        volume: impl Fn(usize) -> Option<f64> + Sync,
         has_layer: bool,
         residual: f64,
     ) -> Self {
         let field = fields[fields.len() - 1];
-        let cell_count = field.mesh().cell_count();
+        let cell_count = field.parts[0].1.mesh().cell_count();
         // Squares of the field itself could leave the range of numbers.
-        let largest = |cell| field.coefficients(cell).iter().map(|c| c.l1_norm()).fold(f64::MIN_POSITIVE, f64::max);
+        let of_cell = |cell| field.parts.iter().flat_map(move |(_, part)| part.coefficients(cell));
+        let largest = |cell| of_cell(cell).map(|c| c.l1_norm()).fold(f64::MIN_POSITIVE, f64::max);
         let scale = (0..cell_count).map(largest).fold(0.0, f64::max).recip();
         let cells: Vec<Option<Squares>> = (0..cell_count)
             .into_par_iter()
-            .map(|cell| counts(cell).then(|| Squares::new(fields, cell, scale)))
+            .map(|cell| volume(cell).map(|volume| Squares::new(fields, cell, volume, scale)))
             .collect();
         let sum = |part: fn(&Squares) -> f64| cells.iter().flatten().map(part).sum::<f64>();
         let norm = sum(|it| it.field);
@@ -108,23 +111,28 @@ impl Estimate {
 }
 
 impl Squares {
-    fn new<const D: usize>(fields: &[&Field<D>], cell: usize, scale: f64) -> Self {
+    fn new<const D: usize>(fields: &[&Snapshot<D>], cell: usize, volume: f64, scale: f64) -> Self {
         let field = fields[fields.len() - 1];
-        let volume = cell_volume(field.mesh(), cell);
         let degree = field.degree();
-        let square = |value: Complex64| volume * (value * scale).norm_sqr();
+        let square =
+            |harmonic: Harmonic, value: Complex64| volume * harmonic.mean_square() * (value * scale).norm_sqr();
         let start = |degree: usize| degree.checked_sub(1).map_or(0, |below| polynomial_count(D, below));
         let band = |low: usize, high: usize| -> f64 {
-            field.coefficients(cell)[start(low)..start(high + 1)].iter().copied().map(square).sum()
+            let of_part = |(harmonic, part): &(Harmonic, Field<D>)| -> f64 {
+                part.coefficients(cell)[start(low)..start(high + 1)].iter().map(|&value| square(*harmonic, value)).sum()
+            };
+            field.parts.iter().map(of_part).sum()
         };
-        let change = |lower: &Field<D>, higher: &Field<D>| {
-            // The basis is in order of degree, so the lower field has the first coefficients.
-            let padded = lower.coefficients(cell).iter().chain(std::iter::repeat(&Complex64::ZERO));
+        let change = |lower: &Snapshot<D>, higher: &Snapshot<D>| {
             let first_local = start(higher.degree().saturating_sub(2).max(1));
             let mut parts = ChangeParts::default();
-            for (index, (high, low)) in higher.coefficients(cell).iter().zip(padded).enumerate() {
-                let part = if index < first_local { &mut parts.remote } else { &mut parts.local };
-                *part += square(high - low);
+            for &(harmonic, ref higher) in &higher.parts {
+                // The basis is in order of degree, so the lower field has the first coefficients.
+                let padded = lower.coefficients(harmonic, cell).iter().chain(std::iter::repeat(&Complex64::ZERO));
+                for (index, (high, low)) in higher.coefficients(cell).iter().zip(padded).enumerate() {
+                    let part = if index < first_local { &mut parts.remote } else { &mut parts.local };
+                    *part += square(harmonic, high - low);
+                }
             }
             parts
         };

@@ -82,20 +82,18 @@ impl<const D: usize> Ladder<D> {
         let fields = 16.0 * FIELDS_HELD * source_sets.len() as f64 * self.size(setting);
         let held = (fields + BYTES_PER_CELL * cells) as usize;
         let limit = self.memory_limit.saturating_sub(held);
-        let with_held = |error| match error {
-            Error::TooLarge { needed, .. } => {
-                Error::TooLarge { needed: needed.saturating_add(held), limit: self.memory_limit }
-            }
-            other => other,
-        };
+        let with_held = |error: Error| error.beside(held);
         check_size::<D>(cells as usize, &method, limit).map_err(with_held)?;
         let level = self.level(setting.level)?;
         let mut planner = self.take(setting).unwrap_or_else(|| Planner::new(level.problem(), &method, self.backend));
         planner.memory_limit = limit;
         let mut system = planner.plan(omega, source_sets.clone()).map_err(with_held)?;
-        system.plan.memory += held;
-        system.plan.ranks.iter_mut().for_each(|rank| rank.memory += held);
         self.keep(setting, planner);
+        // A revolved solution has a field for each harmonic.
+        system.plan.hold(held + fields as usize * (system.parts_per_solution() - 1));
+        if system.plan.memory > self.memory_limit {
+            return Err(Error::TooLarge { needed: system.plan.memory, limit: self.memory_limit });
+        }
         Ok(system)
     }
 

@@ -7,6 +7,7 @@ mod region;
 mod search;
 mod setting;
 mod shape;
+mod snapshot;
 
 pub(crate) use ladder::Ladder;
 pub(crate) use search::Search;

@@ -6,6 +6,7 @@ use super::ladder::Ladder;
 use super::region::Region;
 use super::setting::{Setting, settings};
 use super::shape::{self, ShapeError};
+use super::snapshot::Snapshot;
 use crate::error::Error;
 use crate::plan::Plan;
 use crate::shortfall::{Cause, Shortfall};
@@ -13,7 +14,6 @@ use crate::single::{Solutions, SourceSets, System};
 use crate::solution::{ControlledError, Solution};
 use crate::statistics::Statistics;
 use crate::warning::Warning;
-use helmdg_fem_core::Field;
 use helmdg_ldg_forms::{Discretisation, Method, Resolution};
 use helmdg_solvers::SolverError;
 use std::sync::Arc;
@@ -50,7 +50,7 @@ pub(crate) struct Search<const D: usize> {
     /// The settings that the memory cannot hold, with the bytes that they need.
     too_large: Vec<(Setting, usize)>,
     /// The fields of each solution at up to three degrees of the present level, in rising order.
-    fields: Vec<(Setting, Vec<Field<D>>)>,
+    fields: Vec<(Setting, Vec<Snapshot<D>>)>,
     /// The setting at which convergence turned slow, if it has been so ever since.
     slow_since: Option<Setting>,
     spent: Statistics,
@@ -269,10 +269,11 @@ impl<const D: usize> Search<D> {
 
     fn estimate(&self, solutions: &[Solution<D>]) -> Vec<Estimate> {
         let estimate = |(index, solution): (usize, &Solution<D>)| {
-            let fields: Vec<&Field<D>> = self.fields.iter().map(|(_, fields)| &fields[index]).collect();
+            let fields: Vec<&Snapshot<D>> = self.fields.iter().map(|(_, fields)| &fields[index]).collect();
             let counts =
                 |cell| !solution.in_layer(cell) && !self.region.leaves_out::<D>(index, self.setting.level, cell);
-            Estimate::new(&fields, counts, self.resolution.points_across_layer.is_some(), solution.residual())
+            let volume = |cell| counts(cell).then(|| solution.cell_measure(cell));
+            Estimate::new(&fields, volume, self.resolution.points_across_layer.is_some(), solution.residual())
         };
         solutions.iter().enumerate().map(estimate).collect()
     }
@@ -287,7 +288,7 @@ impl<const D: usize> Search<D> {
 
     fn record(&mut self, setting: Setting, system: System<D>) -> Result<Vec<Solution<D>>, Error> {
         let solutions: Vec<Solution<D>> = Solutions::of(system)?.collect::<Result<_, _>>()?;
-        self.fields.push((setting, solutions.iter().map(|solution| solution.field().clone()).collect()));
+        self.fields.push((setting, solutions.iter().map(Snapshot::of).collect::<Result<_, _>>()?));
         self.fields.sort_by_key(|(setting, _)| setting.degree);
         self.spent = solutions[solutions.len() - 1].statistics().after(self.spent);
         Ok(solutions)

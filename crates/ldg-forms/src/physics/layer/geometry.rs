@@ -6,7 +6,9 @@ use super::strength::LayerStrength;
 use super::stretch::Stretch;
 use crate::algebra::distance;
 use crate::error::{Entry, FormError, Quantity, Subject, rounded};
+use crate::physics::revolution::Axle;
 use helmdg_mesh::Mesh;
+use num_complex::Complex64;
 use std::array::from_fn;
 
 /// The low and the high side of each axis.
@@ -15,6 +17,7 @@ pub(crate) const SIDES: [[&str; 2]; 3] = [["xmin", "xmax"], ["ymin", "ymax"], ["
 pub(crate) struct LayerGeometry<const D: usize> {
     pub thickness: f64,
     start: LayerStart<D>,
+    axle: Option<Axle>,
 }
 
 /// The surface at which the layer starts.
@@ -28,17 +31,17 @@ enum LayerStart<const D: usize> {
 }
 
 impl<const D: usize> LayerGeometry<D> {
-    pub fn new(layer: &Layer<D>, mesh: &Mesh<D>) -> Result<Self, FormError> {
+    pub fn new(layer: &Layer<D>, mesh: &Mesh<D>, axle: Option<Axle>) -> Result<Self, FormError> {
         let thickness = Subject::new(Entry::Layer, Quantity::Value, "the thickness").positive(layer.thickness, &[])?;
         let start = match &layer.shape {
-            LayerShape::Box { sides } => box_start(thickness, sides.as_deref(), mesh)?,
+            LayerShape::Box { sides } => box_start(thickness, sides.as_deref(), mesh, axle)?,
             LayerShape::Radial { centre } => {
                 let outer = outer_sphere(mesh, *centre)?;
                 check_room(thickness, outer.radius)?;
                 LayerStart::Sphere(Sphere { radius: outer.radius - thickness, ..outer })
             }
         };
-        Ok(Self { thickness, start })
+        Ok(Self { thickness, start, axle })
     }
 
     /// How far into the layer a point lies, as a share of the thickness; negative before it.
@@ -55,7 +58,20 @@ impl<const D: usize> LayerGeometry<D> {
     /// Whether it lies across one axis only, as at the ends of a duct, so that waves do not spread in it.
     pub fn is_channel(&self) -> bool {
         let LayerStart::Box { low, high } = self.start else { return false };
-        (0..D).filter(|&axis| low[axis].is_finite() || high[axis].is_finite()).count() == 1
+        let is_across = |axis: usize| low[axis].is_finite() || high[axis].is_finite();
+        (0..D).filter(|&axis| is_across(axis)).count() == 1 && !self.axle.is_some_and(|axle| is_across(axle.across))
+    }
+
+    /// How far the stretch moves a point along one axis.
+    pub fn shift(&self, x: [f64; D], axis: usize, strength: &LayerStrength) -> Complex64 {
+        let moved = |depth: f64| strength.shift(depth / self.thickness) * self.thickness;
+        match self.start {
+            LayerStart::Box { low, high } => moved(x[axis] - high[axis]) - moved(low[axis] - x[axis]),
+            LayerStart::Sphere(Sphere { centre, radius }) => {
+                let r = distance(x, centre).max(radius);
+                moved(r - radius) * (x[axis] - centre[axis]) / r
+            }
+        }
     }
 
     pub fn stretch(&self, x: [f64; D], strength: &LayerStrength) -> Stretch<D> {
@@ -78,6 +94,7 @@ fn box_start<const D: usize>(
     thickness: f64,
     sides: Option<&[String]>,
     mesh: &Mesh<D>,
+    axle: Option<Axle>,
 ) -> Result<LayerStart<D>, FormError> {
     let known = SIDES[..D].as_flattened();
     if let Some(side) = sides.into_iter().flatten().find(|side| !known.iter().any(|it| it.eq_ignore_ascii_case(side))) {
@@ -87,6 +104,12 @@ fn box_start<const D: usize>(
         return Err(FormError::conflict(Entry::Layer, "it lists no side; name one, or remove the list"));
     }
     let is_chosen = |name: &str| sides.is_none_or(|sides| sides.iter().any(|side| side.eq_ignore_ascii_case(name)));
+    let axis_side = axle.map(|axle| SIDES[axle.across][axle.inner_side()]);
+    if let Some(side) = axis_side.filter(|&side| sides.is_some() && is_chosen(side)) {
+        let reason = format!("the side '{side}' lies along the axis, where there can be no layer; remove it");
+        return Err(FormError::conflict(Entry::Layer, reason));
+    }
+    let is_chosen = |name: &str| is_chosen(name) && axis_side != Some(name);
     let (min, max) = mesh.bounds();
     let mut low = [f64::NEG_INFINITY; D];
     let mut high = [f64::INFINITY; D];

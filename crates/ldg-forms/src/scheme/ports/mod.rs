@@ -16,13 +16,13 @@ const STEPS: [usize; 6] = [4, 16, 64, 192, 512, 1536];
 /// The first mode that is left out is to be cut on at this many times the wave number, or more.
 const MARGIN: f64 = 1.2;
 
-/// The modes that have been computed, by port and step.
+/// The modes that have been computed, by port, count and azimuthal order.
 #[derive(Default)]
-pub(super) struct ModeStore(Mutex<HashMap<(usize, usize), Arc<PortModes>>>);
+pub(super) struct ModeStore(Mutex<HashMap<[usize; 3], Arc<PortModes>>>);
 
 impl ModeStore {
     /// All that propagate at the wave number `k`, and more as the degree rises, so that a comparison of degrees shows what
-    /// the others would do. The result does not depend on what was asked for before.
+    /// the others would do. The result does not depend on what was asked for before, nor its size on the `order`.
     pub fn modes<const D: usize>(
         &self,
         domain: &Domain<D>,
@@ -30,6 +30,7 @@ impl ModeStore {
         rule_degree: usize,
         port: usize,
         k: f64,
+        order: usize,
     ) -> Result<Arc<PortModes>, FormError> {
         let section = &domain.ports[port];
         let degree = rules.basis().degree();
@@ -39,15 +40,19 @@ impl ModeStore {
         // Weyl's law.
         let expected = if D == 2 { k * area / PI } else { k * k * area / (4.0 * PI) };
         let known = || self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        for step in STEPS.into_iter().filter(|&step| step as f64 >= MARGIN * expected) {
-            let stored = known().get(&(port, step)).cloned();
+        let modes = |count: usize, order: usize| {
+            let stored = known().get(&[port, count, order]).cloned();
             let modes = match stored {
                 Some(modes) => modes,
-                None => Arc::new(PortModes::new(domain, port, degree, rule_degree, step + evanescent)?),
+                None => Arc::new(PortModes::new(domain, port, degree, rule_degree, count, order)?),
             };
-            known().insert((port, step), modes.clone());
-            if modes.is_complete || modes.highest_cut_on() > MARGIN * k {
-                return Ok(modes);
+            known().insert([port, count, order], modes.clone());
+            Ok(modes)
+        };
+        for step in STEPS.into_iter().filter(|&step| step as f64 >= MARGIN * expected) {
+            let symmetric = modes(step + evanescent, 0)?;
+            if symmetric.is_complete || symmetric.highest_cut_on() > MARGIN * k {
+                return modes(step + evanescent, order);
             }
         }
         Err(too_wide(section))

@@ -6,7 +6,7 @@ use crate::error::FormError;
 use crate::physics::{Domain, WallSide};
 use faer::Mat;
 use faer::sparse::Triplet;
-use helmdg_fem_core::{Basis, NodeNumbering, Rules};
+use helmdg_fem_core::{Basis, NodeNumbering, Rule, Rules};
 use std::collections::HashMap;
 
 /// Real and orthonormal.
@@ -37,13 +37,16 @@ impl PortModes {
         degree: usize,
         rule_degree: usize,
         count: usize,
+        order: usize,
     ) -> Result<Self, FormError> {
         let section = &domain.ports[port];
         let rules = Rules::new(domain.problem.mesh.clone(), Basis::nodal(degree));
         // A thin wall that meets the port goes on beyond it.
         let numbering = NodeNumbering::new(domain.mesh(), degree, |face| domain.boundary_of(face).is_some());
         let mut numbers = HashMap::new();
-        let element = |side| FaceElement::new(&rules, rule_degree, &numbering, side, &mut numbers);
+        let element = |side: WallSide| {
+            FaceElement::new(domain, rules.face(side.local_face, rule_degree), order, &numbering, side, &mut numbers)
+        };
         let elements: Vec<FaceElement> = domain.port_sides(port).map(element).collect();
         let size = numbers.len();
         let pieces = count_pieces(&elements, size);
@@ -61,8 +64,10 @@ impl PortModes {
         };
         // Symmetry repeats an eigenvalue up to four times or so in each piece.
         let (mut eigenvalues, vectors) = pencil.lowest(count, 2 + 4 * pieces).ok_or_else(failure)?;
-        // Each piece has a plane wave, whose μ must be zero beside the lowest κ.
-        eigenvalues[..pieces].fill(0.0);
+        if order == 0 {
+            // Each piece has a plane wave, whose μ must be zero beside the lowest κ.
+            eigenvalues[..pieces].fill(0.0);
+        }
         let shape = |element: &FaceElement| {
             let own = Mat::from_fn(element.nodes.len(), count, |node, mode| vectors[(element.nodes[node], mode)]);
             product(element.values.as_ref(), own.as_ref())
@@ -83,8 +88,9 @@ impl PortModes {
 impl FaceElement {
     /// `numbers` has the number of each node so far, by its group and its place in that.
     fn new<const D: usize>(
-        rules: &Rules<D>,
-        rule_degree: usize,
+        domain: &Domain<D>,
+        rule: &Rule<D>,
+        order: usize,
         numbering: &NodeNumbering,
         side: WallSide,
         numbers: &mut HashMap<(u32, u32), usize>,
@@ -102,8 +108,7 @@ impl FaceElement {
                 functions.push(function);
             }
         }
-        let rule = rules.face(side.local_face, rule_degree);
-        let mapped = rule.on(side.cell);
+        let mapped = domain.map(rule, side.cell);
         let gradients = rule.gradients(&mapped);
         let table = |entry: &dyn Fn(usize, usize) -> f64| {
             Mat::from_fn(mapped.points.len(), nodes.len(), |q, node| entry(q, functions[node]))
@@ -115,6 +120,9 @@ impl FaceElement {
             stiffness += gram(&table(&|q, i| gradients[c][(q, i)] - across(q, i) * mapped.normals[q][c]));
         }
         let values = table(&|q, i| rule.table.values[(q, i)]);
+        if let Some(axle) = domain.axle {
+            stiffness += gram(&table(&|q, i| order as f64 / axle.radius(mapped.points[q]) * rule.table.values[(q, i)]));
+        }
         Self { mass: gram(&values), stiffness, values, nodes }
     }
 }
