@@ -46,6 +46,13 @@ impl Group {
         self.element_count
     }
 
+    /// With each member replaced by its `children`. The other elements stay as they are.
+    pub(crate) fn split<Children: IntoIterator<Item = u32>>(&self, children: impl Fn(usize) -> Children) -> Self {
+        let members = self.members.iter().flat_map(|&member| children(member as usize)).collect();
+        let split = Self::new(self.dimension, self.tag, self.name.clone(), members);
+        Self { element_count: self.element_count + split.members.len() - self.members.len(), ..split }
+    }
+
     /// The bytes that it holds on the heap.
     pub(crate) fn bytes(&self) -> usize {
         self.members.capacity() * size_of::<u32>() + self.name.capacity()

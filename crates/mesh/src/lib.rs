@@ -1,6 +1,7 @@
 //! Straight and curved triangle and tetrahedron meshes, with Gmsh input and VTU output.
 //!
 //! A [`Mesh`] comes from [`Mesh::cuboid`], from your own lists with [`Mesh::new`], or from a file with [`read_gmsh`].
+//! A [`Bisection`] refines it locally.
 //! The dimension `D` is 2 or 3, and lengths have no fixed unit. Cells, faces and vertices are counted from 0.
 //!
 //! ```
@@ -22,6 +23,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod bisection;
 mod bounds;
 mod cuboid;
 mod error;
@@ -40,6 +42,7 @@ mod simplices;
 mod topology;
 mod translation;
 
+pub use bisection::Bisection;
 pub use error::{MeshError, rounded_coordinate};
 pub use flaws::Flaw;
 pub use group::Group;
@@ -50,6 +53,7 @@ pub use maps::ShapeTable;
 pub use matrix::{determinant, inverse, unit_vector};
 pub use measure::Quality;
 pub use mesh::Mesh;
+pub use refine::{Grading, Lineage};
 pub use topology::Side;
 #[doc(hidden)]
 pub use translation::{FacePair, Mismatch, Translation};

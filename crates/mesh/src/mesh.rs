@@ -12,7 +12,7 @@ use crate::locate::{Location, Locator};
 use crate::maps::ShapeTable;
 use crate::measure::{self, Quality};
 use crate::outline::{OuterFace, Outline};
-use crate::refine;
+use crate::refine::{self, Lineage};
 use crate::simplices::Simplices;
 use crate::topology::{Faces, Side};
 
@@ -118,18 +118,38 @@ impl<const D: usize> Mesh<D> {
     pub fn refined(&self) -> Result<Self, MeshError> {
         let fine = Self::connect(refine::split_cells(&self.simplices)?)?;
         let groups = self.groups.iter().map(|group| refine::split_group(group, &self.faces, &fine.faces)).collect();
-        let children = |face| refine::split_face(face, &self.faces, &fine.faces);
-        let omissions = self.omissions.refined(children);
+        let (omissions, outline) =
+            self.handed_down(&fine.faces, |face| refine::split_face(face, &self.faces, &fine.faces));
+        Ok(Self { groups, omissions, outline, ..fine })
+    }
+
+    /// The mesh of the cells that bisection made of these.
+    pub(crate) fn bisected(&self, simplices: Simplices<D>, lineage: &Lineage<D>) -> Result<Self, MeshError> {
+        let fine = Self::connect(simplices)?;
+        let faces = |face: usize| lineage.child_faces(face, &self.faces, &fine.faces);
+        let split = |group: &Group| match group.dimension == D {
+            true => group.split(|cell| lineage.children(cell).map(|child| child as u32)),
+            false => group.split(faces),
+        };
+        let groups = self.groups.iter().map(split).collect();
+        let (omissions, outline) = self.handed_down(&fine.faces, |face| faces(face).into_iter());
+        // A new search would find fault with the two sides of a thin wall, which are not cut alike.
+        let contacts: Vec<_> = self.contacts().iter().map(|contact| contact.moved(|face| faces(face)[0])).collect();
+        Ok(Self { groups, omissions, outline, contacts: contacts.into(), ..fine })
+    }
+
+    /// What the `children` of each face inherit from it.
+    fn handed_down<Children: Iterator<Item = u32>>(
+        &self,
+        fine: &Faces<D>,
+        children: impl Fn(usize) -> Children,
+    ) -> (Omissions<D>, Outline<D>) {
         let mut outer = Vec::new();
         for parent in self.outline.faces(&self.simplices, &self.faces) {
             let faces = children(parent.face).map(|face| face as usize);
-            outer.extend(faces.map(|face| OuterFace {
-                face,
-                side: fine.faces.first_side(face),
-                leeway: parent.leeway,
-            }));
+            outer.extend(faces.map(|face| OuterFace { face, side: fine.first_side(face), leeway: parent.leeway }));
         }
-        Ok(Self { groups, omissions, outline: Outline::from_faces(outer), ..fine })
+        (self.omissions.refined(children), Outline::from_faces(outer))
     }
 
     /// The cell and reference coordinates that a point of a [refined](Mesh::refined) mesh had before the refinement.
@@ -348,11 +368,14 @@ impl<const D: usize> Mesh<D> {
     /// As [`Mesh::flaws`], where some faces are settled: they are meant as walls, even if they touch or are linked.
     #[doc(hidden)]
     pub fn flaws_apart_from(&self, is_settled: impl Fn(usize) -> bool) -> Vec<Flaw> {
-        let Self { simplices, faces, outline, locator, .. } = self;
-        let contacts = self.contacts.get_or_init(|| ContactSearch { simplices, faces, outline, locator }.run());
-        let mut flaws = flaws::contact_flaws(contacts, &is_settled);
+        let mut flaws = flaws::contact_flaws(self.contacts(), &is_settled);
         flaws.extend(self.omissions.flaws(&self.groups, |face| self.face_centre(face), is_settled));
         flaws
+    }
+
+    fn contacts(&self) -> &[Contact<D>] {
+        let Self { simplices, faces, outline, locator, .. } = self;
+        self.contacts.get_or_init(|| ContactSearch { simplices, faces, outline, locator }.run())
     }
 }
 

@@ -37,6 +37,13 @@ pub(crate) struct Contact<const D: usize> {
     at: [f64; D],
 }
 
+impl<const D: usize> Contact<D> {
+    /// The same contact in a finer mesh, where the `heir` of its face stands for it.
+    pub fn moved(&self, heir: impl Fn(usize) -> u32) -> Self {
+        Self { face: heir(self.face) as usize, ..*self }
+    }
+}
+
 /// One flaw for each kind of contact. A face that is settled may touch another, but not lie inside a cell.
 pub(crate) fn contact_flaws<const D: usize>(contacts: &[Contact<D>], is_settled: impl Fn(usize) -> bool) -> Vec<Flaw> {
     let flaw = |kind: ContactKind| {
