@@ -3,7 +3,7 @@
 use crate::axis::Scale;
 use crate::frame::{Frame, Labels, draw_tick, true_shape, widest_label};
 use crate::render::{self, DENSITY};
-use crate::scene::{Anchor, INK, NORMAL, Primitive, Rect, Rgb};
+use crate::scene::{Anchor, INK, NORMAL, Point, Primitive, Rect, Rgb, Scene, between};
 use crate::{ColourMap, PlotError, text};
 
 /// The colour where there is no value. Neither colour map has it.
@@ -36,10 +36,20 @@ pub struct FieldPlot {
     map: ColourMap,
     range: Option<[f64; 2]>,
     hatched: Vec<bool>,
+    dashed_lines: Vec<[[f64; 2]; 2]>,
 }
 
 fn scales(min: [f64; 2], max: [f64; 2]) -> Result<[Scale; 2], PlotError> {
     Ok([Scale::exact([min[0], max[0]])?, Scale::exact([min[1], max[1]])?])
+}
+
+fn draw_dashes(scene: &mut Scene, [from, to]: [Point; 2]) {
+    const PERIOD: f64 = 14.0;
+    const MOST: f64 = 1000.0;
+    let count = ((to[0] - from[0]).hypot(to[1] - from[1]) / PERIOD).round().clamp(1.0, MOST);
+    for dash in 0..count as usize {
+        scene.line([0.2, 0.8].map(|part| between(from, to, (dash as f64 + part) / count)), INK, 0.8);
+    }
 }
 
 impl FieldPlot {
@@ -78,6 +88,7 @@ impl FieldPlot {
             map,
             range: None,
             hatched: Vec::new(),
+            dashed_lines: Vec::new(),
         })
     }
 
@@ -113,6 +124,12 @@ impl FieldPlot {
         Self { hatched: marks.into_iter().take(self.samples.len()).collect(), ..self }
     }
 
+    /// Draws a dashed line between two points of the picture, as for an axis of symmetry.
+    pub fn dashed_line(mut self, ends: [[f64; 2]; 2]) -> Self {
+        self.dashed_lines.push(ends);
+        self
+    }
+
     /// The figure as a PNG file.
     ///
     /// # Errors
@@ -137,6 +154,7 @@ impl FieldPlot {
         let rows = (0..self.samples.len() / self.columns).rev();
         let pixels = rows.flat_map(|row| (0..self.columns).map(move |column| shade(row, column))).collect();
         scene.shapes.push(Primitive::Image { area: frame.area, columns: self.columns, pixels });
+        self.dashed_lines.iter().for_each(|ends| draw_dashes(&mut scene, ends.map(|end| frame.place(end))));
         frame.draw_border(&mut scene);
 
         let [right, top] = frame.area.at(1.0, 1.0);

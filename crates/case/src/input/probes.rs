@@ -32,9 +32,18 @@ impl ProbeTable {
         Self::parse(read_text(path, MAX_BYTES)?, dimension)
     }
 
+    /// With three coordinates if the file has them, and otherwise with two.
+    pub fn read_in_space(path: &Path) -> Result<Self, InputError> {
+        let table = CsvTable::parse(read_text(path, MAX_BYTES)?)?;
+        Self::of(&table, if ProbeLayout::find(&table, 3).is_ok() { 3 } else { 2 })
+    }
+
     pub fn parse(source: Arc<InputText>, dimension: usize) -> Result<Self, InputError> {
-        let table = CsvTable::parse(source)?;
-        let layout = ProbeLayout::find(&table, dimension)?;
+        Self::of(&CsvTable::parse(source)?, dimension)
+    }
+
+    fn of(table: &CsvTable, dimension: usize) -> Result<Self, InputError> {
+        let layout = ProbeLayout::find(table, dimension)?;
         let rows = &table.rows[layout.first_row..];
         if rows.is_empty() {
             return Err(InputError::in_file(&table.source.name, "has a header but no points; add a row for each"));

@@ -122,7 +122,7 @@ impl Output for GroupOutput {
     }
 
     fn gauge<const D: usize>(&self, site: &mut Site<D>) -> Result<Option<Box<dyn Gauge<D>>>, InputError> {
-        let found = |group: &WantedGroup| Ok((group.clone(), group.kind_in(site.mesh)?));
+        let found = |group: &WantedGroup| Ok((group.clone(), group.kind_in(site.space.mesh)?));
         Ok(Some(Box::new(GroupGauge {
             groups: self.groups.iter().map(found).collect::<Result<_, InputError>>()?,
             convention: site.convention,

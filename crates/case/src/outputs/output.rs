@@ -4,7 +4,6 @@ use std::path::Path;
 
 use helmdg_engine::{Error, Prepared, Solution};
 use helmdg_ldg_forms::FormError;
-use helmdg_mesh::Mesh;
 use helmdg_plot::{Figure, PlotError};
 
 use super::doubts::SolveWarning;
@@ -15,6 +14,7 @@ use crate::folder::Folder;
 use crate::input::InputError;
 use crate::sections::convention::Convention;
 use crate::sections::source_list::SourceList;
+use crate::sections::space::MeshSpace;
 use crate::syntax::{CaseWriter, Origin, Section};
 
 /// An output, as a case asks for it.
@@ -83,7 +83,7 @@ pub(super) trait Output {
 
 /// What an output may know of the rest of its case.
 pub(crate) struct Site<'a, const D: usize> {
-    pub mesh: &'a Mesh<D>,
+    pub space: MeshSpace<'a, D>,
     pub convention: Convention,
     pub reference_pressure: f64,
     pub sources: &'a SourceList<'a>,

@@ -18,9 +18,9 @@ use super::output::{Gauge, Output, Site};
 use super::solve_report::{ProbeValue, SolveReport};
 use crate::error::RunError;
 use crate::folder::Folder;
-use crate::input::{InputError, Probe, ProbeTable, shortened};
+use crate::input::{InputError, Probe, shortened};
 use crate::sections::convention::Convention;
-use crate::sections::geometry::{AXES, inside};
+use crate::sections::geometry::AXES;
 use crate::syntax::{CaseEntry, CaseWriter, Origin, Section, existing_file, list_text, number_text, numbers_text};
 
 const FILE: &str = "probes.csv";
@@ -62,13 +62,15 @@ impl Output for ProbeOutput {
         let probes = match self {
             Self::List(probes) => probes.clone(),
             Self::File(path) => {
-                let table = ProbeTable::read(path, D)?;
+                let table = site.space.read_points(path)?;
                 table.warnings.into_iter().for_each(&mut *site.warn);
                 table.probes
             }
         };
         let position = |probe: &Probe| {
-            inside(site.mesh, &probe.at, &Origin { key: "output.probes".into(), place: probe.place.clone() })
+            let origin = Origin { key: "output.probes".into(), place: probe.place.clone() };
+            let position = site.space.vector(&probe.at, &origin)?;
+            if site.space.contains(position) { Ok(position) } else { Err(origin.error(site.space.outside(&probe.at))) }
         };
         let positions = probes.iter().map(position).collect::<Result<_, _>>()?;
         Ok(Some(Box::new(ProbeGauge {
@@ -121,20 +123,24 @@ impl Output for ProbeOutput {
     }
 }
 
-struct ProbeGauge<const D: usize> {
+struct ProbeGauge {
     probes: Vec<Probe>,
-    positions: Vec<[f64; D]>,
+    positions: Vec<[f64; 3]>,
     convention: Convention,
     reference_pressure: f64,
 }
 
-impl<const D: usize> Gauge<D> for ProbeGauge<D> {
+impl<const D: usize> Gauge<D> for ProbeGauge {
     fn values(&self) -> usize {
         self.probes.len()
     }
 
     fn warning(&self, prepared: &Prepared<D>) -> Option<String> {
-        let mut in_layer = self.probes.iter().zip(&self.positions).filter(|(_, at)| prepared.layer_contains(**at));
+        let mut in_layer = self
+            .probes
+            .iter()
+            .zip(&self.positions)
+            .filter(|(_, at)| prepared.layer_contains(std::array::from_fn(|i| at[i])));
         let (Probe { at, place, .. }, _) = in_layer.next()?;
         let others = match in_layer.count() {
             0 => String::new(),
@@ -147,7 +153,7 @@ impl<const D: usize> Gauge<D> for ProbeGauge<D> {
     }
 
     fn measure(&self, solution: &Solution<D>, report: &mut SolveReport) -> Result<Vec<SolveWarning>, Error> {
-        let readings = self.positions.par_iter().with_min_len(64).map(|&at| solution.probe(at));
+        let readings = self.positions.par_iter().with_min_len(64).map(|&at| solution.probe_in_space(at));
         let readings: Vec<Reading> = readings.collect::<Result<_, _>>()?;
         let value = |(probe, reading): (&Probe, &Reading)| ProbeValue {
             name: probe.name.clone(),

@@ -16,8 +16,11 @@ use crate::outputs::{Outputs, SolveReport};
 pub struct Report {
     /// The version of this layout.
     pub format: u32,
-    /// 2 or 3.
+    /// That of the mesh: 2 or 3.
     pub dimension: usize,
+    /// The axis that a 2D mesh is turned about, `x` or `y`. The results are then those of 3D.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub revolve: Option<String>,
     /// The cells of the mesh; with a tolerance, of the finest one used.
     pub cells: usize,
     /// `ldg1`, `ldg2` or `fem`.
@@ -100,7 +103,8 @@ pub(super) fn facts(report: &Report) -> Vec<[String; 2]> {
     };
     let mut facts = Vec::new();
     let mut add = |name: &str, value: String| facts.push([name.to_owned(), value]);
-    add("mesh", simplices(report.cells, report.dimension));
+    let turned = report.revolve.as_ref().map_or(String::new(), |axis| format!(", revolved about the {axis} axis"));
+    add("mesh", simplices(report.cells, report.dimension) + &turned);
     for (name, dimension) in [("faces", report.dimension.saturating_sub(1)), ("cells", report.dimension)] {
         for (index, line) in role_lines(&report.roles, dimension).into_iter().enumerate() {
             add(if index == 0 { name } else { "" }, line);

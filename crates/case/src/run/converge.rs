@@ -231,12 +231,13 @@ fn climb<const D: usize>(
             if setup.problem.has_exact() {
                 continue;
             } else if index + 1 < rungs.len() {
-                coarser[source].push(KeptFields::of(&solution));
+                coarser[source].push(KeptFields::of(&solution).map_err(explain)?);
             } else {
+                let reference = KeptFields::of(&solution).map_err(explain)?;
                 for (run, fields) in runs.iter_mut().zip(std::mem::take(&mut coarser[source])) {
                     let finer = rungs.iter().filter(|rung| rung.level > run.level);
                     let fields = finer.fold(fields, |fields, rung| fields.refined(rung.problem.mesh()));
-                    run.solve.errors = Some(fields.errors_from(&solution));
+                    run.solve.errors = Some(fields.errors_from(&reference, &solution));
                 }
             }
         }

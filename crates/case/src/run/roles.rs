@@ -14,6 +14,7 @@ use crate::settings::Settings;
 enum Fate {
     Wall { entry: Option<usize>, is_in_layer: bool },
     Interior,
+    Axis,
     Material(Option<usize>),
 }
 
@@ -24,7 +25,9 @@ pub(super) fn roles<const D: usize>(
 ) -> Result<Vec<GroupRole>, FormError> {
     let mesh = problem.mesh();
     let boundaries = problem.face_boundaries()?;
+    let axis_faces = problem.revolution().map(|revolution| revolution.axis_faces(mesh));
     let of_face = |face: usize| match boundaries[face] {
+        _ if axis_faces.as_ref().is_some_and(|is_on_axis| is_on_axis(face)) => Fate::Axis,
         None if !mesh.is_outer(face) => Fate::Interior,
         entry => Fate::Wall { entry, is_in_layer: prepared.layer_contains(mesh.face_centre(face)) },
     };
@@ -70,6 +73,7 @@ fn words(settings: &Settings, fate: Fate) -> String {
                 None => format!("absorbing (no entry){place}"),
             }
         }
+        Fate::Axis => "axis".to_owned(),
         Fate::Interior => "interior, lets waves through (no entry)".to_owned(),
         Fate::Material(Some(index)) if settings.materials[index].has_density() => format!("material[{index}]"),
         Fate::Material(Some(index)) => format!("material[{index}], with density 1"),

@@ -17,6 +17,7 @@ use crate::outputs::{Gauge, Site, SolveReport, SolveWarning};
 use crate::sections::materials::MaterialFormulas;
 use crate::sections::mesh::COARSER;
 use crate::sections::source_list::SourceList;
+use crate::sections::space::MeshSpace;
 use crate::settings::Settings;
 
 /// What a report takes for one value at a probe or in a direction.
@@ -44,9 +45,10 @@ impl<'a, const D: usize> Setup<'a, D> {
         limit: MemoryLimit,
         log: &mut Log,
     ) -> Result<Self, RunError> {
-        let sources = SourceList::load(&settings.sources, D, &mut |warning| log.warn(warning))?;
+        let space = MeshSpace { mesh: &mesh, revolution: settings.mesh.revolution() };
+        let sources = SourceList::load(&settings.sources, space, &mut |warning| log.warn(warning))?;
         let gauges = settings.outputs.gauges(&mut Site {
-            mesh: &mesh,
+            space,
             convention: settings.convention,
             reference_pressure: settings.outputs.reference_pressure(),
             sources: &sources,

@@ -14,6 +14,8 @@ use crate::format::FORMAT;
 use crate::memory::MemoryLimit;
 use crate::options::Options;
 use crate::report::Report;
+use crate::sections::geometry::AXES;
+use crate::sections::revolution::along;
 use crate::settings::Settings;
 use crate::store::{Earlier, Store, StoredStep};
 
@@ -133,6 +135,7 @@ fn planned_report<const D: usize>(setup: &Setup<D>, prepared: &Prepared<D>) -> R
     Report {
         format: FORMAT,
         dimension: D,
+        revolve: setup.problem.revolution().map(|revolution| AXES[along(revolution)].to_owned()),
         cells: plan.cells,
         method: setup.settings.method.family.to_string(),
         degree: plan.degree,

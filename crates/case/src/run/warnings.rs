@@ -30,7 +30,10 @@ pub(super) fn doubts(settings: &Settings, dimension: usize) -> Vec<String> {
     let mut doubts = Vec::new();
     for given in settings.expressions() {
         doubts.extend(given.table.iter().flat_map(|table| table.warnings.clone()));
-        if dimension == 2 && (given.formula.uses(Variable::Z) || given.formula.uses(Variable::Nz)) {
+        if dimension == 2
+            && settings.mesh.revolve.is_none()
+            && (given.formula.uses(Variable::Z) || given.formula.uses(Variable::Nz))
+        {
             doubts.push(format!(
                 "{} uses z or nz, which are 0: the mesh is 2D, with the coordinates x and y",
                 given.origin

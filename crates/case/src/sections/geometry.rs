@@ -1,8 +1,6 @@
 //! What several sections say about the mesh: boxes, points and groups.
 
-use helmdg_engine::wording::point;
 use helmdg_ldg_forms::{FormError, GroupId};
-use helmdg_mesh::Mesh;
 
 use crate::syntax::{Located, Origin, Result, Section, numbers_text};
 
@@ -43,18 +41,6 @@ pub(crate) fn coordinates<const D: usize>(point: &[f64], origin: &Origin) -> Res
     point
         .try_into()
         .map_err(|_| origin.error(format!("{point:?} has {} coordinates, but the mesh is {D}D; give {D}", point.len())))
-}
-
-/// The coordinates of a point, which must be in the mesh.
-pub(crate) fn inside<const D: usize>(mesh: &Mesh<D>, at: &[f64], origin: &Origin) -> Result<[f64; D]> {
-    let position = coordinates(at, origin)?;
-    if !mesh.locate(position).is_empty() {
-        return Ok(position);
-    }
-    let (min, max) = mesh.bounds();
-    let [min, max] = [min, max].map(|corner| point(&corner));
-    Err(origin
-        .error(format!("{at:?} is outside the mesh, which lies between {min} and {max}; move it, or check `scale`")))
 }
 
 pub(super) fn group_ids(groups: &[Located<GroupId>]) -> impl Iterator<Item = GroupId> {

@@ -5,14 +5,15 @@ use std::path::{Path, PathBuf};
 
 use helmdg_engine::wording::rounded;
 use helmdg_engine::{Error, Solver};
-use helmdg_ldg_forms::Method;
+use helmdg_ldg_forms::{Method, Revolution};
 use helmdg_mesh::{AnyMesh, Mesh, MeshError, read_gmsh};
 
-use super::geometry::BoxCorners;
+use super::geometry::{AXES, BoxCorners};
+use super::revolution;
 use crate::error::RunError;
 use crate::input::InputError;
 use crate::memory::MemoryLimit;
-use crate::syntax::{CaseEntry, CaseWriter, Located, existing_file, number_text};
+use crate::syntax::{CaseEntry, CaseWriter, Located, existing_file, number_text, string_text};
 
 pub(crate) const COARSER: &str = "use fewer cells, less refinement or a lower degree";
 const MAX_REFINE: usize = 16;
@@ -22,6 +23,7 @@ pub(crate) struct MeshSettings {
     shape: Located<MeshShape>,
     scale: f64,
     refine: usize,
+    pub revolve: Option<Located<Revolution>>,
 }
 
 #[derive(Clone, Debug)]
@@ -32,7 +34,7 @@ enum MeshShape {
 
 impl MeshSettings {
     pub fn read(entry: &CaseEntry, folder: &Path) -> Result<Self, InputError> {
-        let section = entry.section(&["box", "file", "scale", "refine"])?;
+        let section = entry.section(&["box", "file", "scale", "refine", "revolve"])?;
         section.exclusive("box", "file")?;
         let shape = match section.get("file") {
             Some(entry) => entry.located(|entry| existing_file(entry, folder).map(MeshShape::File))?,
@@ -44,6 +46,7 @@ impl MeshSettings {
             shape,
             scale: section.optional("scale", CaseEntry::positive)?.unwrap_or(1.0),
             refine: section.optional("refine", |entry| entry.whole(0..=MAX_REFINE))?.unwrap_or(0),
+            revolve: section.optional("revolve", |entry| entry.located(revolution::read))?,
         })
     }
 
@@ -60,6 +63,13 @@ impl MeshSettings {
         }
         writer.defaulted("scale", number_text(self.scale), 1);
         writer.defaulted("refine", self.refine, 0);
+        if let Some(revolution) = self.revolution() {
+            writer.key("revolve", string_text(AXES[revolution::along(revolution)]));
+        }
+    }
+
+    pub fn revolution(&self) -> Option<Revolution> {
+        self.revolve.as_ref().map(|revolve| revolve.value)
     }
 
     /// Builds or reads the mesh. One on which `method` could not run after `extra` more refinements is refused first.
@@ -92,6 +102,12 @@ impl MeshSettings {
                 Ok(mesh)
             }
         };
+        if let (Ok(AnyMesh::Solid(_)), Some(revolve)) = (&mesh, &self.revolve) {
+            return Err(revolve
+                .origin
+                .error("only a 2D mesh can be revolved, and this one is 3D; remove `revolve`")
+                .into());
+        }
         let transformed = mesh.and_then(|mesh| match mesh {
             AnyMesh::Planar(mesh) => self.transform(mesh).map(AnyMesh::Planar),
             AnyMesh::Solid(mesh) => self.transform(mesh).map(AnyMesh::Solid),

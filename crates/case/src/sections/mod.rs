@@ -12,8 +12,10 @@ pub(crate) mod materials;
 pub(crate) mod mesh;
 pub(crate) mod method;
 mod porous;
+pub(crate) mod revolution;
 pub(crate) mod source_list;
 pub(crate) mod sources;
+pub(crate) mod space;
 pub(crate) mod values;
 pub(crate) mod walls;
 

@@ -5,8 +5,8 @@ use std::path::Path;
 use helmdg_ldg_forms::{Entry, FormError, Problem, Source};
 
 use super::binder::Binder;
-use super::geometry::{coordinates, inside};
 use super::sources::{SourceEntry, SourcePlace};
+use super::space::MeshSpace;
 use crate::input::{ProbeTable, quoted};
 use crate::syntax::{Located, Origin, Result};
 
@@ -23,18 +23,22 @@ struct SingleSource {
 }
 
 impl<'a> SourceList<'a> {
-    /// Reads the files of the `entries`, for a mesh of this `dimension`.
-    pub fn load(entries: &'a [SourceEntry], dimension: usize, warn: &mut dyn FnMut(String)) -> Result<Self> {
+    /// Reads the files of the `entries`.
+    pub fn load<const D: usize>(
+        entries: &'a [SourceEntry],
+        space: MeshSpace<D>,
+        warn: &mut dyn FnMut(String),
+    ) -> Result<Self> {
         let mut sources = Vec::new();
         for (entry, SourceEntry { place, .. }) in entries.iter().enumerate() {
             let vectors = match place {
                 SourcePlace::Point { at: vector } | SourcePlace::PlaneWave { direction: vector } => {
                     vec![vector.clone()]
                 }
-                SourcePlace::Points { file, key } => read_points(file, key, dimension, warn)?,
+                SourcePlace::Points { file, key } => read_points(file, key, space, warn)?,
                 SourcePlace::PlaneWaves { directions: Located { value: set, origin } } => {
                     let origin = |index| Origin { key: format!("{}[{index}]", origin.key), ..origin.clone() };
-                    let vectors = set.vectors(dimension).into_iter().enumerate();
+                    let vectors = set.vectors(space.dimension()).into_iter().enumerate();
                     vectors.map(|(index, value)| Located { value, origin: origin(index) }).collect()
                 }
                 SourcePlace::Volume => {
@@ -53,14 +57,16 @@ impl<'a> SourceList<'a> {
 
     pub fn add_to<const D: usize>(&self, mut problem: Problem<D>, binder: Binder) -> Result<Problem<D>> {
         let strengths: Vec<_> = self.entries.iter().map(|entry| binder.value(&entry.strength.formula)).collect();
+        let mesh = problem.mesh().clone();
+        let space = MeshSpace { mesh: &mesh, revolution: problem.revolution() };
         for single in &self.sources {
             let strength = strengths[single.entry].clone();
             let source = match &single.vector {
                 None => Source::volume(strength),
-                Some(at) if self.is_point(single) => {
-                    Source::point(inside(problem.mesh(), &at.value, &at.origin)?, strength)
+                Some(at) if self.is_point(single) => Source::point_in_space(inside(space, at)?, strength),
+                Some(direction) => {
+                    Source::plane_wave_in_space(space.vector(&direction.value, &direction.origin)?, strength)
                 }
-                Some(direction) => Source::plane_wave(coordinates(&direction.value, &direction.origin)?, strength),
             };
             problem = problem.source(source);
         }
@@ -112,13 +118,18 @@ impl<'a> SourceList<'a> {
     }
 }
 
-fn read_points(
+fn inside<const D: usize>(space: MeshSpace<D>, Located { value, origin }: &Located<Vec<f64>>) -> Result<[f64; 3]> {
+    let at = space.vector(value, origin)?;
+    if space.contains(at) { Ok(at) } else { Err(origin.error(space.outside(value) + "; move it, or check `scale`")) }
+}
+
+fn read_points<const D: usize>(
     file: &Path,
     key: &str,
-    dimension: usize,
+    space: MeshSpace<D>,
     warn: &mut dyn FnMut(String),
 ) -> Result<Vec<Located<Vec<f64>>>> {
-    let ProbeTable { probes, warnings, strength_title } = ProbeTable::read(file, dimension)?;
+    let ProbeTable { probes, warnings, strength_title } = space.read_points(file)?;
     warnings.into_iter().for_each(&mut *warn);
     if let Some(title) = strength_title {
         warn(format!(

@@ -20,6 +20,7 @@ use crate::sections::layer::LayerSettings;
 use crate::sections::materials::{MaterialEntry, MaterialFormulas};
 use crate::sections::mesh::MeshSettings;
 use crate::sections::method::MethodSettings;
+use crate::sections::revolution::check_formula;
 use crate::sections::source_list::SourceList;
 use crate::sections::sources::SourceEntry;
 use crate::sections::values::ValueReader;
@@ -147,6 +148,11 @@ impl Settings {
     ) -> Result<Problem<D>> {
         let binder = Binder { convention: self.convention, cell_size: mesh.cell_diameter(0) };
         let mut problem = Problem::new(mesh);
+        if let Some(revolution) = self.mesh.revolution() {
+            let omega = self.frequencies.omega(self.frequencies.highest());
+            self.expressions().try_for_each(|given| check_formula(given, revolution, problem.mesh(), omega))?;
+            problem = problem.revolve(revolution);
+        }
         if self.frequencies.in_hertz {
             problem = problem.require_speed();
         }
@@ -181,6 +187,7 @@ impl Settings {
             Some(Entry::Boundary(index)) => self.walls.get(index).map(|wall| wall.at_fault(cause)),
             Some(Entry::Source(index)) => sources.at_fault(index, cause),
             Some(Entry::Layer) => self.layer.as_ref().map(|layer| &layer.origin),
+            Some(Entry::Revolution) => self.mesh.revolve.as_ref().map(|revolve| &revolve.origin),
             Some(Entry::Exact) => self.exact.as_ref().map(ExactSettings::origin),
             Some(Entry::Penalty) => self.method.penalty_at_fault(cause),
             _ if matches!(cause, FormError::Degree { .. }) => Some(&self.method.degree.origin),

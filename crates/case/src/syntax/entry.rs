@@ -20,7 +20,7 @@ pub(crate) const MAX_COUNT: usize = 100_000;
 /// Keys that people put under the wrong heading, and where they belong.
 const HOMES: [(&str, &str); 5] = [
     ("wavenumber frequency convention separate_sources", "at the top of the file, above every [section]"),
-    ("box scale refine", "under [mesh]"),
+    ("box scale refine revolve", "under [mesh]"),
     ("degree tolerance penalty beta delta", "under [method]"),
     ("speed density loss porous", "under [[material]]"),
     ("probes groups far_field reference_pressure fields", "under [output]"),

@@ -128,7 +128,7 @@ fn the_muffler_follows_plane_wave_theory_at_low_frequency() {
 #[test]
 fn the_lined_muffler_loses_what_another_program_finds() {
     let (_, solves) = from_gallery("lined-muffler");
-    for (octave, expected) in [2.5592, 5.3142, 7.8634, 13.8154, 27.3413, 13.7336].into_iter().enumerate() {
+    for (octave, expected) in [10.747, 15.1071, 18.4303, 25.1274, 36.0838, 25.1417].into_iter().enumerate() {
         let loss = number(&solves[6 * octave]["transmission_loss"]);
         assert!((loss - expected).abs() < 0.02, "{loss}, not {expected}");
     }

@@ -13,6 +13,7 @@ mod physics;
 mod refusals;
 mod results;
 mod resume;
+mod revolved;
 mod sources;
 mod stored;
 mod tolerance;

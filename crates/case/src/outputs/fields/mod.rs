@@ -3,6 +3,7 @@
 mod picture;
 mod vtu;
 
+use std::array::from_fn;
 use std::cell::RefCell;
 use std::path::Path;
 
@@ -62,8 +63,10 @@ impl Output for FieldOutput {
 
     fn gauge<const D: usize>(&self, site: &mut Site<D>) -> Result<Option<Box<dyn Gauge<D>>>, InputError> {
         if let Some(Located { value: slice, origin }) = &self.slice {
-            let (min, max) = site.mesh.bounds();
-            if D == 2 || !(min[slice.normal]..=max[slice.normal]).contains(&slice.position) {
+            let (min, max) = site.space.mesh.bounds();
+            if site.space.revolution.is_some() {
+                return Err(origin.error("the picture of a revolved case shows the plane z = 0; remove `slice`"));
+            } else if D == 2 || !(min[slice.normal]..=max[slice.normal]).contains(&slice.position) {
                 let extent = format!("from {} to {}", point(&min), point(&max));
                 return Err(origin.error(format!("a slice must cut a 3D mesh; this one is {extent}")));
             }
@@ -74,7 +77,11 @@ impl Output for FieldOutput {
         Ok(Some(Box::new(FieldGauge {
             convention: site.convention,
             slice: self.slice.as_ref().map(|slice| slice.value),
-            point_sources: site.sources.points().filter_map(|at| at.try_into().ok()).collect(),
+            point_sources: site
+                .sources
+                .points()
+                .map(|at| site.space.in_mesh(from_fn(|axis| at.get(axis).copied().unwrap_or(0.0))))
+                .collect(),
             solves: site.solves,
             raster: RefCell::new(None),
         })))

@@ -1,7 +1,8 @@
-//! A solution as a picture: the whole of a 2D field, or a slice of a 3D one.
+//! A solution as a picture: the whole of a 2D field, a slice of a 3D one, or both sides of an axis of revolution.
 
 use std::array::from_fn;
 use std::collections::HashSet;
+use std::f64::consts::PI;
 use std::sync::Arc;
 
 use helmdg_engine::Solution;
@@ -14,6 +15,7 @@ use rayon::prelude::*;
 use crate::error::RunError;
 use crate::sections::convention::Convention;
 use crate::sections::geometry::AXES;
+use crate::sections::revolution::across;
 
 /// The part of a picture that may exceed its colour bar, so that the peak at a point source does not pale the rest.
 const CLIPPED: f64 = 0.002;
@@ -52,6 +54,8 @@ pub(super) struct Raster<const D: usize> {
     corners: [[f64; 2]; 2],
     size: [usize; 2],
     pixels: Vec<Option<Location<D>>>,
+    /// The pixels beyond the axis of a revolved mesh, which are located at their mirror images.
+    is_opposite: Vec<bool>,
     in_layer: Vec<bool>,
     /// The pixels that set the colour range: not those of the layer, or of a cell that holds a point source.
     is_telling: Vec<bool>,
@@ -60,23 +64,36 @@ pub(super) struct Raster<const D: usize> {
 impl<const D: usize> Raster<D> {
     pub fn new(solution: &Solution<D>, slice: Option<SlicePlane>, sources: &[[f64; D]]) -> Result<Self, RunError> {
         let mesh = solution.mesh().clone();
-        let (min, max) = mesh.bounds();
+        let (mut min, mut max) = mesh.bounds();
+        // The coordinate across the axis, and its sign on the mesh.
+        let radial = solution.problem().revolution().map(across).map(|axis| (axis, (min[axis] + max[axis]).signum()));
+        if let Some((axis, _)) = radial {
+            max[axis] = max[axis].max(-min[axis]);
+            min[axis] = -max[axis];
+        }
         let SlicePlane { normal, position } = slice.unwrap_or_else(|| SlicePlane::through_middle(min, max));
         // The two axes that lie in the plane, in their order.
         let axes = [0, 1].map(|rank| if rank < normal { rank } else { rank + 1 });
         let corners = [min, max].map(|corner| axes.map(|axis| corner[axis]));
         // Half the pixels each way are enough for a field with few values across it.
-        let across = (mesh.cell_count() as f64).powf(1.0 / D as f64) * solution.method().degree() as f64;
+        let detail = (mesh.cell_count() as f64).powf(1.0 / D as f64) * solution.method().degree() as f64;
         let size = FieldPlot::raster_size(corners[0], corners[1])?
-            .map(|count| if across > 300.0 { count } else { count.div_ceil(2) });
+            .map(|count| if detail > 300.0 { count } else { count.div_ceil(2) });
         let locate = |pixel: &[f64; 2]| {
             let coordinate =
                 |axis: usize| axes.iter().position(|&shown| shown == axis).map_or(position, |at| pixel[at]);
             let location = mesh.locate(from_fn(coordinate)).first().copied();
             (location, location.is_some() && solution.layer_contains(from_fn(coordinate)))
         };
-        let (pixels, in_layer): (Vec<_>, Vec<_>) =
-            FieldPlot::sample_points(corners[0], corners[1], size).collect::<Vec<_>>().par_iter().map(locate).unzip();
+        let mut points: Vec<[f64; 2]> = FieldPlot::sample_points(corners[0], corners[1], size).collect();
+        let mut is_opposite = vec![false; points.len()];
+        if let Some((axis, side)) = radial {
+            for (point, is_opposite) in points.iter_mut().zip(&mut is_opposite) {
+                *is_opposite = point[axis] * side < 0.0;
+                point[axis] = point[axis].copysign(side);
+            }
+        }
+        let (pixels, in_layer): (Vec<_>, Vec<_>) = points.par_iter().map(locate).unzip();
         let singular: HashSet<usize> = sources.iter().flat_map(|&at| mesh.locate(at)).map(|at| at.cell).collect();
         let tells = |(pixel, in_layer): (&Option<Location<D>>, &bool)| {
             !in_layer && pixel.is_some_and(|at| !singular.contains(&at.cell))
@@ -85,9 +102,12 @@ impl<const D: usize> Raster<D> {
         if !is_telling.contains(&true) {
             is_telling.fill(true);
         }
-        let plane =
-            if D == 2 { String::new() } else { format!(", on {} = {}", AXES[normal], wording::coordinate(position)) };
-        Ok(Self { mesh, axes, plane, corners, size, pixels, in_layer, is_telling })
+        let plane = match radial {
+            Some(_) => ", on z = 0; the axis is dashed".to_owned(),
+            None if D == 2 => String::new(),
+            None => format!(", on {} = {}", AXES[normal], wording::coordinate(position)),
+        };
+        Ok(Self { mesh, axes, plane, corners, size, pixels, is_opposite, in_layer, is_telling })
     }
 
     /// Whether the `solution` is on the mesh that the pixels were located in.
@@ -97,10 +117,14 @@ impl<const D: usize> Raster<D> {
 
     /// The real part, unless the field is almost purely imaginary, as in a closed duct that a piston drives.
     pub fn picture(&self, solution: &Solution<D>, convention: Convention, label: &str) -> Result<Vec<u8>, RunError> {
+        let revolution = solution.problem().revolution();
         let field = solution.field();
-        let sample =
-            |pixel: &Option<Location<D>>| pixel.map(|at| convention.convert(field.in_cell(at.cell, at.reference)));
-        let values: Vec<Option<Complex64>> = self.pixels.par_iter().map(sample).collect();
+        let opposite = revolution.map(|_| solution.field_turned(PI));
+        let sample = |(pixel, &is_opposite): (&Option<Location<D>>, &bool)| {
+            let field = opposite.as_ref().filter(|_| is_opposite).unwrap_or(field);
+            pixel.map(|at| convention.convert(field.in_cell(at.cell, at.reference)))
+        };
+        let values: Vec<Option<Complex64>> = self.pixels.par_iter().zip(&self.is_opposite).map(sample).collect();
         let reach = |part: fn(Complex64) -> f64| {
             let telling = values.iter().zip(&self.is_telling).filter_map(|(value, &tells)| value.filter(|_| tells));
             let mut sizes: Vec<f64> = telling.map(|value| part(value).abs()).collect();
@@ -115,7 +139,12 @@ impl<const D: usize> Raster<D> {
         let part = |z: Complex64| if shows_imaginary { z.im } else { z.re };
         let reach = if shows_imaginary { imaginary } else { real };
         let samples = values.iter().map(|value| value.map(part)).collect();
-        let plot = FieldPlot::new(self.corners[0], self.corners[1], self.size, samples)?;
+        let mut plot = FieldPlot::new(self.corners[0], self.corners[1], self.size, samples)?;
+        if let Some(revolution) = revolution {
+            plot = plot.dashed_line(
+                self.corners.map(|corner| from_fn(|axis| if axis == across(revolution) { 0.0 } else { corner[axis] })),
+            );
+        }
         let key = if self.in_layer.contains(&true) { "; the layer is hatched" } else { "" };
         let plot = plot
             .hatched(self.in_layer.iter().copied())

@@ -1,6 +1,7 @@
 //! A solution as a VTU file.
 
 use std::array::from_fn;
+use std::f64::consts::PI;
 use std::io::{self, Write};
 
 use helmdg_engine::Solution;
@@ -18,6 +19,7 @@ pub(super) fn write<const D: usize>(
     let mesh = solution.mesh();
     let u = solution.field();
     let flux = solution.flux();
+    let opposite = solution.problem().revolution().map(|_| solution.field_turned(PI));
     let order = u.degree().max(mesh.geometry_order());
     let table = &Basis::orthonormal(order).tabulate(VtuWriter::new(mesh, order).references());
     type Part<'a> = (&'a str, &'a dyn Fn(Complex64) -> f64);
@@ -26,10 +28,12 @@ pub(super) fn write<const D: usize>(
     let modulus: Part = ("abs", &|z| z.norm());
     let flux_at = |cell: usize| flux.each_ref().map(|component| component.values(cell, table));
     let mut writer = VtuWriter::new(mesh, order);
-    for (name, part) in [real, imaginary, modulus] {
-        writer = writer.point_scalar(&format!("u_{name}"), move |cell, _, values| {
-            values.iter_mut().zip(u.values(cell, table)).for_each(|(value, u)| *value = part(u));
-        });
+    for (stem, u) in [("u", u)].into_iter().chain(opposite.iter().map(|opposite| ("u_opposite", opposite))) {
+        for (name, part) in [real, imaginary, modulus] {
+            writer = writer.point_scalar(&format!("{stem}_{name}"), move |cell, _, values| {
+                values.iter_mut().zip(u.values(cell, table)).for_each(|(value, u)| *value = part(u));
+            });
+        }
     }
     for (name, part) in [real, imaginary] {
         writer = writer.point_vector(&format!("sigma_{name}"), move |cell, _, values| {

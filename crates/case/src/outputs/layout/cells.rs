@@ -3,7 +3,7 @@
 use crate::outputs::solve_report::SolveReport;
 use crate::syntax::number_text;
 
-pub(crate) const POWER_UNIT: &str = "W (in 2D per mesh unit)";
+pub(crate) const POWER_UNIT: &str = "W (per mesh unit if plane)";
 
 /// The titles of the columns that tell solves apart.
 pub(crate) fn key_titles(solve: &SolveReport) -> String {

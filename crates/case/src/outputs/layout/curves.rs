@@ -7,7 +7,7 @@ use crate::outputs::solve_report::SolveReport;
 /// The most curves in one plot against frequency.
 pub(crate) const CURVES: usize = 7;
 
-pub(crate) const POWER_AXIS: &str = "power [W, in 2D per unit length]";
+pub(crate) const POWER_AXIS: &str = "power [W; per unit length if plane]";
 
 /// At most `most` of the `items`, evenly spread from the first to the last.
 pub(crate) fn spread<T>(items: &[T], most: usize) -> impl Iterator<Item = &T> {
