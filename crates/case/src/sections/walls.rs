@@ -9,7 +9,7 @@ use crate::formula::Variable;
 use crate::syntax::{CaseEntry, CaseWriter, Expression, Located, Origin, Result, groups_text, string_text};
 
 fn kinds<const D: usize>() -> Vec<WallRow<D>> {
-    use ValueRole::{Drive, OptionalDrive, Property};
+    use ValueRole::{Drive, OptionalDrive, Phase, Property};
     vec![
         WallRow { names: &["absorbing"], value: OptionalDrive, build: Boundary::absorbing },
         WallRow { names: &["neumann", "hard"], value: OptionalDrive, build: Boundary::neumann },
@@ -23,6 +23,7 @@ fn kinds<const D: usize>() -> Vec<WallRow<D>> {
             build: Boundary::transfer_impedance,
         },
         WallRow { names: &["port"], value: OptionalDrive, build: Boundary::port },
+        WallRow { names: &["periodic"], value: Phase, build: Boundary::periodic_with_phase },
     ]
 }
 
@@ -43,6 +44,18 @@ enum ValueRole {
     Drive { example: &'static str },
     /// It describes the wall, and must be given even with `[exact]`.
     Property { example: &'static str },
+    /// It is refused. The key `phase` takes its place, and may be left out.
+    Phase,
+}
+
+impl ValueRole {
+    fn key(self) -> &'static str {
+        if matches!(self, Self::Phase) { "phase" } else { "value" }
+    }
+
+    fn variables(self) -> &'static [Variable] {
+        if matches!(self, Self::Phase) { Variable::AMPLITUDE } else { Variable::BOUNDARY }
+    }
 }
 
 /// A row of [`kinds`], as far as it is the same in both dimensions.
@@ -75,7 +88,7 @@ pub(crate) struct WallEntry {
 
 impl WallEntry {
     pub fn read(entry: &CaseEntry, has_exact: bool, values: ValueReader) -> Result<Self> {
-        let section = entry.section(&["on", "type", "value"])?;
+        let section = entry.section(&["on", "type", "value", "phase"])?;
         let kind = WallType::read(&section.required("type", "\"hard\"")?)?;
         match kind.value {
             ValueRole::Drive { .. } | ValueRole::OptionalDrive if has_exact => {
@@ -83,12 +96,16 @@ impl WallEntry {
             }
             ValueRole::Drive { example } | ValueRole::Property { example } => _ = section.required("value", example)?,
             ValueRole::OptionalDrive => {}
+            ValueRole::Phase => section.refuse("value", "a periodic entry has a phase, and no value")?,
+        }
+        if !matches!(kind.value, ValueRole::Phase) {
+            section.refuse("phase", "only the type \"periodic\" has a phase")?;
         }
         Ok(Self {
             origin: entry.origin(),
             on: section.required("on", "[\"xmin\"]")?.groups()?,
             kind,
-            value: section.optional("value", |entry| values.read(entry, Variable::BOUNDARY))?,
+            value: section.optional(kind.value.key(), |entry| values.read(entry, kind.value.variables()))?,
         })
     }
 
@@ -98,11 +115,14 @@ impl WallEntry {
         writer.synonym("type", string_text(self.kind.name), string_text(self.kind.first_name));
         if let Some(value) = &self.value {
             let text = writer.value(value);
-            writer.key("value", text);
+            writer.key(self.kind.value.key(), text);
         }
     }
 
     pub fn add_to<const D: usize>(&self, problem: Problem<D>, binder: Binder) -> Problem<D> {
+        if matches!(self.kind.value, ValueRole::Phase) && self.value.is_none() {
+            return problem.boundary(group_ids(&self.on), Boundary::periodic());
+        }
         let value = self.value.as_ref().map_or(0.0.into(), |value| binder.value(&value.formula));
         let build = kinds::<D>()[self.kind.row].build;
         problem.boundary(group_ids(&self.on), build(value))
@@ -117,7 +137,7 @@ impl WallEntry {
     pub fn is_driven(&self) -> bool {
         match self.kind.value {
             ValueRole::OptionalDrive | ValueRole::Drive { .. } => self.value.is_some(),
-            ValueRole::Property { .. } => false,
+            ValueRole::Property { .. } | ValueRole::Phase => false,
         }
     }
 

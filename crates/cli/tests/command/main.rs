@@ -9,6 +9,7 @@ mod manual;
 mod meshes;
 #[cfg(feature = "mumps")]
 mod mpi;
+mod periodic;
 mod physics;
 mod refusals;
 mod results;

@@ -132,6 +132,14 @@ fn ports_perforates_and_linings_agree() {
             let [found, expected] = [&found, &expected].map(|report| number(report.pointer(path).unwrap()));
             assert_close(found.into(), expected.into(), 1e-8);
         }
+}
+
+#[test]
+fn periodic_cells_agree_for_each_phase() {
+    let grating = OPEN.replace(", far_field = { count = 5 }", "").replace("[4, 6]", "4");
+    let desk = Desk::new(&format!("{grating}boundary = [{{ on = [\"ymin\", \"ymax\"], type = \"periodic\" }}]\n"));
+    for (method, ranks) in METHODS.into_iter().zip([1, 3, 2]) {
+        desk.agrees(ranks, &format!("--set method.name={method}"), "");
     }
 }
 
