@@ -20,6 +20,9 @@ mod error;
 mod exact;
 mod far_field;
 mod norms;
+// Shared with `helmdg-engine`, and outside the stable API.
+#[doc(hidden)]
+pub mod radiation;
 
 pub use error::AnalysisError;
 pub use exact::{PlaneWave, RadialBessel};

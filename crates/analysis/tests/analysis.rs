@@ -1,6 +1,10 @@
 //! Exact solutions, norms and far fields against values from outside the crate.
 
+use helmdg_analysis::radiation::{
+    AzimuthalOrder, DirectionCircle, RadiatorBlock, Reach, Spread, Summation, WaveKernel,
+};
 use helmdg_analysis::{AnalysisError, FarField, PlaneWave, RadialBessel, best_possible_h1, errors};
+use helmdg_fem_core::faer::Mat;
 use helmdg_fem_core::{Field, Jet, Smooth};
 use helmdg_mesh::Mesh;
 use num_complex::Complex64;
@@ -115,4 +119,92 @@ fn a_monopole_has_its_far_field() {
     });
     let far = FarField::new(&field, None, k.into(), |vertex| mesh.vertex(vertex).iter().all(|x| x.abs() < 0.9));
     assert!((far.amplitude([0.6, 0.0, 0.8]).unwrap() * 4.0 * PI - Complex64::cis(k * 0.026)).norm() < 1e-4);
+}
+
+/// What a monopole and a dipole along `axis` at one point give at some targets, as cos(mθ − 0.3) if it is a ring.
+fn radiated(kernel: WaveKernel, order: usize, at: [f64; 3], axis: [f64; 3], targets: &[[f64; 3]]) -> Mat<Complex64> {
+    let strengths = vec![vec![Complex64::ONE, Complex64::ZERO, Complex64::ZERO, Complex64::ONE]];
+    let orders = [AzimuthalOrder { order, fields: vec![(0, 0.3), (1, 0.3)] }];
+    let mut sums = Mat::zeros(targets.len(), 2);
+    let block = RadiatorBlock { points: vec![at], axes: vec![axis], strengths };
+    Summation { kernel, orders: &orders }.add(&block, targets, sums.as_mut());
+    sums
+}
+
+#[test]
+fn a_ring_is_the_mean_of_its_points() {
+    const POINTS: usize = 20_000;
+    let directions = [[1.0, 0.0, 0.0], [0.36, 0.48, -0.8]];
+    let points = [[2.0, 0.0, 0.0], [0.302, 0.42, 0.56], [0.1, -0.4, 0.2], [3e3, 1e3, -2e3]];
+    for (kappa, order) in [(Complex64::new(40.0, 0.0), 0), (Complex64::new(40.0, -1e-3), 23), (0.01.into(), 1)] {
+        for (reach, targets) in [(Reach::Direction, &directions[..]), (Reach::Point, &points[..])] {
+            let ring = WaveKernel { kappa, spread: Spread::Ring, reach };
+            let found = radiated(ring, order, [0.3, 0.7, 0.0], [0.6, 0.8, 0.0], targets);
+            for (row, target) in targets.iter().enumerate() {
+                let mut mean = [Complex64::ZERO; 2];
+                let mut size = [0.0; 2];
+                for angle in (0..POINTS).map(|index| 2.0 * PI * index as f64 / POINTS as f64) {
+                    let at = [0.3, 0.7 * angle.cos(), 0.7 * angle.sin()];
+                    let axis = [0.6, 0.8 * angle.cos(), 0.8 * angle.sin()];
+                    for (column, value) in in_space(kappa, reach, at, axis, *target).into_iter().enumerate() {
+                        mean[column] += value * (order as f64 * angle - 0.3).cos() / POINTS as f64;
+                        size[column] += value.norm() / POINTS as f64;
+                    }
+                }
+                let errors = [0, 1].map(|column| (found[(row, column)] - mean[column]).norm() / size[column]);
+                assert!(errors.iter().all(|&error| error < 1e-8), "{errors:?} at {target:?}, order {order}");
+            }
+        }
+    }
+}
+
+/// The kernel of a point, and its derivative along an axis.
+fn in_space(kappa: Complex64, reach: Reach, at: [f64; 3], axis: [f64; 3], target: [f64; 3]) -> [Complex64; 2] {
+    let dot = |a: [f64; 3], b: [f64; 3]| a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
+    let slope = Complex64::I * kappa;
+    if reach == Reach::Direction {
+        let wave = (slope * dot(target, at)).exp() / (4.0 * PI);
+        return [wave, slope * dot(target, axis) * wave];
+    }
+    let offset = [0, 1, 2].map(|i| at[i] - target[i]);
+    let distance = dot(offset, offset).sqrt();
+    let green = (-slope * distance).exp() / (4.0 * PI * distance);
+    [green, -(slope + 1.0 / distance) * green * dot(offset, axis) / distance]
+}
+
+#[test]
+fn a_few_directions_give_all_of_their_plane() {
+    let kappa = Complex64::new(30.0, -1.0);
+    let (at, axis) = ([5.5, -2.6, 1.6], [0.0, 0.6, 0.8]);
+    let tilted = |angle: f64| [angle.cos(), 0.6 * angle.sin(), 0.8 * angle.sin()];
+    let mut directions: Vec<[f64; 3]> = (0..500).map(|index| tilted(0.0123 * f64::from(index))).collect();
+    let circle = DirectionCircle::new(kappa, [5.0, -2.0, 1.0], 1.0, &directions).unwrap();
+    let kernel = WaveKernel { kappa, spread: Spread::Point, reach: Reach::Direction };
+    assert!(circle.samples().len() < 150);
+    let found = circle.interpolate(&radiated(kernel, 0, at, axis, &circle.samples()), &directions);
+    for (row, &direction) in directions.iter().enumerate() {
+        let [wave, slope] = in_space(kappa, Reach::Direction, at, axis, direction);
+        assert!((found[(row, 0)] - wave).norm() + (found[(row, 1)] - slope).norm() / 30.0 < 1e-11 * wave.norm());
+    }
+    directions.push([0.0, 1.0, 0.0]);
+    assert!(DirectionCircle::new(kappa, [0.0; 3], 1.0, &directions).is_none());
+}
+
+#[test]
+fn a_line_in_a_lossy_medium_has_hankels_function() {
+    // κ, ρ, and −(i/4) H₀⁽²⁾(κρ) and its derivative, from mpmath.
+    let rows = [
+        [2.0, -0.5, 0.01, 6.3618050117e-01, -2.1095088499e-01, -1.5926805540e+01, 1.1113749876e-02],
+        [2.0, -0.5, 30.0, -4.3794890395e-09, 6.4000968088e-09, 1.5063268835e-08, 5.4526559118e-09],
+        [2.0, -1e-06, 2000000.0, 1.0787188007e-05, 8.1132979714e-06, 1.6226582459e-05, -2.1574386155e-05],
+    ];
+    for [re, im, distance, parts @ ..] in rows {
+        let kernel = WaveKernel { kappa: Complex64::new(re, im), spread: Spread::Line, reach: Reach::Point };
+        let found = radiated(kernel, 0, [distance, 0.0, 0.0], [1.0, 0.0, 0.0], &[[0.0; 3]]);
+        for column in 0..2 {
+            assert!(
+                (found[(0, column)] / Complex64::new(parts[2 * column], parts[2 * column + 1]) - 1.0).norm() < 1e-8
+            );
+        }
+    }
 }

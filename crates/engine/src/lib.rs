@@ -20,6 +20,7 @@ mod geometry;
 mod measures;
 mod plan;
 mod prepared;
+mod radiation;
 mod readings;
 mod shortfall;
 mod single;
@@ -40,6 +41,8 @@ pub use helmdg_solvers::distributed::{MumpsOptions, RankError, RankFailure, Rank
 pub use measures::GroupMeasures;
 pub use plan::{Plan, RankPlan};
 pub use prepared::Prepared;
+#[doc(hidden)]
+pub use radiation::radiation_memory;
 pub use readings::Reading;
 pub use shortfall::{Cause, Shortfall};
 pub use single::Solutions;

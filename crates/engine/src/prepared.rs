@@ -40,6 +40,14 @@ impl<const D: usize> Prepared<D> {
         Ok(self.system.discretisation.check_far_field()?)
     }
 
+    /// Checks, before the solve, that these points will have [`Solution::exterior_probes`].
+    ///
+    /// # Errors
+    /// If a point is inside an obstacle. If one is in the layer or beyond the mesh, also where there is no far field.
+    pub fn check_exterior(&self, points: &[[f64; 3]]) -> Result<(), Error> {
+        Ok(self.system.discretisation.whereabouts(points).map(drop)?)
+    }
+
     /// The paper's complex symmetric matrix, which the solve itself never forms. Its rows are those of
     /// [`Discretisation::assembled_matrix`](helmdg_ldg_forms::Discretisation::assembled_matrix).
     ///

@@ -1,20 +1,16 @@
 //! Single values of a solution, each with how far it can be trusted.
 
 use crate::checks::{DOUBTFUL, discretisation_error, reflection_in_value};
-use crate::error::Error;
 use crate::warning::Warning;
-use helmdg_analysis::FarField;
-use helmdg_ldg_forms::{Assessment, Radiator, Recovery, Superposition, TurnedPoint};
+use helmdg_ldg_forms::{Assessment, Recovery, Superposition, TurnedPoint};
 use num_complex::Complex64;
 
 /// A single value gets a warning above this relative error. It is nearly half a decibel.
 const DOUBTFUL_VALUE: f64 = 0.05;
 /// A value in a null of the field is judged against this share of the field round it.
-const NULL_DEPTH: f64 = 0.3;
+pub(crate) const NULL_DEPTH: f64 = 0.3;
 /// What is reflected to a point is taken for this many times its mean.
 const REFLECTION_PEAK: f64 = 2.0;
-/// A weak direction is judged against this share of the strongest that was asked for.
-const FAINT_DIRECTION: f64 = 0.1;
 
 /// A value of a solution.
 #[derive(Debug, Clone, PartialEq)]
@@ -58,41 +54,8 @@ pub(crate) fn probe<const D: usize>(
     }
 }
 
-pub(crate) fn far_field<const D: usize>(
-    recovery: &Recovery<D>,
-    assessment: &Assessment<D>,
-    directions: &[[f64; D]],
-) -> Result<Vec<Reading>, Error> {
-    let scatterer = recovery.scatterer()?;
-    let mut far_field = FarField::empty(scatterer.kappa);
-    if let Some(radiators) = scatterer.radiators {
-        radiators
-            .into_iter()
-            .for_each(|Radiator { at, monopole, dipole }| far_field.add_radiator(at, monopole, dipole));
-    } else {
-        let band = recovery.far_field_band()?;
-        far_field = FarField::new(&band.field, Some(&band.gradient), band.kappa, |vertex| band.inside[vertex]);
-        band.outer_sources.iter().for_each(|&(at, strength)| far_field.add_source(at, strength));
-    }
-    let values: Vec<Complex64> =
-        directions.iter().map(|&towards| far_field.amplitude(towards)).collect::<Result<_, _>>()?;
-    let strongest = values.iter().map(|value| value.norm()).fold(0.0, f64::max);
-    let noise = scatterer.sensitivity * far_field.green().norm() * scatterer.density * assessment.scatter;
-    // Point sources alone have an exact far field.
-    let is_computed = f64::from(scatterer.sensitivity > 0.0);
-    let reading = |(direction, value): (&[f64; D], Complex64)| {
-        let from_cells = noise.hypot(is_computed * assessment.pollution * value.norm());
-        let error = from_cells / value.norm().max(FAINT_DIRECTION * strongest);
-        let warning = is_news(recovery, assessment, error)
-            .then(|| Warning::InaccurateFarField { error, direction: direction.to_vec() })
-            .or_else(|| reflection_in_value(assessment).filter(|_| scatterer.sensitivity > 0.0));
-        Reading { value, rough_error: from_cells.hypot(is_computed * assessment.reflection() * value.norm()), warning }
-    };
-    Ok(directions.iter().zip(values).map(reading).collect())
-}
-
 /// Whether a value's relative error is doubtful, where the whole field's is not, or is far smaller.
-fn is_news<const D: usize>(recovery: &Recovery<D>, assessment: &Assessment<D>, error: f64) -> bool {
+pub(crate) fn is_news<const D: usize>(recovery: &Recovery<D>, assessment: &Assessment<D>, error: f64) -> bool {
     let of_field = discretisation_error(assessment);
     let known = if of_field > DOUBTFUL { 3.0 * of_field } else { DOUBTFUL_VALUE };
     error > known && !recovery.equations().scheme().problem().has_exact()

@@ -5,6 +5,7 @@ use crate::error::Error;
 use crate::geometry::cell_volume;
 use crate::measures::{GroupMeasures, transmission_loss};
 use crate::plan::Plan;
+use crate::radiation::{self, Radiant, in_space};
 use crate::readings::{self, Reading};
 use crate::shortfall::Shortfall;
 use crate::statistics::Statistics;
@@ -178,7 +179,8 @@ impl<const D: usize> Solution<D> {
     /// # Errors
     /// Those of [`at`](Self::at).
     pub fn probe_in_space(&self, point: [f64; 3]) -> Result<Reading, Error> {
-        Ok(readings::probe(&self.sum, &self.assessment, &point, &self.locate(&point)?))
+        let turned = self.locate(&point)?;
+        Ok(readings::probe(&self.sum, &self.assessment, &point[..self.problem().space_dimension()], &turned))
     }
 
     fn locate(&self, point: &[f64]) -> Result<TurnedPoint<D>, Error> {
@@ -283,7 +285,7 @@ impl<const D: usize> Solution<D> {
     }
 
     /// The far field F in each direction, where u − u_incident ≈ F exp(−iκr)/r^((D−1)/2) and r is measured from the
-    /// origin. Directions may have any length.
+    /// origin. Directions may have any length. A revolved problem has the far field of 3D.
     ///
     /// # Errors
     /// If a direction is zero or not finite, and those of
@@ -297,7 +299,54 @@ impl<const D: usize> Solution<D> {
     /// # Errors
     /// Those of [`far_field`](Self::far_field).
     pub fn far_field_readings(&self, directions: &[[f64; D]]) -> Result<Vec<Reading>, Error> {
-        readings::far_field(self.sum.first(), &self.assessment, directions)
+        let directions: Vec<[f64; 3]> = directions.iter().copied().map(in_space).collect();
+        Ok(Self::far_fields(std::slice::from_ref(self), &directions)?.concat())
+    }
+
+    /// The [`far_field_readings`](Self::far_field_readings) of each of the `solutions`. Those of one
+    /// [batch](crate::Solutions::next_batch) share most of the work. Directions have z = 0 in a plane problem.
+    ///
+    /// # Errors
+    /// Those of [`far_field`](Self::far_field).
+    pub fn far_fields(solutions: &[Self], directions: &[[f64; 3]]) -> Result<Vec<Vec<Reading>>, Error> {
+        radiation::far_fields(&Self::radiants(solutions), directions)
+    }
+
+    /// The far field of each of the `solutions` opposite to each of its
+    /// [`incident_directions`](Self::incident_directions).
+    ///
+    /// # Errors
+    /// Those of [`far_field`](Self::far_field).
+    pub fn backscatter(solutions: &[Self]) -> Result<Vec<Vec<Reading>>, Error> {
+        radiation::backscatter(&Self::radiants(solutions))
+    }
+
+    /// The total field anywhere in the fluid. In the layer and beyond the mesh it is the field that radiates there, and
+    /// behind a mirror that of the image. Elsewhere it is that of [`at`](Self::at).
+    ///
+    /// # Errors
+    /// Those of [`Prepared::check_exterior`](crate::Prepared::check_exterior).
+    pub fn exterior_at(&self, point: [f64; D]) -> Result<Complex64, Error> {
+        Ok(Self::exterior_probes(std::slice::from_ref(self), &[in_space(point)])?[0][0].value)
+    }
+
+    /// The values of [`exterior_at`](Self::exterior_at) for each of the `solutions`, with how far each can be trusted. This
+    /// is far faster than one call for each point. Points have z = 0 in a plane problem.
+    ///
+    /// # Errors
+    /// Those of [`exterior_at`](Self::exterior_at).
+    pub fn exterior_probes(solutions: &[Self], points: &[[f64; 3]]) -> Result<Vec<Vec<Reading>>, Error> {
+        let probe = |index: usize, at: [f64; 3]| solutions[index].probe_in_space(at);
+        radiation::exterior_probes(&Self::radiants(solutions), points, probe)
+    }
+
+    fn radiants(solutions: &[Self]) -> Vec<Radiant<'_, D>> {
+        solutions.iter().map(|it| Radiant { sum: &it.sum, assessment: &it.assessment }).collect()
+    }
+
+    /// The unit vectors along which its plane waves travel, without their reflections.
+    pub fn incident_directions(&self) -> Vec<[f64; 3]> {
+        self.sum.first().wave_directions()
     }
 
     /// Whether one plane wave is all that drives this solution, so that its far field gives a target strength.

@@ -119,6 +119,14 @@ impl<const D: usize> Rules<D> {
         self.rule(Some(local_face), degree)
     }
 
+    /// A cell rule with the caller's own points and weights. Outside the stable API.
+    #[doc(hidden)]
+    pub fn on_points(&self, quadrature: Quadrature<D>) -> Rule<D> {
+        let table = self.basis.tabulate(&quadrature.points);
+        let shapes = self.mesh.shape_table(&quadrature.points);
+        Rule { quadrature, table, face_basis: Mat::new(), face: None, shapes, mesh: self.mesh.clone() }
+    }
+
     fn rule(&self, face: Option<usize>, degree: usize) -> &Rule<D> {
         let degree = degree.min(highest_degree(D));
         // High degrees come in steps, so that a graded mesh does not keep a large table for each.

@@ -30,6 +30,11 @@ pub(crate) fn distance<const D: usize>(a: [f64; D], b: [f64; D]) -> f64 {
     (0..D).map(|i| (a[i] - b[i]).powi(2)).sum::<f64>().sqrt()
 }
 
+/// With z = 0 in 2D.
+pub(crate) fn in_space<const D: usize>(x: [f64; D]) -> [f64; 3] {
+    std::array::from_fn(|i| if i < D { x[i] } else { 0.0 })
+}
+
 pub(crate) fn along<const D: usize>(vector: [Complex64; D], direction: [f64; D]) -> Complex64 {
     (0..D).map(|i| vector[i] * direction[i]).sum()
 }
@@ -105,6 +110,24 @@ pub(crate) fn apply(matrix: MatRef<'_, f64>, vector: &[Complex64]) -> Vec<Comple
     let mut result = vec![Complex64::ZERO; matrix.nrows()];
     add_product(&mut result, matrix, vector);
     result
+}
+
+/// The same for one or more vectors, whose entries stand side by side.
+pub(crate) fn apply_to_columns(matrix: MatRef<'_, f64>, columns: &[Complex64]) -> Vec<Complex64> {
+    let width = columns.len() / matrix.ncols();
+    if width == 1 {
+        return apply(matrix, columns);
+    }
+    let mut result = vec![Complex64::ZERO; matrix.nrows() * width];
+    let parts = MatRef::from_row_major_slice(bytemuck::cast_slice(columns), matrix.ncols(), 2 * width);
+    f64::accumulate(real_parts(&mut result, width), matrix, parts, false);
+    result
+}
+
+/// So many complex vectors side by side, as a real matrix with twice as many columns.
+pub(crate) fn real_parts(columns: &mut [Complex64], width: usize) -> MatMut<'_, f64> {
+    let rows = columns.len() / width;
+    MatMut::from_row_major_slice_mut(bytemuck::cast_slice_mut(columns), rows, 2 * width)
 }
 
 /// The L of a mass matrix L Lᵀ, in the lower triangle. NaN stands for a failure, which the solver then reports.

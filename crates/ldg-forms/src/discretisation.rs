@@ -3,7 +3,7 @@
 use crate::assembled;
 use crate::doubts::{self, Doubt};
 use crate::error::{Entry, FormError};
-use crate::far_field::Surroundings;
+use crate::far_field::{Surroundings, Whereabouts};
 use crate::load::Load;
 use crate::physics::{ExactValue, Harmonic};
 use crate::resolution::Resolution;
@@ -227,6 +227,12 @@ impl<const D: usize> Discretisation<D> {
     /// layer or the outer boundary.
     pub fn check_far_field(&self) -> Result<(), FormError> {
         Surroundings::of(&self.form).map(|_| ())
+    }
+
+    /// Where the field at each of these points comes from. Outside the stable API.
+    #[doc(hidden)]
+    pub fn whereabouts(&self, points: &[[f64; 3]]) -> Result<Vec<Whereabouts>, FormError> {
+        Whereabouts::of_all(&self.form, points)
     }
 
     fn check_symmetric(&self) -> Result<(), FormError> {

@@ -129,6 +129,8 @@ pub enum FormError {
     },
     /// The far field is not defined for this problem.
     NoFarField(String),
+    /// A point in the layer or beyond the mesh has no field that radiates to it.
+    NoExterior(String),
 }
 
 impl FormError {
@@ -167,6 +169,7 @@ impl FormError {
             }
             Self::Conflict { reason, .. } => reason.clone(),
             Self::NoFarField(cause) => format!("there is no far field: {cause}"),
+            Self::NoExterior(cause) => format!("there is no exterior field: {cause}"),
         }
     }
 

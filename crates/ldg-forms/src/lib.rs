@@ -57,7 +57,7 @@ pub use cell_blocks::CellBlocks;
 pub use discretisation::Discretisation;
 pub use doubts::{Doubt, DoubtKind};
 pub use error::{Entry, FormError, Quantity};
-pub use far_field::{FarFieldBand, Radiator, Scatterer};
+pub use far_field::{Emission, FarFieldBand, Radiators, Whereabouts};
 pub use groups::GroupId;
 pub use helmdg_fem_core as fem_core;
 pub use helmdg_mesh as mesh;
@@ -66,8 +66,8 @@ pub use measures::{GroupIntegrals, PortWaves, PowerBudget};
 pub use methods::{Family, Method, Penalty, PenaltyFace};
 pub use num_complex::Complex64;
 pub use physics::{
-    Boundary, ExactValue, Harmonic, Layer, Material, Pores, Porous, Problem, Revolution, Samples, Source, Spectrum,
-    SpectrumError, Value, wavenumber,
+    Boundary, ExactValue, Harmonic, Layer, Material, MirrorImage, Pores, Porous, Problem, Revolution, Samples, Source,
+    Spectrum, SpectrumError, Value, wavenumber,
 };
 pub use recovery::Recovery;
 pub use resolution::Resolution;

@@ -3,7 +3,7 @@
 use crate::algebra::apply;
 use crate::blocks::{CellSamples, tabulated_flux};
 use crate::load::Load;
-use crate::physics::{Incident, WaveValue};
+use crate::physics::{Incident, SourceKind, WaveValue};
 use crate::terms::Media;
 use crate::unknowns::{FaceForm, SolutionColumn};
 use helmdg_fem_core::Field;
@@ -103,6 +103,12 @@ impl<'a, const D: usize> OwnField<'a, D> {
     /// The û of each face that has its own, less the [`constant`](Self::constant).
     pub fn traces(self, cell: usize) -> Vec<Vec<Complex64>> {
         self.form.unknowns.own_traces(cell, self.solution, self.load.known.get(&cell))
+    }
+
+    /// The indices of its volume sources.
+    pub fn volume_sources(self) -> impl Iterator<Item = usize> {
+        let sources = &self.media().domain().problem.sources;
+        self.load.sources.clone().filter(|&index| sources[index].kind == SourceKind::Volume)
     }
 
     /// A field on the same mesh and of the same degree, from each cell's coefficients.

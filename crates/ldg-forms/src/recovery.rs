@@ -2,16 +2,17 @@
 
 use crate::discretisation::Discretisation;
 use crate::error::FormError;
-use crate::far_field::{FarFieldBand, Scatterer};
+use crate::far_field::{Emission, FarFieldBand};
 use crate::half_plane::HalfPlane;
 use crate::load::Load;
 use crate::own_field::OwnField;
-use crate::physics::Harmonic;
+use crate::physics::{Harmonic, Incident, IncidentView};
 use crate::resonance;
 use crate::trust::Assessment;
 use crate::unknowns::SolutionColumn;
 use helmdg_fem_core::Field;
 use num_complex::Complex64;
+use std::ops::Range;
 use std::sync::Arc;
 
 /// One solution of the face form, from which fields are made when they are wanted.
@@ -64,13 +65,14 @@ impl<const D: usize> Recovery<D> {
 
     /// The amplitude of the incident wave, if there is exactly one.
     pub fn incident_amplitude(&self) -> Option<Complex64> {
-        if let [wave] = self.load.incident.waves[..] { Some(wave.amplitude) } else { None }
+        let mut waves = self.load.incident.given();
+        waves.next().filter(|_| waves.next().is_none()).map(|wave| wave.amplitude)
     }
 
     /// Whether one plane wave is all that drives this solution.
     pub fn is_pure_scattering(&self) -> bool {
         let problem = self.discretisation.scheme().problem();
-        self.load.sources.len() == 1 && self.load.incident.waves.len() == 1 && !problem.has_driven_wall()
+        self.load.sources.len() == 1 && self.load.incident.given().count() == 1 && !problem.has_driven_wall()
     }
 
     /// Which part of a revolved solution it is. Outside the stable API.
@@ -85,16 +87,46 @@ impl<const D: usize> Recovery<D> {
         Assessment::of(self.own_field(), phase)
     }
 
-    /// What radiates the far field. Outside the stable API.
+    /// What radiates the fields of each azimuthal order, which all radiate alike. Outside the stable API.
     #[doc(hidden)]
-    pub fn scatterer(&self) -> Result<Scatterer<D>, FormError> {
-        Scatterer::of(self.own_field())
+    pub fn emission<'a>(orders: &[Vec<&'a Self>], needs_band: bool) -> Result<Emission<'a, D>, FormError> {
+        let own_fields = |order: &Vec<&'a Self>| order.iter().map(|recovery| recovery.own_field()).collect();
+        Emission::new(orders.iter().map(own_fields).collect(), needs_band)
+    }
+
+    /// Whether it can share an [`emission`](Self::emission) with another. Outside the stable API.
+    #[doc(hidden)]
+    pub fn radiates_like(&self, other: &Self) -> bool {
+        let fills_domain = |recovery: &Self| recovery.own_field().volume_sources().next().is_some();
+        Arc::ptr_eq(&self.discretisation, &other.discretisation) && fills_domain(self) == fills_domain(other)
+    }
+
+    /// The problem's sources that drive it. Outside the stable API.
+    #[doc(hidden)]
+    pub fn sources(&self) -> Range<usize> {
+        self.load.sources.clone()
+    }
+
+    /// The unit vectors of its plane waves, without their reflections. Outside the stable API.
+    #[doc(hidden)]
+    pub fn wave_directions(&self) -> Vec<[f64; 3]> {
+        let domain = self.discretisation.media().domain();
+        self.load.incident.given().map(|wave| domain.turned(wave.direction, wave.azimuth)).collect()
+    }
+
+    /// The sum of its plane waves and their reflections, anywhere. Outside the stable API.
+    #[doc(hidden)]
+    pub fn incident_in_space(&self, point: [f64; 3]) -> Complex64 {
+        let domain = self.discretisation.media().domain();
+        let (at, azimuth) = domain.meridian(point);
+        let view = domain.axle.map_or(IncidentView::Plain, |axle| IncidentView::Turned(axle, azimuth));
+        Incident { view, ..self.load.incident.clone() }.at(at).value
     }
 
     /// What the far field can be computed from.
     ///
     /// # Errors
-    /// Those of [`Discretisation::check_far_field`].
+    /// Those of [`Discretisation::check_far_field`], and if the problem has a mirror or is revolved.
     pub fn far_field_band(&self) -> Result<FarFieldBand<D>, FormError> {
         FarFieldBand::of(self.own_field())
     }

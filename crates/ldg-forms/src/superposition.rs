@@ -12,7 +12,6 @@ use crate::trust::PointAssessment;
 use helmdg_fem_core::Field;
 use helmdg_mesh::Location;
 use num_complex::Complex64;
-use std::array::from_fn;
 use std::sync::Arc;
 
 /// Outside the stable API.
@@ -42,7 +41,7 @@ impl<const D: usize> Superposition<D> {
     /// A 2D mesh that is not revolved has no point off the plane z = 0.
     pub fn locate(&self, point: [f64; 3]) -> TurnedPoint<D> {
         let domain = self.first().equations().media().domain();
-        let (in_mesh, azimuth) = domain.axle.map_or((from_fn(|i| point[i]), 0.0), |axle| axle.meridian(point));
+        let (in_mesh, azimuth) = domain.meridian(point);
         let is_off_plane = D == 2 && domain.axle.is_none() && point[2] != 0.0;
         TurnedPoint { in_mesh, azimuth, places: if is_off_plane { Vec::new() } else { domain.mesh().locate(in_mesh) } }
     }

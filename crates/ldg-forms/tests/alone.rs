@@ -138,3 +138,15 @@ fn a_refusal_names_its_entry_and_its_quantity() {
     assert_eq!(blame(duct(1), no_delta), (Some(Entry::Penalty), Some(Quantity::Delta)));
     assert_eq!(blame(duct(1).source(Source::point([2.0, 0.0], 1.0)), Method::fem(1)), (Some(Entry::Source(0)), None));
 }
+
+#[test]
+fn the_band_has_the_outgoing_field_and_the_sources_beyond_it() {
+    let open =
+        Problem::new(Mesh::cuboid([-1.0; 2], [1.0; 2], [4; 2]).unwrap()).material(Material::default().density(3.0));
+    // The cutoff falls from 1 at x = 0.5 to 0 at x = 1.
+    let recovery = solve(&open.source(Source::point([0.9, 0.0], 2.0)), &Method::fem(2), 1.0);
+    let band = recovery.far_field_band().unwrap();
+    assert_eq!(band.inside.iter().filter(|&&inside| inside).count(), 9);
+    assert!((band.outer_sources[0].1 - 0.8 * 3.0 * 2.0).norm() < 1e-12);
+    assert!((band.field.at([-0.8, 0.11]).unwrap() - value(&recovery, -0.8)).norm() < 1e-12);
+}

@@ -1,6 +1,7 @@
 //! `cargo xtask bench`: helmdg and its peers in turn, on the same cores.
 
 mod comparisons;
+mod far_field;
 mod meshes;
 mod peers;
 mod programs;
@@ -29,7 +30,7 @@ pub struct Options {
 
 type Part = fn(&Bench) -> Result<()>;
 
-const PARTS: [(&str, Part); 13] = [
+const PARTS: [(&str, Part); 14] = [
     ("release", release::compare),
     ("paper-ldg1", comparisons::paper_ldg1),
     ("paper-ldg2", comparisons::paper_ldg2),
@@ -41,6 +42,7 @@ const PARTS: [(&str, Part); 13] = [
     ("threads", scaling::threads),
     ("growth", scaling::growth),
     ("sources", scaling::sources),
+    ("far-field", far_field::many_sources),
     ("sweep", scaling::sweep),
     ("largest", scaling::largest),
 ];

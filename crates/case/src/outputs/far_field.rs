@@ -1,7 +1,5 @@
 //! `far_field`: the scattered wave far away, in given directions.
 
-use std::array::from_fn;
-use std::f64::consts::TAU;
 use std::io::{self, Write};
 use std::path::Path;
 
@@ -10,7 +8,9 @@ use helmdg_engine::{Error, Prepared, Reading, Solution};
 use helmdg_ldg_forms::FormError;
 use helmdg_plot::{Dash, Marker, PlotError, PolarPlot};
 
+use super::backscatter;
 use super::doubts::{SolveWarning, doubts};
+use super::layout::angles::{AngleMeasure, azimuth};
 use super::layout::cells::{cells, complex_columns, key_titles, keys};
 use super::layout::curves::{CURVES, marked_if_sparse, response, sorted, spread};
 use super::layout::rows::{ResultTable, complex, decimals};
@@ -21,10 +21,12 @@ use crate::error::RunError;
 use crate::folder::Folder;
 use crate::input::InputError;
 use crate::sections::convention::Convention;
-use crate::sections::geometry::{AXES, coordinates};
-use crate::syntax::{CaseEntry, CaseWriter, Located, MAX_COUNT, Origin, Section, list_text, number_text, numbers_text};
+use crate::sections::directions::DirectionSet;
+use crate::sections::geometry::AXES;
+use crate::syntax::{CaseEntry, CaseWriter, Located, Origin, Section, number_text, string_text};
 
 const FILE: &str = "far-field.csv";
+const BACKSCATTER: &str = "backscatter";
 const POLAR_CURVES: usize = 4;
 /// Fewer directions than this show no pattern.
 const POLAR_DIRECTIONS: usize = 4;
@@ -36,9 +38,9 @@ pub(super) struct FarFieldOutput {
 
 #[derive(Clone, Debug)]
 enum Directions {
-    /// Evenly spread round the xy-plane.
-    Count(usize),
-    List(Vec<Vec<f64>>),
+    Given(DirectionSet),
+    /// Opposite to each plane wave.
+    Backscatter,
 }
 
 impl Output for FarFieldOutput {
@@ -51,26 +53,30 @@ impl Output for FarFieldOutput {
     }
 
     fn write(&self, writer: &mut CaseWriter) {
-        match self.directions.as_ref().map(|directions| &directions.value) {
-            None => {}
-            Some(Directions::Count(count)) => writer.key("far_field", format!("{{ count = {count} }}")),
-            Some(Directions::List(directions)) => {
-                let list = list_text(directions, |direction| numbers_text(direction));
-                writer.key("far_field", format!("{{ directions = {list} }}"));
-            }
-        }
+        let text = match self.directions.as_ref().map(|directions| &directions.value) {
+            None => return,
+            Some(Directions::Backscatter) => string_text(BACKSCATTER),
+            Some(Directions::Given(set @ DirectionSet::Count(_))) => set.text(),
+            Some(Directions::Given(set @ DirectionSet::List(_))) => format!("{{ directions = {} }}", set.text()),
+        };
+        writer.key("far_field", text);
     }
 
     fn gauge<const D: usize>(&self, site: &mut Site<D>) -> Result<Option<Box<dyn Gauge<D>>>, InputError> {
         let Some(Located { value, origin }) = &self.directions else { return Ok(None) };
-        let directions = match value {
-            Directions::Count(count) => (0..*count).map(|index| towards(TAU * index as f64 / *count as f64)).collect(),
-            Directions::List(list) => {
-                list.iter().map(|direction| coordinates(direction, origin)).collect::<Result<_, _>>()?
+        let (directions, count) = match value {
+            Directions::Backscatter => (None, backscatter::direction_count(site, origin)?),
+            Directions::Given(set) => {
+                let vectors = set.vectors(site.space.dimension());
+                let directions =
+                    vectors.iter().map(|vector| site.space.vector(vector, origin)).collect::<Result<_, _>>()?;
+                (Some(directions), vectors.len())
             }
         };
         Ok(Some(Box::new(FarFieldGauge {
             directions,
+            count,
+            dimension: site.space.dimension(),
             convention: site.convention,
             reference_pressure: site.reference_pressure,
         })))
@@ -97,7 +103,11 @@ impl Output for FarFieldOutput {
     }
 
     fn plots(&self, solves: &[SolveReport], unit: &str) -> Result<Vec<String>, PlotError> {
-        [far_response(solves, unit), polar(solves, unit)].into_iter().flatten().collect()
+        let is_backscatter = matches!(self.directions, Some(Located { value: Directions::Backscatter, .. }));
+        let (axis, level) = far_level(solves, unit);
+        let pattern =
+            if is_backscatter { backscatter::against_angle(solves, &axis, level) } else { polar(solves, unit) };
+        [far_response(solves, unit, is_backscatter), pattern].into_iter().flatten().collect()
     }
 
     fn write_csv(
@@ -119,53 +129,63 @@ impl Output for FarFieldOutput {
 }
 
 fn read_directions(entry: &CaseEntry) -> Result<Directions, InputError> {
-    let section = entry.section(&["count", "directions"])?;
-    section.exclusive("count", "directions")?;
-    Ok(match section.get("directions") {
-        Some(entry) => Directions::List(entry.list(MAX_COUNT, CaseEntry::direction)?),
-        None => Directions::Count(section.required("count", "360")?.whole(1..=MAX_COUNT)?),
-    })
+    if entry.is_table() || entry.is_list() {
+        return DirectionSet::read(entry).map(Directions::Given);
+    }
+    if entry.text().is_err() {
+        return Err(entry.expected("a table, as in { count = 360 } or { directions = [[1, 0]] }, or \"backscatter\""));
+    }
+    entry.choice(&[(BACKSCATTER, Directions::Backscatter)])
 }
 
-/// The unit vector at this angle from +x in the xy-plane, with exact zeros on the axes.
-fn towards<const D: usize>(angle: f64) -> [f64; D] {
-    let (sin, cos) = angle.sin_cos();
-    let direction = [cos, sin, 0.0].map(|x| if x.abs() < 1e-15 { 0.0 } else { x });
-    from_fn(|axis| direction[axis])
-}
-
-/// The angle from +x in the xy-plane, from 0 up to 2π.
-fn azimuth(direction: &[f64]) -> f64 {
-    direction[1].atan2(direction[0]).rem_euclid(TAU)
-}
-
-struct FarFieldGauge<const D: usize> {
-    directions: Vec<[f64; D]>,
+struct FarFieldGauge {
+    /// None for backscatter.
+    directions: Option<Vec<[f64; 3]>>,
+    /// Of the directions of each solve.
+    count: usize,
+    /// The number of coordinates that are reported.
+    dimension: usize,
     convention: Convention,
     reference_pressure: f64,
 }
 
-impl<const D: usize> Gauge<D> for FarFieldGauge<D> {
+impl<const D: usize> Gauge<D> for FarFieldGauge {
     fn values(&self) -> usize {
-        self.directions.len()
+        self.count
     }
 
     fn check(&self, prepared: &Prepared<D>) -> Result<(), Error> {
         prepared.check_far_field()
     }
 
-    fn measure(&self, solution: &Solution<D>, report: &mut SolveReport) -> Result<Vec<SolveWarning>, Error> {
-        let readings = solution.far_field_readings(&self.directions)?;
+    fn read_together(&self, batch: &[Solution<D>]) -> Result<Vec<Vec<Reading>>, Error> {
+        match &self.directions {
+            Some(directions) => Solution::far_fields(batch, directions),
+            None => Solution::backscatter(batch),
+        }
+    }
+
+    fn stage(&self) -> Option<&'static str> {
+        Some("far_field")
+    }
+
+    fn radiation_targets(&self) -> usize {
+        self.count
+    }
+
+    fn record(&self, solution: &Solution<D>, readings: &[Reading], report: &mut SolveReport) -> Vec<SolveWarning> {
+        let opposite = || solution.incident_directions().into_iter().map(|towards| towards.map(|x| 0.0 - x)).collect();
+        let directions = self.directions.clone().unwrap_or_else(opposite);
         let incident = solution.incident_amplitude().filter(|_| solution.is_pure_scattering());
-        let value = |(direction, reading): (&[f64; D], &Reading)| FarFieldValue {
-            direction: direction.to_vec(),
+        let value = |(direction, reading): (&[f64; 3], &Reading)| FarFieldValue {
+            direction: direction[..self.dimension].to_vec(),
             amplitude: self.convention.pair(reading.value),
             rough_error: Some(reading.rough_error).filter(|error| error.is_finite()),
             level: sound_level(reading.value, self.reference_pressure),
             target_strength: incident.and_then(|incident| decibels(reading.value, incident.norm())),
         };
-        report.far_field = self.directions.iter().zip(&readings).map(value).collect();
-        Ok(doubts(&readings, "directions"))
+        report.far_field = directions.iter().zip(readings).map(value).collect();
+        doubts(readings, "directions")
     }
 
     fn is_finite(&self, report: &SolveReport) -> bool {
@@ -196,12 +216,15 @@ fn csv(out: &mut dyn Write, solves: &[SolveReport], reference: f64) -> io::Resul
     Ok(())
 }
 
-fn far_response(solves: &[SolveReport], unit: &str) -> Option<Result<String, PlotError>> {
+fn far_response(solves: &[SolveReport], unit: &str, is_backscatter: bool) -> Option<Result<String, PlotError>> {
     let values = &solves.first()?.far_field;
     let (axis, level) = far_level(solves, unit);
     // Of a whole circle, the four quarters are the directions to follow.
     let stride = if values.len() > CURVES { values.len().div_ceil(4) } else { 1 };
-    let name = |index: usize| format!("towards {}", point(&values[index * stride].direction));
+    let name = |index: usize| match is_backscatter && values.len() == 1 {
+        true => BACKSCATTER.to_owned(),
+        false => format!("towards {}", point(&values[index * stride].direction)),
+    };
     let count = values.len().div_ceil(stride);
     response(solves, "Far field", &axis, count, name, |solve, index| level(&solve.far_field[index * stride]))
 }
@@ -216,21 +239,10 @@ fn far_level(solves: &[SolveReport], unit: &str) -> (String, fn(&FarFieldValue) 
 
 fn polar(solves: &[SolveReport], unit: &str) -> Option<Result<String, PlotError>> {
     let values = &solves.first().filter(|solve| solve.far_field.len() >= POLAR_DIRECTIONS)?.far_field;
-    const X: usize = 0;
-    const Y: usize = 1;
-    const Z: usize = 2;
-    let is_normal_to =
-        |axis: usize| values.iter().all(|value| value.direction.get(axis).is_none_or(|part| part.abs() < 1e-9));
-    let normal = [Z, Y, X].into_iter().find(|&axis| is_normal_to(axis));
-    let (angle, title): (fn(&[f64]) -> f64, _) = match normal {
-        Some(Z) => (azimuth, "from +x towards +y"),
-        Some(Y) => (|d| azimuth(&[d[X], d[Z]]), "from +x towards +z"),
-        Some(_) => (|d| azimuth(&[d[Y], d[Z]]), "from +y towards +z"),
-        None => (|d| d[X].clamp(-1.0, 1.0).acos(), "to the +x axis"),
-    };
+    let AngleMeasure { of: angle, reference, is_plane } = AngleMeasure::suiting(values);
     let (quantity, level) = far_level(solves, unit);
-    let mut plot = PolarPlot::new("dB").title(format!("Far field: {quantity}, by the angle {title}"));
-    let is_curve = values.len() >= 12 && normal.is_some();
+    let mut plot = PolarPlot::new("dB").title(format!("Far field: {quantity}, by the angle {reference}"));
+    let is_curve = values.len() >= 12 && is_plane;
     for solve in spread(solves, POLAR_CURVES) {
         let sample = |value: &FarFieldValue| [angle(&value.direction), level(value).unwrap_or(f64::NEG_INFINITY)];
         let series = marked_if_sparse(solve.label(), sorted(solve.far_field.iter().map(sample)));

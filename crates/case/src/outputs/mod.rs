@@ -1,5 +1,6 @@
 //! What is measured on each solution and written of it. Each output is one file, and one line in `list.rs`.
 
+mod backscatter;
 mod doubts;
 mod errors;
 mod far_field;

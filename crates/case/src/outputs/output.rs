@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use helmdg_engine::{Error, Prepared, Solution};
+use helmdg_engine::{Error, Prepared, Reading, Solution};
 use helmdg_ldg_forms::FormError;
 use helmdg_plot::{Figure, PlotError};
 
@@ -87,6 +87,7 @@ pub(crate) struct Site<'a, const D: usize> {
     pub convention: Convention,
     pub reference_pressure: f64,
     pub sources: &'a SourceList<'a>,
+    pub separate_sources: bool,
     /// The number of solves in the run.
     pub solves: usize,
     pub warn: &'a mut dyn FnMut(String),
@@ -112,6 +113,26 @@ pub(crate) trait Gauge<const D: usize> {
     /// Fills in its part of the `report`, and returns the reasons to doubt those values.
     fn measure(&self, _solution: &Solution<D>, _report: &mut SolveReport) -> Result<Vec<SolveWarning>, Error> {
         Ok(Vec::new())
+    }
+
+    /// Reads a batch of solutions at once, if that is faster. Each then goes to [`record`](Self::record).
+    fn read_together(&self, _batch: &[Solution<D>]) -> Result<Vec<Vec<Reading>>, Error> {
+        Ok(Vec::new())
+    }
+
+    /// The part of `seconds` that this reading counts as.
+    fn stage(&self) -> Option<&'static str> {
+        None
+    }
+
+    /// The number of directions and exterior points that it radiates to.
+    fn radiation_targets(&self) -> usize {
+        0
+    }
+
+    /// As [`measure`](Self::measure), for the `readings` of a solution.
+    fn record(&self, _solution: &Solution<D>, _readings: &[Reading], _report: &mut SolveReport) -> Vec<SolveWarning> {
+        Vec::new()
     }
 
     /// Whether that part stays within the range of numbers.

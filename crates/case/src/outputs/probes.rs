@@ -1,4 +1,4 @@
-//! `probes`: the field at given points.
+//! `probes` and `exterior`: the field at given points.
 
 use std::fs::File;
 use std::io::{self, Read, Write};
@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 
 use helmdg_engine::wording::point;
 use helmdg_engine::{Error, Prepared, Reading, Solution};
+use helmdg_ldg_forms::FormError;
 use helmdg_plot::PlotError;
 use rayon::prelude::*;
 
@@ -26,59 +27,81 @@ use crate::syntax::{CaseEntry, CaseWriter, Origin, Section, existing_file, list_
 const FILE: &str = "probes.csv";
 
 #[derive(Clone, Debug)]
-pub(super) enum ProbeOutput {
+pub(super) struct ProbeOutput {
+    points: ProbePoints,
+    /// Where the case sets `exterior`, if it does.
+    exterior: Option<Origin>,
+}
+
+#[derive(Clone, Debug)]
+enum ProbePoints {
     List(Vec<Probe>),
     File(PathBuf),
 }
 
 impl Output for ProbeOutput {
     fn keys() -> &'static [&'static str] {
-        &["probes"]
+        &["probes", "exterior"]
     }
 
     fn read(section: &Section, folder: &Path) -> Result<Self, InputError> {
         let probe = |entry: &CaseEntry| Ok(Probe { at: entry.point()?, name: None, place: entry.node.place.clone() });
-        match section.get("probes") {
+        let points = match section.get("probes") {
             Some(entry) if entry.is_table() => {
                 let file = entry.section(&["file"])?.required("file", "\"probes.csv\"")?;
-                existing_file(&file, folder).map(Self::File)
+                existing_file(&file, folder).map(ProbePoints::File)
             }
             Some(entry) if entry.items().first().is_some_and(|first| !first.is_list()) => {
                 Err(entry.expected("a list of points, as in [[0.3, 0.1]], or { file = \"probes.csv\" }"))
             }
-            _ => section.entries("probes", probe).map(Self::List),
-        }
+            _ => section.entries("probes", probe).map(ProbePoints::List),
+        }?;
+        let exterior = section.optional("exterior", |entry| entry.located(CaseEntry::flag))?;
+        Ok(Self { points, exterior: exterior.filter(|flag| flag.value).map(|flag| flag.origin) })
     }
 
     fn write(&self, writer: &mut CaseWriter) {
-        let value = match self {
-            Self::List(probes) => list_text(probes, |probe| numbers_text(&probe.at)),
-            Self::File(path) => format!("{{ file = {} }}", writer.file(path)),
+        let value = match &self.points {
+            ProbePoints::List(probes) => list_text(probes, |probe| numbers_text(&probe.at)),
+            ProbePoints::File(path) => format!("{{ file = {} }}", writer.file(path)),
         };
         writer.defaulted("probes", value, "[]");
+        writer.defaulted("exterior", self.exterior.is_some(), false);
     }
 
     fn gauge<const D: usize>(&self, site: &mut Site<D>) -> Result<Option<Box<dyn Gauge<D>>>, InputError> {
-        let probes = match self {
-            Self::List(probes) => probes.clone(),
-            Self::File(path) => {
+        let probes = match &self.points {
+            ProbePoints::List(probes) => probes.clone(),
+            ProbePoints::File(path) => {
                 let table = site.space.read_points(path)?;
                 table.warnings.into_iter().for_each(&mut *site.warn);
                 table.probes
             }
         };
+        let is_exterior = self.exterior.is_some();
         let position = |probe: &Probe| {
             let origin = Origin { key: "output.probes".into(), place: probe.place.clone() };
             let position = site.space.vector(&probe.at, &origin)?;
-            if site.space.contains(position) { Ok(position) } else { Err(origin.error(site.space.outside(&probe.at))) }
+            if is_exterior || site.space.contains(position) {
+                return Ok(position);
+            }
+            let remedy = "move it, check `scale`, or set `exterior = true` for the field that radiates to it";
+            Err(origin.error(format!("{}; {remedy}", site.space.outside(&probe.at))))
         };
-        let positions = probes.iter().map(position).collect::<Result<_, _>>()?;
+        let positions: Vec<[f64; 3]> = probes.iter().map(position).collect::<Result<_, _>>()?;
         Ok(Some(Box::new(ProbeGauge {
+            is_exterior,
+            in_mesh: positions.iter().map(|&at| site.space.in_mesh(at)).collect(),
+            dimension: site.space.dimension(),
             probes,
             positions,
             convention: site.convention,
             reference_pressure: site.reference_pressure,
         })))
+    }
+
+    fn at_fault(&self, cause: &FormError) -> Option<&Origin> {
+        self.exterior.as_ref().filter(|_| matches!(cause, FormError::NoExterior(_)))
     }
 
     fn table(solves: &[SolveReport], most: usize) -> Option<ResultTable> {
@@ -117,53 +140,78 @@ impl Output for ProbeOutput {
     }
 
     fn obstacle(&self, out: &Path) -> Option<String> {
-        let has_probes = !matches!(self, Self::List(probes) if probes.is_empty());
+        let has_probes = !matches!(&self.points, ProbePoints::List(probes) if probes.is_empty());
         let is_in_the_way = has_probes && is_foreign_table(&out.join(FILE));
         is_in_the_way.then(|| format!("its {FILE} is no result of helmdg, and would be overwritten"))
     }
 }
 
-struct ProbeGauge {
+struct ProbeGauge<const D: usize> {
+    is_exterior: bool,
+    /// The points of the mesh that stand for the positions.
+    in_mesh: Vec<[f64; D]>,
+    /// The number of coordinates that are reported.
+    dimension: usize,
     probes: Vec<Probe>,
     positions: Vec<[f64; 3]>,
     convention: Convention,
     reference_pressure: f64,
 }
 
-impl<const D: usize> Gauge<D> for ProbeGauge {
+impl<const D: usize> Gauge<D> for ProbeGauge<D> {
     fn values(&self) -> usize {
         self.probes.len()
     }
 
+    fn check(&self, prepared: &Prepared<D>) -> Result<(), Error> {
+        if self.is_exterior { prepared.check_exterior(&self.positions) } else { Ok(()) }
+    }
+
     fn warning(&self, prepared: &Prepared<D>) -> Option<String> {
-        let mut in_layer = self
-            .probes
-            .iter()
-            .zip(&self.positions)
-            .filter(|(_, at)| prepared.layer_contains(std::array::from_fn(|i| at[i])));
+        let is_unphysical = |at: [f64; D]| !self.is_exterior && prepared.layer_contains(at);
+        let mut in_layer = self.probes.iter().zip(&self.in_mesh).filter(|(_, at)| is_unphysical(**at));
         let (Probe { at, place, .. }, _) = in_layer.next()?;
         let others = match in_layer.count() {
             0 => String::new(),
             count => format!(", like {count} more,"),
         };
         Some(format!(
-            "the probe at {} ({place}){others} is in the layer (pml), where the field is not physical",
+            "the probe at {} ({place}){others} is in the layer (pml), where the field is not physical; set \
+             `exterior = true` for the field that radiates to it",
             point(at)
         ))
     }
 
     fn measure(&self, solution: &Solution<D>, report: &mut SolveReport) -> Result<Vec<SolveWarning>, Error> {
+        if self.is_exterior {
+            return Ok(Vec::new());
+        }
         let readings = self.positions.par_iter().with_min_len(64).map(|&at| solution.probe_in_space(at));
-        let readings: Vec<Reading> = readings.collect::<Result<_, _>>()?;
-        let value = |(probe, reading): (&Probe, &Reading)| ProbeValue {
+        Ok(self.record(solution, &readings.collect::<Result<Vec<_>, _>>()?, report))
+    }
+
+    fn read_together(&self, batch: &[Solution<D>]) -> Result<Vec<Vec<Reading>>, Error> {
+        if self.is_exterior { Solution::exterior_probes(batch, &self.positions) } else { Ok(Vec::new()) }
+    }
+
+    fn stage(&self) -> Option<&'static str> {
+        self.is_exterior.then_some("exterior")
+    }
+
+    fn radiation_targets(&self) -> usize {
+        if self.is_exterior { self.probes.len() } else { 0 }
+    }
+
+    fn record(&self, _solution: &Solution<D>, readings: &[Reading], report: &mut SolveReport) -> Vec<SolveWarning> {
+        let value = |((probe, at), reading): ((&Probe, &[f64; 3]), &Reading)| ProbeValue {
             name: probe.name.clone(),
-            at: probe.at.clone(),
+            at: at[..self.dimension].to_vec(),
             u: self.convention.pair(reading.value),
             rough_error: Some(reading.rough_error).filter(|error| error.is_finite()),
             level: sound_level(reading.value, self.reference_pressure),
         };
-        report.probes = self.probes.iter().zip(&readings).map(value).collect();
-        Ok(doubts(&readings, "probes"))
+        report.probes = self.probes.iter().zip(&self.positions).zip(readings).map(value).collect();
+        doubts(readings, "probes")
     }
 
     fn is_finite(&self, report: &SolveReport) -> bool {

@@ -1,5 +1,6 @@
 //! Repeats a case on finer meshes or at higher degrees.
 
+use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 use std::time::Instant;
 
@@ -10,6 +11,7 @@ use helmdg_ldg_forms::{Method, Problem};
 use helmdg_mesh::AnyMesh;
 use num_complex::Complex64;
 
+use super::batches::ReadSolutions;
 use super::difference::KeptFields;
 use super::log::{Listener, Log};
 use super::ranks;
@@ -214,8 +216,10 @@ fn climb<const D: usize>(
             setup.export(&prepared, folder, &MatrixFiles::new("convergence-", log.done, log.total))?;
         }
         let mut factorisations = 0;
-        for (source, solution) in prepared.solutions().map_err(explain)?.enumerate() {
-            let solution = solution.map_err(explain)?;
+        let solutions = prepared.solutions().map_err(explain)?;
+        for (source, read) in ReadSolutions::new(solutions, &setup.gauges, &mut BTreeMap::new()).enumerate() {
+            let read = read.map_err(explain)?;
+            let solution = &read.solution;
             factorisations = solution.statistics().factorisations;
             let runs = &mut studies[source];
             // The early runs of a study are meant to be coarse.
@@ -225,19 +229,19 @@ fn climb<const D: usize>(
                 _ => SolveWarning::of(warning).is_none(),
             });
             news.for_each(|warning| log.warn(setup.warning_text(warning, step)));
-            let (solve, doubts) = setup.measure(&solution, step, source)?;
+            let (solve, doubts) = setup.measure(&read, step, source)?;
             doubts.into_iter().filter(|_| is_finest).for_each(|doubt| log.warn_of_solve(doubt));
             runs.push(ConvergenceRun { level: rung.level, h: rung.h, solve, orders: None });
             if setup.problem.has_exact() {
                 continue;
             } else if index + 1 < rungs.len() {
-                coarser[source].push(KeptFields::of(&solution).map_err(explain)?);
+                coarser[source].push(KeptFields::of(solution).map_err(explain)?);
             } else {
-                let reference = KeptFields::of(&solution).map_err(explain)?;
+                let reference = KeptFields::of(solution).map_err(explain)?;
                 for (run, fields) in runs.iter_mut().zip(std::mem::take(&mut coarser[source])) {
                     let finer = rungs.iter().filter(|rung| rung.level > run.level);
                     let fields = finer.fold(fields, |fields, rung| fields.refined(rung.problem.mesh()));
-                    run.solve.errors = Some(fields.errors_from(&reference, &solution));
+                    run.solve.errors = Some(fields.errors_from(&reference, solution));
                 }
             }
         }

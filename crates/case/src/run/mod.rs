@@ -1,5 +1,6 @@
 //! Runs a case: solves its problem at each frequency, has its outputs measured, and stores them.
 
+mod batches;
 mod converge;
 mod difference;
 mod explain;

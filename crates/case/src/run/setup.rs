@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
-use helmdg_engine::{Error, Prepared, Solution, Solver, Warning};
+use helmdg_engine::{Error, Prepared, Solver, Warning, radiation_memory};
 use helmdg_ldg_forms::{FormError, Method, Problem};
 use helmdg_mesh::Mesh;
 
+use super::batches::ReadSolution;
 use super::log::Log;
 use super::{explain, warnings};
 use crate::error::RunError;
@@ -52,6 +53,7 @@ impl<'a, const D: usize> Setup<'a, D> {
             convention: settings.convention,
             reference_pressure: settings.outputs.reference_pressure(),
             sources: &sources,
+            separate_sources: settings.separate_sources,
             solves: settings.solve_count(&sources),
             warn: &mut |warning| log.warn(warning),
         })?;
@@ -64,9 +66,12 @@ impl<'a, const D: usize> Setup<'a, D> {
         let remedy = "use fewer frequencies, sources, probes or directions in one run";
         limit.admit("the table of results", report_bytes, remedy)?;
         let grid_bytes: usize = materials.iter().map(|material| material.grid_bytes).sum();
+        let targets = gauges.iter().map(|gauge| gauge.radiation_targets()).sum();
+        let radiation_bytes = radiation_memory(&problem, settings.solves_per_step(&sources), targets);
+        let reserved = grid_bytes + report_bytes as usize + radiation_bytes;
 
         warnings::doubts(settings, D).into_iter().for_each(|warning| log.warn(warning));
-        Ok(Self { settings, options, problem, sources, gauges, limit, reserved: grid_bytes + report_bytes as usize })
+        Ok(Self { settings, options, problem, sources, gauges, limit, reserved })
     }
 
     pub fn label(&self, step: usize) -> String {
@@ -155,7 +160,7 @@ impl<'a, const D: usize> Setup<'a, D> {
     /// doubt its field and its values.
     pub fn measure(
         &self,
-        solution: &Solution<D>,
+        ReadSolution { solution, readings }: &ReadSolution<D>,
         step: usize,
         source: usize,
     ) -> Result<(SolveReport, Vec<SolveWarning>), RunError> {
@@ -172,7 +177,8 @@ impl<'a, const D: usize> Setup<'a, D> {
             ..SolveReport::default()
         };
         let mut doubts: Vec<SolveWarning> = solution.warnings().iter().filter_map(SolveWarning::of).collect();
-        for gauge in &self.gauges {
+        for (gauge, readings) in self.gauges.iter().zip(readings) {
+            doubts.extend(gauge.record(solution, readings, &mut report));
             doubts.extend(gauge.measure(solution, &mut report).map_err(|error| self.explain_at(step, error))?);
         }
         if report.residual.is_finite() && self.gauges.iter().all(|gauge| gauge.is_finite(&report)) {

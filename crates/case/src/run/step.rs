@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use helmdg_engine::{Plan, Prepared, Solution, Solver, Statistics, Warning};
 
+use super::batches::ReadSolutions;
 use super::ranks;
 use super::setup::Setup;
 use crate::error::RunError;
@@ -37,24 +38,26 @@ impl<const D: usize> StepRun<'_, D> {
         }
         let explain = |error| setup.explain_at(self.index, error);
         let mut times = Statistics::default();
-        for (source, solution) in prepared.solutions().map_err(explain)?.enumerate() {
-            let solution = solution.map_err(explain)?;
+        let gauges = if setup.options.leads() { &setup.gauges[..] } else { &[] };
+        for (source, read) in ReadSolutions::new(prepared.solutions().map_err(explain)?, gauges, seconds).enumerate() {
+            let read = read.map_err(explain)?;
+            let solution = &read.solution;
             if !setup.options.leads() {
                 continue;
             }
             if let Some(plan) = solution.chosen_plan().filter(|_| source == 0) {
                 step.chosen = Some(self.chosen_setting(plan));
-                self.export_chosen(&solution)?;
+                self.export_chosen(solution)?;
             }
-            let (mut solve, doubts) = setup.measure(&solution, self.index, source)?;
+            let (mut solve, doubts) = setup.measure(&read, self.index, source)?;
             if let Some(store) = self.store {
                 let index = self.index * setup.solves_per_step() + source;
                 setup
                     .gauges
                     .iter()
-                    .try_for_each(|gauge| gauge.write_files(&store.folder, &solution, index, &mut solve))?;
+                    .try_for_each(|gauge| gauge.write_files(&store.folder, solution, index, &mut solve))?;
             }
-            self.add_warnings(&mut step, &solution, &solve);
+            self.add_warnings(&mut step, solution, &solve);
             step.solve_warnings.extend(doubts);
             step.solves.push(solve);
             times = *solution.statistics();

@@ -55,6 +55,10 @@ impl<'a> SourceList<'a> {
         self.sources.len()
     }
 
+    pub fn plane_wave_count(&self) -> usize {
+        self.sources.iter().filter(|source| source.vector.is_some() && !self.is_point(source)).count()
+    }
+
     pub fn add_to<const D: usize>(&self, mut problem: Problem<D>, binder: Binder) -> Result<Problem<D>> {
         let strengths: Vec<_> = self.entries.iter().map(|entry| binder.value(&entry.strength.formula)).collect();
         let mesh = problem.mesh().clone();

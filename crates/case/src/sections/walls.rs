@@ -84,11 +84,12 @@ pub(crate) struct WallEntry {
     on: Vec<Located<GroupId>>,
     kind: WallType,
     pub value: Option<Expression>,
+    is_mirror: bool,
 }
 
 impl WallEntry {
     pub fn read(entry: &CaseEntry, has_exact: bool, values: ValueReader) -> Result<Self> {
-        let section = entry.section(&["on", "type", "value", "phase"])?;
+        let section = entry.section(&["on", "type", "value", "phase", "mirror"])?;
         let kind = WallType::read(&section.required("type", "\"hard\"")?)?;
         match kind.value {
             ValueRole::Drive { .. } | ValueRole::OptionalDrive if has_exact => {
@@ -106,6 +107,7 @@ impl WallEntry {
             on: section.required("on", "[\"xmin\"]")?.groups()?,
             kind,
             value: section.optional(kind.value.key(), |entry| values.read(entry, kind.value.variables()))?,
+            is_mirror: section.optional("mirror", CaseEntry::flag)?.unwrap_or(false),
         })
     }
 
@@ -117,15 +119,19 @@ impl WallEntry {
             let text = writer.value(value);
             writer.key(self.kind.value.key(), text);
         }
+        if self.is_mirror {
+            writer.key("mirror", true);
+        }
     }
 
     pub fn add_to<const D: usize>(&self, problem: Problem<D>, binder: Binder) -> Problem<D> {
-        if matches!(self.kind.value, ValueRole::Phase) && self.value.is_none() {
-            return problem.boundary(group_ids(&self.on), Boundary::periodic());
-        }
-        let value = self.value.as_ref().map_or(0.0.into(), |value| binder.value(&value.formula));
         let build = kinds::<D>()[self.kind.row].build;
-        problem.boundary(group_ids(&self.on), build(value))
+        let wall = match (&self.value, self.kind.value) {
+            (Some(value), _) => build(binder.value(&value.formula)),
+            (None, ValueRole::Phase) => Boundary::periodic(),
+            (None, _) => build(0.0.into()),
+        };
+        problem.boundary(group_ids(&self.on), if self.is_mirror { wall.mirror() } else { wall })
     }
 
     /// Its `type`, as the case calls it.

@@ -11,6 +11,7 @@ mod meshes;
 mod mpi;
 mod periodic;
 mod physics;
+mod radiation;
 mod refusals;
 mod results;
 mod resume;

@@ -132,6 +132,7 @@ fn ports_perforates_and_linings_agree() {
             let [found, expected] = [&found, &expected].map(|report| number(report.pointer(path).unwrap()));
             assert_close(found.into(), expected.into(), 1e-8);
         }
+    }
 }
 
 #[test]

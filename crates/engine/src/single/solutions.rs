@@ -1,7 +1,7 @@
 //! The solutions of separate sources, batch by batch.
 
 use super::orders::solve_orders;
-use super::system::{RightHandSides, System};
+use super::system::{BATCH, RightHandSides, System};
 use crate::backends::Factored;
 use crate::error::Error;
 use crate::solution::Solution;
@@ -35,6 +35,16 @@ impl<const D: usize> Solutions<D> {
     pub(crate) fn together(mut system: System<D>) -> Result<Solution<D>, Error> {
         system.source_sets = Vec::from_iter(Some(0..system.discretisation.scheme().problem().source_count()));
         Ok(PendingBatches::new(system)?.solve_next()?.swap_remove(0))
+    }
+
+    /// The next solutions that were solved together, which take no more memory than one does. None are left if it is
+    /// empty. [`Solution::far_fields`] and its like are fastest on such a batch.
+    ///
+    /// # Errors
+    /// Those of the iterator.
+    pub fn next_batch(&mut self) -> Result<Vec<Solution<D>>, Error> {
+        let first = self.next().transpose()?;
+        Ok(first.into_iter().chain(self.ready.by_ref().take(BATCH - 1)).collect())
     }
 
     pub(crate) fn ready(solutions: Vec<Solution<D>>) -> Self {

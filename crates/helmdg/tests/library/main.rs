@@ -11,6 +11,7 @@ mod methods;
 mod open_domains;
 mod periodic;
 mod power;
+mod radiation;
 mod refusals;
 mod revolved;
 mod trust;

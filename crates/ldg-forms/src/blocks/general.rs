@@ -2,8 +2,8 @@
 
 use super::integrals::{Integral, add, sum};
 use crate::algebra::{
-    along, apply, cholesky, complex, divide_by_mass, divide_by_root, mirror_lower, product, scale_rows, solve,
-    symmetric_product,
+    along, apply_to_columns, cholesky, complex, divide_by_mass, divide_by_root, mirror_lower, product, real_parts,
+    scale_rows, solve, symmetric_product,
 };
 use crate::error::FormError;
 use crate::methods::Flux;
@@ -71,19 +71,19 @@ impl<'a, const D: usize> CellSamples<'a, D> {
         Ok(matrix)
     }
 
-    /// σ, component by component, from u and then û on each side.
+    /// σ, component by component, from u and then û on each side. Several solutions may stand side by side.
     pub fn flux(&self, unknowns: &[Complex64]) -> Vec<Complex64> {
-        let count = self.count();
-        let rhs = apply(self.lifting().as_ref(), unknowns);
+        let width = unknowns.len() / self.size();
+        let mut flux = apply_to_columns(self.lifting().as_ref(), unknowns);
         let Some(phase) = self.common_phase() else {
-            return solve(self.flux_mass(), faer::ColRef::from_slice(&rhs).as_mat()).col_as_slice(0).to_vec();
+            let flux = solve(self.flux_mass(), faer::MatRef::from_row_major_slice(&flux, D * self.count(), width));
+            return flux.row_iter().flat_map(|row| row.iter().copied()).collect();
         };
-        // The mass matrix is real: a column for the real part of each component, then one for each imaginary part.
-        let mut parts =
-            Mat::from_fn(count, 2 * D, |i, j| if j < D { rhs[j * count + i].re } else { rhs[(j - D) * count + i].im });
-        divide_by_mass(&self.density_mass_root(), parts.as_mut());
-        let parts = &parts;
-        (0..D).flat_map(|c| (0..count).map(move |i| phase * Complex64::new(parts[(i, c)], parts[(i, D + c)]))).collect()
+        let root = self.density_mass_root();
+        for component in flux.chunks_mut(self.count() * width) {
+            divide_by_mass(&root, real_parts(component, width));
+        }
+        flux.into_iter().map(|value| phase * value).collect()
     }
 
     /// The number of basis functions of u.

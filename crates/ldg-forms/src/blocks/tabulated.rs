@@ -2,7 +2,7 @@
 //! again than to store.
 
 use super::combine::combine;
-use crate::algebra::{I, apply, dot, norm, simplices_in_a_box};
+use crate::algebra::{I, apply_to_columns, dot, norm, simplices_in_a_box};
 use crate::methods::Flux;
 use crate::scheme::FaceSet;
 use crate::terms::{Coupling, THETA, Terms};
@@ -71,6 +71,7 @@ pub(crate) fn fill_tabulated<const D: usize>(terms: &Terms<D>, cell: usize, scal
 
 /// The σ of (ρσ, τ) = (∇u, τ) + ⟨û − u, τ·n⟩ in a simple cell, component by component in the orthonormal basis.
 /// `traces` has the û of each face that has its own.
+/// Several solutions may stand side by side.
 pub(crate) fn tabulated_flux<const D: usize>(
     terms: &Terms<D>,
     cell: usize,
@@ -80,19 +81,19 @@ pub(crate) fn tabulated_flux<const D: usize>(
     let tables = &terms.scheme().tables;
     let geometry = StraightCell::new(terms, cell);
     let lightness = terms.media.cells[cell].medium.lightness;
-    let mut flux = vec![Complex64::ZERO; D * tables.cell_size];
+    let mut flux = vec![Complex64::ZERO; D * coefficients.len()];
     let mut add = |direction: [f64; D], factor: f64, values: Vec<Complex64>| {
-        for (part, component) in flux.chunks_mut(tables.cell_size).zip(direction) {
+        for (part, component) in flux.chunks_mut(coefficients.len()).zip(direction) {
             let factor = lightness * (factor * component);
             part.iter_mut().zip(&values).for_each(|(sum, value)| *sum += value * factor);
         }
     };
     for (a, gradient) in tables.lifted(geometry.lifted_faces).gradients.iter().enumerate() {
-        add(geometry.inverse[a], 1.0, apply(gradient.as_ref(), coefficients));
+        add(geometry.inverse[a], 1.0, apply_to_columns(gradient.as_ref(), coefficients));
     }
     for (face, trace) in geometry.lifted_faces.iter().zip(traces) {
         let StraightFace { normal, area, .. } = geometry.faces[face];
-        add(normal, area.sqrt() / geometry.volume, apply(tables.trace(face), trace));
+        add(normal, area.sqrt() / geometry.volume, apply_to_columns(tables.trace(face), trace));
     }
     flux
 }

@@ -2,7 +2,7 @@
 
 use super::doubt::{Doubt, DoubtKind, wall_place};
 use super::patch_shape::{FLAT, PatchShape};
-use crate::algebra::{distance, dot};
+use crate::algebra::{distance, dot, in_space};
 use crate::scheme::{Scheme, WallFace};
 
 /// A domain that is this many widths of an opening long is a duct, and the opening its outlet.
@@ -32,9 +32,11 @@ pub(super) fn doubts<const D: usize>(scheme: &Scheme<D>) -> impl Iterator<Item =
 fn forgotten_wall<const D: usize>(scheme: &Scheme<D>, openings: &[Opening<'_, D>]) -> Option<Doubt> {
     let domain = &scheme.domain;
     let outline = scheme.outline();
-    let mut closed = outline.walls.iter().filter(|wall| wall.is_outer && !wall.is_exit());
-    let is_more_than_ground =
-        closed.next().is_some_and(|first| closed.any(|wall| distance(wall.normal, first.normal) > FLAT));
+    // The whole model has the images of the walls, and no mirrors.
+    let closed = outline.walls.iter().filter(|wall| wall.is_outer && !wall.is_exit() && !wall.in_mirror);
+    let images = domain.mirrors.images();
+    let mut normals = closed.flat_map(|wall| images.iter().map(|image| image.direction(in_space(wall.normal))));
+    let is_more_than_ground = normals.next().is_some_and(|first| normals.any(|normal| distance(normal, first) > FLAT));
     let is_room = is_more_than_ground && outline.open_share() < OPEN_SHARE_OF_ROOM && !domain.problem.has_plane_wave();
     // Whoever has a layer has it wherever space is open.
     if openings.is_empty() || !(is_room || domain.layer.is_some()) {

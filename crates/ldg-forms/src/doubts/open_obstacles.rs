@@ -43,7 +43,8 @@ fn unnamed_screen<const D: usize>(scheme: &Scheme<D>) -> Option<Doubt> {
     let has_one_material = domain.problem.materials.len() <= 1
         && (0..mesh.cell_count()).all(|cell| domain.material_of(cell) == domain.material_of(0))
         && domain.has_constant_material(0);
-    if !(domain.problem.has_plane_wave() && has_one_material && scheme.outline().walls.iter().all(WallFace::is_exit)) {
+    let is_bare = scheme.outline().walls.iter().all(|wall| wall.is_exit() || domain.is_mirror(wall.side.face));
+    if !(domain.problem.has_plane_wave() && has_one_material && is_bare) {
         return None;
     }
     let is_interior = |group: &&Group| {

@@ -36,7 +36,7 @@ pub(super) fn doubts<const D: usize>(media: &Media<D>, source_sets: &[Range<usiz
     for set in source_sets {
         let incident = media.incident(set.clone())?;
         let entries = set.clone().filter(|&index| sources[index].is_plane_wave()).map(Entry::Source);
-        for (position, (entry, wave)) in entries.zip(&incident.waves).enumerate() {
+        for (position, (entry, wave)) in entries.zip(incident.given()).enumerate() {
             if position == 0 && cut_off.is_none() {
                 cut_off = cut_off_wave(media, entry, &incident, &endless_walls)?;
             }
@@ -67,8 +67,8 @@ fn cut_off_wave<const D: usize>(
         if misfit > FAINT * incident.envelope(wall.centre) {
             let text = format!(
                 "the wall {} reflects the plane wave of {entry} and runs on into the open boundary or the layer (pml), \
-                 where that reflection is cut off; for an endless flat wall, add the reflected wave as a second \
-                 plane-wave source, and otherwise end the wall inside the domain",
+                 where that reflection is cut off; give an endless flat wall `mirror = true` if it is hard or soft, or \
+                 add its reflection as a second plane-wave source, and otherwise end the wall inside the domain",
                 wall_place(media.mesh(), wall)
             );
             return Ok(Some(Doubt::new(DoubtKind::CutOffWave, Some(entry), text)));

@@ -31,14 +31,17 @@ impl<const D: usize> FarFieldBand<D> {
     pub(crate) fn of(own: OwnField<'_, D>) -> Result<Self, FormError> {
         let media = own.media();
         let mesh = media.mesh();
-        let Surroundings { medium, inside } = Surroundings::of(own.form)?;
-        let inner_vertices =
-            |cell: usize| mesh.cell_vertices(cell).iter().filter(|&&vertex| inside[vertex as usize]).count();
-        // ρ(1 − χ), where the cutoff χ is linear in each cell, and 1 at the inner vertices.
+        if !media.domain().mirrors.planes.is_empty() {
+            return Err(FormError::NoFarField("a band alone lacks the images in mirrors; ask the solution".into()));
+        }
+        if media.domain().axle.is_some() {
+            return Err(FormError::NoFarField("a band alone is not revolved; ask the solution".into()));
+        }
+        let surroundings = Surroundings::of(own.form)?;
+        let medium = surroundings.medium;
+        let inner_vertices = |cell: usize| surroundings.count_inside(mesh.cell_vertices(cell));
         let outer_share = |cell: usize, reference: [f64; D]| {
-            let cutoff = |vertex: usize| f64::from(inside[mesh.cell_vertices(cell)[vertex] as usize]);
-            let rise: f64 = (0..D).map(|a| (cutoff(a + 1) - cutoff(0)) * reference[a]).sum();
-            (1.0 - cutoff(0) - rise) / medium.lightness
+            surroundings.cutoff(mesh.cell_vertices(cell)).outer_share(reference) / medium.lightness
         };
         let mut outer_sources = Vec::new();
         for index in own.load.sources.clone() {
@@ -66,6 +69,6 @@ impl<const D: usize> FarFieldBand<D> {
             true => own.flux(cell).into_iter().map(|flux| flux / medium.lightness).collect(),
             false => Vec::new(),
         });
-        Ok(Self { field, gradient, kappa: medium.kappa, inside, outer_sources })
+        Ok(Self { field, gradient, kappa: medium.kappa, inside: surroundings.inside, outer_sources })
     }
 }

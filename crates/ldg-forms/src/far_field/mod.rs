@@ -1,9 +1,16 @@
-//! What the far field is computed from: the scatterer itself where that is sound, and otherwise a band round it.
+//! What radiates into open space: the scatterer itself where that is sound, and otherwise a band round it.
 
 mod band;
-mod scatterer;
+mod cell_fields;
+mod emission;
+mod near;
+mod radiators;
+mod route;
 mod surroundings;
+mod whereabouts;
 
 pub use band::FarFieldBand;
-pub use scatterer::{Radiator, Scatterer};
+pub use emission::Emission;
+pub use radiators::Radiators;
 pub(crate) use surroundings::Surroundings;
+pub use whereabouts::Whereabouts;

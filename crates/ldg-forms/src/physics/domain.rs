@@ -2,8 +2,10 @@
 
 use super::layer::LayerGeometry;
 use super::material::MaterialCover;
+use super::mirrors::{Mirrors, find_mirrors};
 use super::walls::{UNNAMED, WallKind};
 use super::{Axle, CrossSection, Medium, Periods, Problem, Samples, SourceKind, Value, flaws, material};
+use crate::algebra::in_space;
 use crate::error::{Entry, FormError, Place, rounded};
 use crate::groups::{Owners, find_groups, label};
 use helmdg_fem_core::{Mapped, Rule};
@@ -26,6 +28,7 @@ pub(crate) struct Domain<const D: usize> {
     pub source_places: Vec<Vec<Location<D>>>,
     pub ports: Vec<CrossSection>,
     pub periods: Periods<D>,
+    pub mirrors: Mirrors,
     closed_parts: OnceLock<Vec<Vec<usize>>>,
 }
 
@@ -53,6 +56,7 @@ impl<const D: usize> Domain<D> {
                 .filter(|&face| axle.holds_face(mesh, face))
                 .for_each(|face| face_boundaries.clear(face));
         }
+        let mirrors = find_mirrors(problem, &face_boundaries)?;
         let periods = Periods::new(problem)?;
         axle.map_or(Ok(()), |axle| periods.check_along(&axle))?;
         let place_layer = |layer| LayerGeometry::new(&periods.fit(layer, axle)?, mesh, axle);
@@ -74,6 +78,7 @@ impl<const D: usize> Domain<D> {
             source_places,
             ports,
             periods,
+            mirrors,
             closed_parts: OnceLock::new(),
         })
     }
@@ -151,6 +156,20 @@ impl<const D: usize> Domain<D> {
     /// Whether a face's own value puts something on the right-hand side.
     pub fn wall_drives(&self, face: usize) -> bool {
         self.boundary_of(face).is_some_and(|index| self.problem.boundaries[index].condition.drives())
+    }
+
+    pub fn is_mirror(&self, face: usize) -> bool {
+        self.boundary_of(face).is_some_and(|index| self.problem.boundaries[index].condition.is_mirror)
+    }
+
+    /// The point of the mesh's space that stands for this one, and the angle that a revolution turns it by.
+    pub fn meridian(&self, point: [f64; 3]) -> ([f64; D], f64) {
+        self.axle.map_or((std::array::from_fn(|i| point[i]), 0.0), |axle| axle.meridian(point))
+    }
+
+    /// The inverse of that.
+    pub fn turned(&self, x: [f64; D], azimuth: f64) -> [f64; 3] {
+        self.axle.map_or(in_space(x), |axle| axle.turned(x, azimuth))
     }
 
     pub fn is_on_axis(&self, face: usize) -> bool {

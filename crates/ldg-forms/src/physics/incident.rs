@@ -1,7 +1,8 @@
 //! Incident waves.
 
+use super::mirrors::Mirrors;
 use super::{Axle, Harmonic, Medium};
-use crate::algebra::{I, dot};
+use crate::algebra::{I, dot, in_space};
 use num_complex::Complex64;
 
 /// A sum of plane waves.
@@ -32,6 +33,8 @@ pub(crate) struct IncidentWave<const D: usize> {
     pub amplitude: Complex64,
     /// In a revolved problem, the angle by which the direction is turned.
     pub azimuth: f64,
+    /// It is the image of another in a mirror.
+    is_reflection: bool,
 }
 
 /// u and σ at a point.
@@ -42,8 +45,22 @@ pub(crate) struct WaveValue<const D: usize> {
 }
 
 impl<const D: usize> Incident<D> {
-    pub fn add(&mut self, direction: [f64; D], amplitude: Complex64, azimuth: f64) {
-        self.waves.push(IncidentWave { direction, amplitude, azimuth });
+    /// Adds a wave, and its reflections.
+    pub fn add(&mut self, direction: [f64; D], amplitude: Complex64, azimuth: f64, mirrors: &Mirrors) {
+        let direction = in_space(direction);
+        for (index, image) in mirrors.images_of_wave(direction).iter().enumerate() {
+            self.waves.push(IncidentWave {
+                direction: std::array::from_fn(|i| image.direction(direction)[i]),
+                amplitude: amplitude * image.factor(-self.medium.kappa, direction),
+                azimuth,
+                is_reflection: index > 0,
+            });
+        }
+    }
+
+    /// One for each source.
+    pub fn given(&self) -> impl Iterator<Item = &IncidentWave<D>> {
+        self.waves.iter().filter(|wave| !wave.is_reflection)
     }
 
     /// The harmonic that is solved for. A problem that is not revolved has only the order 0.
@@ -81,7 +98,7 @@ impl IncidentView {
     /// One wave exp(`slope`·d·x), with its gradient for the flux.
     #[inline]
     fn of<const D: usize>(self, wave: &IncidentWave<D>, slope: Complex64, x: [f64; D]) -> WaveValue<D> {
-        let IncidentWave { mut direction, amplitude, azimuth } = *wave;
+        let IncidentWave { mut direction, amplitude, azimuth, .. } = *wave;
         match self {
             Self::Plain => {}
             Self::Turned(axle, angle) => direction[axle.across] *= (angle - azimuth).cos(),

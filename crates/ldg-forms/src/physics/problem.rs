@@ -90,6 +90,12 @@ impl<const D: usize> Problem<D> {
         self.revolution
     }
 
+    /// The number of coordinates of its points and directions: 3 if it is revolved. Outside the stable API.
+    #[doc(hidden)]
+    pub fn space_dimension(&self) -> usize {
+        if self.revolution.is_some() { 3 } else { D }
+    }
+
     /// Lifts the cap on the layer's strength. That strength grows with the degree times the cells across the layer, and
     /// normally stops where a wave falls by e⁻¹⁶ on its way through. Without the cap, a comparison of two degrees or
     /// meshes also shows what the layer reflects, as an estimate of the error needs.
@@ -181,6 +187,12 @@ impl<const D: usize> Problem<D> {
 
     pub(crate) fn has_driven_wall(&self) -> bool {
         self.boundaries.iter().any(|placed| placed.condition.drives())
+    }
+
+    /// Whether any wall is a mirror. Outside the stable API.
+    #[doc(hidden)]
+    pub fn has_mirror(&self) -> bool {
+        self.boundaries.iter().any(|placed| placed.condition.is_mirror)
     }
 
     /// The number of sources.

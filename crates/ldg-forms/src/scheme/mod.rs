@@ -10,7 +10,7 @@ mod wall_face;
 
 use crate::error::FormError;
 use crate::methods::{Flux, Formulation, Method, Space};
-use crate::physics::{Domain, Problem};
+use crate::physics::{Domain, Problem, check_mirrors};
 pub(crate) use face_basis::{face_basis, orthonormalised};
 pub(crate) use face_set::FaceSet;
 use helmdg_fem_core::{Basis, NodeNumbering, Rule, Rules, polynomial_count};
@@ -48,6 +48,7 @@ impl<const D: usize> Scheme<D> {
             return Err(FormError::Degree { degree, highest });
         }
         let domain = Domain::new(problem)?;
+        check_mirrors(&domain)?;
         let mesh = problem.mesh();
         let formulation = method.family().formulation();
         let (basis, nodes) = match formulation.space {

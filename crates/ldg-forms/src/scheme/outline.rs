@@ -35,9 +35,9 @@ impl<const D: usize> WallOutline<D> {
         outline
     }
 
-    /// The share of the outer boundary by which waves leave.
+    /// The share of the outer boundary by which waves leave. Mirrors are no part of that boundary.
     pub fn open_share(&self) -> f64 {
-        let outer = self.walls.iter().filter(|wall| wall.is_outer);
+        let outer = self.walls.iter().filter(|wall| wall.is_outer && !wall.in_mirror);
         let open: f64 = outer.clone().filter(|wall| wall.is_exit()).map(|wall| wall.area).sum();
         // A cell that is periodic in every direction has no outer wall.
         if open > 0.0 { open / outer.map(|wall| wall.area).sum::<f64>() } else { 0.0 }

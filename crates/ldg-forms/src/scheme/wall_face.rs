@@ -21,6 +21,8 @@ pub(crate) struct WallFace<const D: usize> {
     pub area: f64,
     /// It has a cell on one side only.
     pub is_outer: bool,
+    /// It lies in the plane of a mirror.
+    pub in_mirror: bool,
     /// How far into the layer it lies, as a share of the thickness.
     pub depth: f64,
     /// It stands across the way of the waves in the layer, and not along it.
@@ -60,6 +62,7 @@ impl<const D: usize> WallFace<D> {
             normal,
             area: D as f64 * determinant(&jacobian).abs() / simplices_in_a_box(D) * norm(outward),
             is_outer: mesh.is_outer(side.face),
+            in_mirror: domain.mirrors.hold(mesh, side.face),
             depth,
             faces_layer: depth > 0.0 && slope.abs() > FACING,
             ridges: ArrayVec::new(),

@@ -153,7 +153,7 @@ impl<const D: usize> Media<D> {
             let at_origin = [Coefficients::plain(incident.medium)];
             let amplitude = self.evaluate(Entry::Source(index), &source.strength, &[[0.0; D]], &[], &at_origin)?[0];
             if let Some(direction) = unit_vector(direction) {
-                incident.add(direction, amplitude, source.azimuth);
+                incident.add(direction, amplitude, source.azimuth, &self.domain().mirrors);
             }
         }
         Ok(incident)

@@ -80,6 +80,7 @@ pub(crate) fn scatterer_radius<const D: usize>(media: &Media<D>) -> f64 {
     let mesh = media.mesh();
     let others = (0..mesh.cell_count()).filter(|&cell| !media.cells[cell].is_scattered || media.cells[cell].is_faint);
     let walls = media.scheme.outline().walls.iter().filter(|wall| !wall.side.kind.is_open && !wall.is_exit());
+    let walls = walls.filter(|wall| !media.domain().is_mirror(wall.side.face));
     let of_cells = others.map(|cell| (mesh.cell_vertices(cell), cell));
     let of_walls = walls.map(|wall| (mesh.face_vertices(wall.side.face), wall.side.cell));
     let reach = |(vertices, cell): (&[u32], usize)| {

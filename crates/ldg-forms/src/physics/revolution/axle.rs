@@ -112,9 +112,16 @@ impl Axle {
 
     /// A point or vector of the mesh's half plane, turned by an angle.
     pub fn turned<const D: usize>(&self, x: [f64; D], azimuth: f64) -> [f64; 3] {
-        let mut point = [0.0, 0.0, self.side * x[self.across] * azimuth.sin()];
+        // A quarter or half turn ends exactly in a plane of the axes.
+        let [cosine, sine] = [azimuth.cos(), azimuth.sin()].map(|it| if it.abs() < 1e-15 { 0.0 } else { it });
+        let mut point = [0.0, 0.0, self.side * x[self.across] * sine];
         point[self.along] = x[self.along];
-        point[self.across] = x[self.across] * azimuth.cos();
-        point
+        point[self.across] = x[self.across] * cosine;
+        point.map(|x| x + 0.0)
+    }
+
+    /// A point or vector in the frame that has x along the axis, and the mesh at y ≥ 0.
+    pub fn in_own_frame(&self, x: [f64; 3]) -> [f64; 3] {
+        [x[self.along], self.side * x[self.across], x[2]]
     }
 }
