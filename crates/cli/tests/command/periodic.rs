@@ -40,5 +40,5 @@ fn a_periodic_entry_refuses_what_does_not_fit_it() {
     fails("\"periodic\", phase", "\"hard\", phase", &["boundary[0].phase", "periodic"]);
     fails("\"k/2 - 0.2*i\"", "\"y\"", &["boundary[0].phase", "y"]);
     fails("[\"ymin\", \"ymax\"]", "\"ymin\"", &["boundary[1]", "two groups"]);
-    Desk::new(CRYSTAL).fails("solve case.toml --export-matrix", 2, &["boundary[0]", "not symmetric"]);
+    Desk::new(CRYSTAL).fails("solve case.toml --export-matrix --out out", 2, &["boundary[0]", "not symmetric"]);
 }

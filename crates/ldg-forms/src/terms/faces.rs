@@ -19,7 +19,7 @@ pub(crate) struct Terms<const D: usize> {
 
 #[derive(Debug, Clone, Copy, Default)]
 enum FaceTerm {
-    /// Inside a continuous space: nothing.
+    /// Inside a continuous space, and on the axis of a revolution: nothing.
     #[default]
     Continuous,
     Coupled(Coupling),
@@ -117,7 +117,7 @@ impl FaceTerm {
             Space::Continuous => false,
         };
         let Some(kind) = media.domain().wall_kind(face) else {
-            if !is_broken {
+            if !is_broken || media.domain().is_on_axis(face) {
                 return Ok(Self::Continuous);
             }
             let (faces, cells) = match media.mesh().face_sides(face) {

@@ -103,7 +103,8 @@ fn add_exact_load<const D: usize>(
     for (c, gradient) in rule.gradients(&inside.mapped).iter().enumerate() {
         add_product(load, gradient.transpose(), &inside.weighted(|q, at| at.flux(jets[q].gradient)[c]));
     }
-    for rule in (0..=D).map(|local_face| media.data_rule(cell, Some(local_face))) {
+    let has_area = |&local_face: &usize| !media.domain().is_on_axis(media.mesh().cell_faces(cell)[local_face] as usize);
+    for rule in (0..=D).filter(has_area).map(|local_face| media.data_rule(cell, Some(local_face))) {
         let side = media.sample(cell, rule)?;
         let jets = media.exact_jets(&side.mapped.points, &side.coefficients)?;
         integrate(load, rule, &side.weighted(|q, at| -along(at.flux(jets[q].gradient), side.mapped.normals[q])));
