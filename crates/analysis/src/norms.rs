@@ -93,11 +93,13 @@ pub fn weighted_errors<const D: usize>(
     density: impl Fn([f64; D]) -> f64 + Sync,
 ) -> Errors {
     let mesh = field.mesh();
-    let degree = common_degree(field, flux);
-    let rules = Rules::new(mesh.clone(), Basis::orthonormal(degree));
+    let of_degree = |degree| Rules::new(mesh.clone(), Basis::orthonormal(degree));
+    let rules: Vec<Rules<D>> = (0..=common_degree(field, flux)).map(of_degree).collect();
     let sums = sum_over_cells(mesh.cell_count(), |cell, sums: &mut ErrorSquares| {
+        let degree =
+            flux.into_iter().flatten().map(|it| it.cell_degree(cell)).fold(field.cell_degree(cell), usize::max);
         let extra = oscillation_degree(2.0 * wavenumber(cell) * mesh.cell_diameter(cell)).max(5);
-        let rule = rules.cell(2 * degree + 1 + extra);
+        let rule = rules[degree].cell(2 * degree + 1 + extra);
         let mapped = rule.on(cell);
         let values = field.values(cell, &rule.table);
         let gradients = field.gradients(cell, &rule.table, &mapped);

@@ -72,7 +72,12 @@ impl<const D: usize> Solution<D> {
         self.sum.first().equations().scheme().problem().mesh()
     }
 
-    /// The method that was used, with the degree that a tolerance chose.
+    /// The degree in a cell of that mesh.
+    pub fn cell_degree(&self, cell: usize) -> usize {
+        self.sum.first().equations().scheme().cell_degree(cell)
+    }
+
+    /// The method that was used, with the degrees that a tolerance chose.
     pub fn method(&self) -> &Method {
         self.sum.first().equations().scheme().method()
     }

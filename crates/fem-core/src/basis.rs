@@ -1,14 +1,10 @@
+use crate::count::polynomial_count;
 use crate::dual::Dual;
 use crate::jacobi::scaled_jacobi;
 use crate::nodes::nodes;
 use faer::linalg::matmul::matmul;
 use faer::linalg::solvers::DenseSolveCore;
 use faer::{Accum, Mat, MatRef, Par};
-
-/// The dimension of the polynomials of at most this degree in `dimension` variables.
-pub fn polynomial_count(dimension: usize, degree: usize) -> usize {
-    (1..=dimension).fold(1, |count, i| count * (degree + i) / i)
-}
 
 /// A basis of the polynomials of one degree on the reference simplex.
 #[derive(Debug, Clone)]

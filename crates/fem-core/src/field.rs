@@ -11,6 +11,8 @@ use std::sync::Arc;
 pub struct Field<const D: usize> {
     mesh: Arc<Mesh<D>>,
     degree: usize,
+    /// Where cells have degrees of their own. Each still has room for the highest.
+    cell_degrees: Option<Arc<[u8]>>,
     coefficients: Vec<Complex64>,
 }
 
@@ -21,11 +23,24 @@ impl<const D: usize> Field<D> {
         degree: usize,
         fill: impl Fn(usize, &mut [Complex64]) + Sync,
     ) -> Self {
-        let mesh = mesh.into();
+        Self::from_cells_of_degrees(mesh.into(), degree, None, fill)
+    }
+
+    /// The same where each cell has a degree of its own, up to `degree`. Outside the stable API.
+    #[doc(hidden)]
+    pub fn from_cells_of_degrees(
+        mesh: Arc<Mesh<D>>,
+        degree: usize,
+        cell_degrees: Option<Arc<[u8]>>,
+        fill: impl Fn(usize, &mut [Complex64]) + Sync,
+    ) -> Self {
+        let mut field = Self { mesh, degree, cell_degrees, coefficients: Vec::new() };
         let size = polynomial_count(D, degree);
-        let mut coefficients = vec![Complex64::ZERO; mesh.cell_count() * size];
-        coefficients.par_chunks_mut(size).enumerate().for_each(|(cell, coefficients)| fill(cell, coefficients));
-        Self { mesh, degree, coefficients }
+        let mut coefficients = vec![Complex64::ZERO; field.mesh.cell_count() * size];
+        let cells = coefficients.par_chunks_mut(size).enumerate();
+        cells.for_each(|(cell, coefficients)| fill(cell, &mut coefficients[..field.cell_size(cell)]));
+        field.coefficients = coefficients;
+        field
     }
 
     /// The continuous interpolant of a function at the nodes of [`Basis::nodal`].
@@ -49,12 +64,21 @@ impl<const D: usize> Field<D> {
         &self.mesh
     }
 
-    /// The polynomial degree.
+    /// The polynomial degree: the highest, where cells have degrees of their own.
     pub fn degree(&self) -> usize {
         self.degree
     }
 
-    /// A cell's coefficients in [`Basis::orthonormal`].
+    /// The degree in one cell.
+    pub fn cell_degree(&self, cell: usize) -> usize {
+        self.cell_degrees.as_ref().map_or(self.degree, |degrees| degrees[cell].into())
+    }
+
+    fn cell_size(&self, cell: usize) -> usize {
+        polynomial_count(D, self.cell_degree(cell))
+    }
+
+    /// A cell's coefficients in the [`Basis::orthonormal`] of the field's degree. Those above the cell's own are zero.
     pub fn coefficients(&self, cell: usize) -> &[Complex64] {
         let size = polynomial_count(D, self.degree);
         &self.coefficients[cell * size..][..size]
@@ -69,14 +93,14 @@ impl<const D: usize> Field<D> {
 
     /// The value at reference coordinates of a cell.
     pub fn in_cell(&self, cell: usize, reference: [f64; D]) -> Complex64 {
-        dubiner(self.degree, &reference)
+        dubiner(self.cell_degree(cell), &reference)
             .iter()
             .zip(self.coefficients(cell))
             .map(|(dual, value)| value * dual.value)
             .sum()
     }
 
-    /// The values in a cell at the points of a table of the orthonormal basis, of this degree or higher.
+    /// The values in a cell at the points of a table of the orthonormal basis, of the cell's degree or higher.
     ///
     /// # Panics
     /// If the table is of a lower degree.
@@ -98,7 +122,7 @@ impl<const D: usize> Field<D> {
 
     fn combine(&self, cell: usize, functions: &Mat<f64>) -> Vec<Complex64> {
         let mut values = vec![Complex64::ZERO; functions.nrows()];
-        for (function, coefficient) in self.coefficients(cell).iter().enumerate() {
+        for (function, coefficient) in self.coefficients(cell)[..self.cell_size(cell)].iter().enumerate() {
             values
                 .iter_mut()
                 .zip(functions.col_as_slice(function))

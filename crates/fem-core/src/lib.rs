@@ -14,7 +14,9 @@
 //! is out of range.
 
 mod basis;
+mod count;
 mod dual;
+mod embedding;
 mod field;
 mod jacobi;
 mod jet;
@@ -23,7 +25,9 @@ mod numbering;
 mod quadrature;
 mod rules;
 
-pub use basis::{Basis, Table, polynomial_count};
+pub use basis::{Basis, Table};
+pub use count::polynomial_count;
+pub use embedding::{Embedding, Embeddings};
 pub use faer;
 pub use field::Field;
 pub use helmdg_mesh as mesh;

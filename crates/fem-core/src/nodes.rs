@@ -1,6 +1,7 @@
 //! Interpolation nodes: Isaac's recursive construction from the Gauss–Lobatto points, which is symmetric and agrees
 //! on shared edges and faces.
 
+use crate::count::polynomial_count;
 use crate::jacobi::lobatto;
 
 /// A vertex, an edge, a face or the interior of a cell, as the set of its local vertices.
@@ -21,6 +22,17 @@ impl CellPart {
         usize::from(self.vertices) >> vertex & 1 == 1
     }
 
+    /// Whether all vertices of the `other` are its own.
+    pub fn contains(self, other: Self) -> bool {
+        self.vertices & other.vertices == other.vertices
+    }
+
+    /// The number of nodes inside it at a degree of 1 or more.
+    pub fn node_count(self, degree: usize) -> usize {
+        let dimension = self.vertices.count_ones() as usize - 1;
+        degree.checked_sub(dimension + 1).map_or(0, |spare| polynomial_count(dimension, spare))
+    }
+
     /// A local face has all vertices but the one of its own number.
     #[inline]
     pub fn lies_on_face(self, local_face: usize) -> bool {
@@ -36,7 +48,7 @@ pub(crate) fn nodes<const D: usize>(degree: usize) -> Vec<[f64; D]> {
 }
 
 /// The ways to share `total` among `count` vertices so that exactly those of `part` get some.
-pub(crate) fn indices_inside(part: CellPart, count: usize, total: usize) -> Vec<Vec<usize>> {
+fn indices_inside(part: CellPart, count: usize, total: usize) -> Vec<Vec<usize>> {
     if count == 0 {
         return vec![Vec::new(); usize::from(total == 0)];
     }

@@ -1,5 +1,6 @@
-use crate::nodes::{CellPart, indices_inside};
+use crate::nodes::CellPart;
 use helmdg_mesh::Mesh;
+use std::ops::Range;
 
 /// The nodes of continuous piecewise polynomials, in groups: one for each vertex, edge, face and cell that has nodes
 /// inside it.
@@ -9,14 +10,25 @@ pub struct NodeNumbering {
     parts: Vec<CellPart>,
     cell_groups: Vec<u32>,
     group_sizes: Vec<u32>,
+    group_degrees: Vec<u8>,
 }
 
 impl NodeNumbering {
     /// Numbers the nodes of [`Basis::nodal`](crate::Basis::nodal). Functions may jump across the faces that are `cut`.
     pub fn new<const D: usize>(mesh: &Mesh<D>, degree: usize, cut: impl Fn(usize) -> bool) -> Self {
-        let size_of = |part: CellPart| indices_inside(part, D + 1, degree.max(1)).len() as u32;
-        let parts: Vec<_> = CellPart::all(D).filter(|&part| size_of(part) > 0).collect();
-        let sizes: Vec<u32> = parts.iter().map(|&part| size_of(part)).collect();
+        Self::of_degrees(mesh, |_| degree.max(1), cut)
+    }
+
+    /// The same where each cell has a degree of its own. What cells share has the lowest of their degrees, so a group may be
+    /// empty. Outside the stable API.
+    #[doc(hidden)]
+    pub fn of_degrees<const D: usize>(
+        mesh: &Mesh<D>,
+        degree: impl Fn(usize) -> usize,
+        cut: impl Fn(usize) -> bool,
+    ) -> Self {
+        let highest = (0..mesh.cell_count()).map(&degree).max().unwrap_or(1);
+        let parts: Vec<_> = CellPart::all(D).filter(|part| part.node_count(highest) > 0).collect();
         // Faces keep the order of their vertices, so the n-th part of a face is the same from both sides.
         let on_face: Vec<Vec<usize>> =
             (0..=D).map(|face| (0..parts.len()).filter(|&slot| parts[slot].lies_on_face(face)).collect()).collect();
@@ -30,17 +42,45 @@ impl NodeNumbering {
                 links[a.max(b)] = a.min(b);
             }
         }
-        let mut cell_groups = Vec::with_capacity(links.len());
+        let mut cell_groups: Vec<u32> = Vec::with_capacity(links.len());
         let mut group_sizes = Vec::new();
-        for (slot, &link) in links.iter().enumerate() {
-            if link == slot {
-                cell_groups.push(group_sizes.len() as u32);
-                group_sizes.push(sizes[slot % parts.len()]);
-            } else {
-                cell_groups.push(cell_groups[link]);
+        let mut group_degrees: Vec<u8> = Vec::new();
+        for (cell, links) in links.chunks_exact(parts.len()).enumerate() {
+            let own = degree(cell);
+            for (&link, part) in links.iter().zip(&parts) {
+                if link == cell_groups.len() {
+                    cell_groups.push(group_sizes.len() as u32);
+                    group_sizes.push(part.node_count(own) as u32);
+                    group_degrees.push(own as u8);
+                    continue;
+                }
+                let group = cell_groups[link] as usize;
+                cell_groups.push(group as u32);
+                if own < group_degrees[group].into() {
+                    group_sizes[group] = part.node_count(own) as u32;
+                    group_degrees[group] = own as u8;
+                }
             }
         }
-        Self { parts, cell_groups, group_sizes }
+        Self { parts, cell_groups, group_sizes, group_degrees }
+    }
+
+    /// The degree of a group's nodes. Outside the stable API.
+    #[doc(hidden)]
+    pub fn group_degree(&self, group: usize) -> usize {
+        self.group_degrees[group].into()
+    }
+
+    /// Which nodes of the basis of a `degree` lie inside the part at this position of a cell's list. Outside the stable API.
+    #[doc(hidden)]
+    pub fn nodes_at(&self, position: usize, degree: usize) -> Range<usize> {
+        let first = self.parts[..position].iter().map(|part| part.node_count(degree)).sum();
+        first..first + self.parts[position].node_count(degree)
+    }
+
+    /// The positions of the parts that bound the one at this position. They all come before it.
+    pub(crate) fn rim(&self, position: usize) -> impl Iterator<Item = usize> {
+        (0..position).filter(move |&other| self.parts[position].contains(self.parts[other]))
     }
 
     /// The number of nodes in each group.

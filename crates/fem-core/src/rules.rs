@@ -100,6 +100,21 @@ impl<const D: usize> Rules<D> {
         Self { mesh: mesh.into(), basis, on_cell: for_each_degree(), on_faces }
     }
 
+    /// The same rules on another mesh. Those that have been made are copied. Outside the stable API.
+    #[doc(hidden)]
+    pub fn moved_to(&self, mesh: &Arc<Mesh<D>>) -> Self {
+        let moved = |rule: &Rule<D>| Rule {
+            shapes: mesh.shape_table(&rule.quadrature.points),
+            mesh: mesh.clone(),
+            ..rule.clone()
+        };
+        let all = |rules: &Vec<OnceLock<Rule<D>>>| {
+            rules.iter().map(|slot| slot.get().map(moved).map_or_else(OnceLock::new, OnceLock::from)).collect()
+        };
+        let on_faces = self.on_faces.iter().map(all).collect();
+        Self { mesh: mesh.clone(), basis: self.basis.clone(), on_cell: all(&self.on_cell), on_faces }
+    }
+
     /// The basis.
     pub fn basis(&self) -> &Basis<D> {
         &self.basis

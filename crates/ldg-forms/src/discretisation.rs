@@ -126,7 +126,7 @@ impl<const D: usize> Discretisation<D> {
     /// The part of that which is its scheme's. Outside the stable API.
     #[doc(hidden)]
     pub fn shared_memory(&self) -> usize {
-        self.scheme().tables.bytes() + self.media().mesh().memory()
+        self.scheme().table_memory() + self.media().mesh().memory()
     }
 
     /// Adds the right-hand side of the face form, for these of the problem's sources and all its boundary values, to

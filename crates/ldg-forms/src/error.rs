@@ -81,6 +81,14 @@ pub enum FormError {
         /// The highest one in this dimension.
         highest: usize,
     },
+    /// The list of the cells' degrees does not fit the mesh.
+    #[non_exhaustive]
+    DegreeCount {
+        /// Its length.
+        degrees: usize,
+        /// The number of cells.
+        cells: usize,
+    },
     /// An entry names a group that the mesh does not have.
     #[non_exhaustive]
     UnknownGroup {
@@ -159,6 +167,9 @@ impl FormError {
             ),
             Self::Degree { degree, highest } => {
                 format!("the degree is {degree}; it must be from 1 to {highest} on this mesh")
+            }
+            Self::DegreeCount { degrees, cells } => {
+                format!("the method has {degrees} degrees for a mesh of {cells} cells; give one for each cell")
             }
             Self::UnknownGroup { kind, name, hint, .. } => format!("the mesh has no group of {kind} '{name}'; {hint}"),
             Self::Value { name, value, at, requirement, .. } => {

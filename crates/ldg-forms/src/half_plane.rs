@@ -44,7 +44,7 @@ impl<'a, const D: usize> HalfPlane<'a, D> {
     /// At reference coordinates of a cell. An incident wave is added exactly.
     pub fn value(&self, cell: usize, reference: [f64; D]) -> Complex64 {
         let media = self.first.media();
-        let basis = Basis::orthonormal(media.scheme.method().degree()).tabulate(&[reference]).values;
+        let basis = Basis::orthonormal(media.scheme.cell_degree(cell)).tabulate(&[reference]).values;
         let own = apply(basis.as_ref(), &self.values(cell))[0];
         match media.cells[cell].is_scattered {
             true => own + self.incident.at(media.mesh().map(cell, reference)).value,
@@ -54,16 +54,18 @@ impl<'a, const D: usize> HalfPlane<'a, D> {
 
     /// u_h. An incident wave is interpolated.
     pub fn field(&self) -> Field<D> {
-        let basis = self.basis_for_incident();
-        self.first.scalar_field(|cell, target| {
-            target.copy_from_slice(&self.values(cell));
-            self.add_incident(basis.as_ref(), cell, |wave| wave.value, target);
-        })
+        self.first.scalar_field(|cell, target| target.copy_from_slice(&self.total_values(cell)))
+    }
+
+    /// Its coefficients in one cell.
+    pub fn total_values(&self, cell: usize) -> Vec<Complex64> {
+        let mut values = self.values(cell);
+        self.add_incident(cell, |wave| wave.value, &mut values);
+        values
     }
 
     /// The components of σ_h in the mesh's plane, before it is turned.
     pub fn flux(&self) -> [Field<D>; D] {
-        let basis = self.basis_for_incident();
         self.first.vector_field(|cell| {
             let mut coefficients = self.first.coefficients(cell);
             let mut traces = self.first.traces(cell);
@@ -72,28 +74,20 @@ impl<'a, const D: usize> HalfPlane<'a, D> {
                 traces.iter_mut().zip(own.traces(cell)).for_each(|(sum, trace)| add_scaled(sum, factor, &trace));
             }
             let mut flux = self.first.flux_of(cell, coefficients, traces);
-            for (c, component) in flux.chunks_mut(self.first.media().scheme.cell_size()).enumerate() {
-                self.add_incident(basis.as_ref(), cell, |wave| wave.flux[c], component);
+            for (c, component) in flux.chunks_mut(self.first.media().scheme.cell_size(cell)).enumerate() {
+                self.add_incident(cell, |wave| wave.flux[c], component);
             }
             flux
         })
     }
 
-    /// The basis that interpolates the incident wave, if there is one.
-    fn basis_for_incident(&self) -> Option<Basis<D>> {
-        (!self.incident.is_zero()).then(|| Basis::nodal(self.first.media().scheme.method().degree()))
-    }
-
     /// Adds the interpolant of a `part` of the incident wave to a cell's coefficients, if its unknown lacks that wave.
-    fn add_incident(
-        &self,
-        basis: Option<&Basis<D>>,
-        cell: usize,
-        part: impl Fn(WaveValue<D>) -> Complex64,
-        target: &mut [Complex64],
-    ) {
+    fn add_incident(&self, cell: usize, part: impl Fn(WaveValue<D>) -> Complex64, target: &mut [Complex64]) {
         let media = self.first.media();
-        let Some(basis) = basis.filter(|_| media.cells[cell].is_scattered) else { return };
+        if self.incident.is_zero() || !media.cells[cell].is_scattered {
+            return;
+        }
+        let basis = media.scheme.element(cell).nodal_basis();
         let points: Vec<[f64; D]> = basis.nodes().iter().map(|&node| media.mesh().map(cell, node)).collect();
         let values: Vec<Complex64> = self.first.waves(&self.incident, cell, &points).into_iter().map(part).collect();
         if let Some(change) = basis.to_orthonormal() {

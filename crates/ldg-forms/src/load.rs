@@ -68,7 +68,8 @@ impl<const D: usize> Load<D> {
         cells.dedup();
 
         let converted_load = |cell: usize| {
-            let values = points.get(&cell).cloned().unwrap_or_else(|| vec![Complex64::ZERO; media.scheme.cell_size()]);
+            let values =
+                points.get(&cell).cloned().unwrap_or_else(|| vec![Complex64::ZERO; media.scheme.cell_size(cell)]);
             let mut load = CellLoad { values, ..CellLoad::default() };
             add_volume_load(media, cell, &volume_sources, &mut load.values)?;
             add_contrast_load(media, cell, &incident, &mut load.values)?;
@@ -121,7 +122,7 @@ fn link_load<const D: usize>(
     let mut load = vec![Complex64::ZERO; link.rows.nrows()];
     add_product(&mut load, link.rows.as_ref(), &known.lift.iter().map(|value| -value).collect::<Vec<_>>());
     if media.domain().problem.has_exact() || !incident.is_zero() {
-        let sampled = media.sample(link.side.cell, media.scheme.face_rule(link.side.local_face))?;
+        let sampled = media.sample(link.side.cell, media.scheme.face_rule(link.side.cell, link.side.local_face))?;
         let data = Wall::new(media, link.side).link_data(&sampled, incident)?;
         if !data.is_empty() {
             add_product(&mut load, link.functions.transpose(), &sampled.weigh(&data));

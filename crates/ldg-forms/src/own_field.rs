@@ -24,7 +24,7 @@ impl<'a, const D: usize> OwnField<'a, D> {
 
     /// u in the orthonormal basis.
     pub fn values(self, cell: usize) -> Vec<Complex64> {
-        let mut values = self.in_orthonormal_basis(self.coefficients(cell));
+        let mut values = self.in_orthonormal_basis(cell, self.coefficients(cell));
         values[0] += self.constant(cell);
         values
     }
@@ -72,7 +72,7 @@ impl<'a, const D: usize> OwnField<'a, D> {
             return tabulated_flux(&self.form.terms, cell, &coefficients, &traces);
         }
         let flux = self.general_flux(cell, coefficients, traces);
-        flux.chunks(flux.len() / D).flat_map(|part| self.in_orthonormal_basis(part.to_vec())).collect()
+        flux.chunks(flux.len() / D).flat_map(|part| self.in_orthonormal_basis(cell, part.to_vec())).collect()
     }
 
     /// σ in the scheme's basis.
@@ -82,8 +82,8 @@ impl<'a, const D: usize> OwnField<'a, D> {
         }
         let scheme = &self.media().scheme;
         let flux = self.flux(cell);
-        let Some(at_nodes) = &scheme.tables.orthonormal_at_nodes else { return flux };
-        flux.chunks(scheme.cell_size()).flat_map(|part| apply(at_nodes.as_ref(), part)).collect()
+        let Some(at_nodes) = &scheme.element(cell).tables.orthonormal_at_nodes else { return flux };
+        flux.chunks(scheme.cell_size(cell)).flat_map(|part| apply(at_nodes.as_ref(), part)).collect()
     }
 
     fn general_flux(
@@ -111,10 +111,11 @@ impl<'a, const D: usize> OwnField<'a, D> {
         self.load.sources.clone().filter(|&index| sources[index].kind == SourceKind::Volume)
     }
 
-    /// A field on the same mesh and of the same degree, from each cell's coefficients.
+    /// A field on the same mesh and of the same degrees, from each cell's coefficients.
     pub fn scalar_field(self, fill: impl Fn(usize, &mut [Complex64]) + Sync) -> Field<D> {
         let scheme = &self.media().scheme;
-        Field::from_cells(scheme.problem().mesh().clone(), scheme.method().degree(), fill)
+        let mesh = scheme.problem().mesh().clone();
+        Field::from_cells_of_degrees(mesh, scheme.method().degree(), scheme.degrees.clone(), fill)
     }
 
     /// Fields from each cell's coefficients, component by component. A cell that gives none is left at zero.
@@ -129,8 +130,8 @@ impl<'a, const D: usize> OwnField<'a, D> {
         })
     }
 
-    fn in_orthonormal_basis(self, coefficients: Vec<Complex64>) -> Vec<Complex64> {
-        match self.media().scheme.rules.basis().to_orthonormal() {
+    fn in_orthonormal_basis(self, cell: usize, coefficients: Vec<Complex64>) -> Vec<Complex64> {
+        match self.media().scheme.element(cell).rules.basis().to_orthonormal() {
             Some(change) => apply(change, &coefficients),
             None => coefficients,
         }

@@ -34,7 +34,7 @@ impl Resolution {
         }
         let mut low = [f64::INFINITY; D];
         let mut high = [f64::NEG_INFINITY; D];
-        let mut largest_kh = 0f64;
+        let mut points_per_wavelength = f64::INFINITY;
         let mut total_weight = 0.0;
         let mut k_sum = 0.0;
         let mut kh_power_sum = 0.0;
@@ -42,7 +42,7 @@ impl Resolution {
             let k = media.cells[cell].medium.rate();
             let kh = k * mesh.cell_diameter(cell);
             let weight = determinant(&mesh.jacobian(cell, [0.25; D])).abs();
-            largest_kh = largest_kh.max(kh);
+            points_per_wavelength = points_per_wavelength.min(2.0 * PI * media.scheme.cell_degree(cell) as f64 / kh);
             total_weight += weight;
             k_sum += weight * k;
             kh_power_sum += weight * kh.powi(8);
@@ -52,7 +52,7 @@ impl Resolution {
             }
         }
         Self {
-            points_per_wavelength: 2.0 * PI * media.scheme.method().degree() as f64 / largest_kh,
+            points_per_wavelength,
             typical_kh: (kh_power_sum / total_weight).powf(0.125) / (D as f64).sqrt(),
             phase_across: k_sum / total_weight * distance(low, high),
             points_across_layer: media.scheme.points_across_layer(),

@@ -27,7 +27,7 @@ fn mass_load<const D: usize>(field: OwnField<'_, D>) -> Vec<Complex64> {
     let mut rhs = vec![Complex64::ZERO; field.form.size()];
     for cell in 0..media.cells.len() {
         let mut values = field.values(cell);
-        if let Some(change) = media.scheme.rules.basis().to_orthonormal() {
+        if let Some(change) = media.scheme.element(cell).rules.basis().to_orthonormal() {
             values = apply(change.transpose(), &values);
         }
         let weight = mass_weight(media, cell);

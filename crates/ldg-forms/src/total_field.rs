@@ -34,7 +34,7 @@ impl<const D: usize> FaceField<D> {
         let media = own.media();
         let link = own.form.terms.links.of_side(side);
         let rule = match link {
-            Some(_) => media.scheme.face_rule(side.local_face),
+            Some(_) => media.scheme.face_rule(side.cell, side.local_face),
             None => media.data_rule(side.cell, Some(side.local_face)),
         };
         let sampled = media.sample(side.cell, rule)?;

@@ -2,6 +2,7 @@
 
 mod accuracy;
 mod api;
+mod degrees;
 mod dispersion;
 mod doubts;
 mod ducts;

@@ -3,7 +3,7 @@
 use super::sum::DensePart;
 use crate::terms::LinkSide;
 use crate::unknowns::FaceForm;
-use faer::Mat;
+use faer::{Mat, RowRef};
 use num_complex::Complex64;
 use std::ops::Range;
 
@@ -34,9 +34,15 @@ impl LinkRows {
         let mut rows = form.unknowns.assembled_rows(link.side.cell);
         rows.truncate(link.rows.ncols());
         let own = rows.len();
+        let embedding = form.terms.scheme().embeddings.of(link.side.cell);
+        let on_unknowns = |row: RowRef<'_, Complex64>| {
+            let entries: Vec<Complex64> = row.iter().copied().collect();
+            embedding.map(|embedding| embedding.restrict(&entries)).unwrap_or(entries)
+        };
+        let border: Vec<Vec<Complex64>> = link.rows.row_iter().map(on_unknowns).collect();
         rows.extend(self.of(link).map(Some));
         let lower_entry = |row: usize, column: usize| match (row < own, column < own) {
-            (false, true) => link.rows[(row - own, column)],
+            (false, true) => border[row - own][column],
             (false, false) if row == column => link.diagonal.into(),
             _ => Complex64::ZERO,
         };

@@ -41,10 +41,11 @@ pub(crate) fn load<const D: usize>(form: &FaceForm<D>, sources: Range<usize>) ->
 /// A cell's load on its own functions, and on those of the neighbours that see its incident wave.
 fn parts<const D: usize>(terms: &Terms<D>, cell: usize, load: &CellLoad) -> Result<Vec<LoadPart>, FormError> {
     let media = &terms.media;
-    let mut parts = vec![LoadPart { cell, values: load.values.clone() }];
+    let values = media.scheme.embeddings.of(cell).map_or_else(|| load.values.clone(), |it| it.restrict(&load.values));
+    let mut parts = vec![LoadPart { cell, values }];
     for known in &load.known.traces {
         let local_face = known.local_face;
-        let rule = media.scheme.face_rule(local_face);
+        let rule = media.scheme.face_rule(cell, local_face);
         let basis = face_basis(rule, &media.domain().map(rule, cell));
         let g = apply(basis.as_ref(), &known.value);
         // 2iβ⟨g, v⟩ − ⟨g, r⟩

@@ -9,6 +9,7 @@ use crate::parallel::try_map;
 use crate::physics::WallSide;
 use crate::terms::Wall;
 use crate::unknowns::FaceForm;
+use faer::{Mat, MatRef};
 use num_complex::Complex64;
 use sprs::CsMat;
 
@@ -37,7 +38,8 @@ pub(crate) fn matrix<const D: usize>(form: &FaceForm<D>) -> Result<CsMat<Complex
         }
         Some(face) => Ok(Vec::from_iter(interior_part(form, face)?)),
     };
-    let cell_entries = form.unknowns.assembled_rows(0).len().pow(2);
+    let cell_entries = (0..mesh.cell_count()).map(|cell| form.terms.scheme().cell_size(cell)).max().unwrap_or(1).pow(2)
+        * form.terms.scheme().fields().pow(2);
     let batch = (BATCH_ENTRIES / cell_entries).max(rayon::current_num_threads()).min(LARGEST_BATCH);
     for first in (0..count).step_by(batch) {
         let made = try_map(batch.min(count - first), |index| parts(first + index))?;
@@ -57,7 +59,7 @@ fn cell_part<const D: usize>(form: &FaceForm<D>, cell: usize) -> Result<DensePar
     let SampledFunctions { sampled, functions } = SampledFunctions::new(&form.terms.media, cell, None)?;
     let mut sum = TermSum::new(&sampled.mapped.weights, &functions);
     (form.terms.scheme().formulation().cell)(&mut sum, &functions, &CellNotation::new(&sampled));
-    Ok(DensePart { rows: form.unknowns.assembled_rows(cell), matrix: sum.matrix })
+    Ok(own_part(form, cell, sum.matrix))
 }
 
 fn interior_part<const D: usize>(form: &FaceForm<D>, face: usize) -> Result<Option<DensePart>, FormError> {
@@ -98,7 +100,16 @@ fn wall_part<const D: usize>(form: &FaceForm<D>, side: WallSide) -> Result<Dense
         let z = Wall::new(media, side).coefficients(&sampled)?;
         sum.add(1.0, &functions.value.times(&z), &functions.value);
     }
-    Ok(DensePart { rows: form.unknowns.assembled_rows(side.cell), matrix: sum.matrix })
+    Ok(own_part(form, side.cell, sum.matrix))
+}
+
+/// From a matrix on all functions of one cell.
+fn own_part<const D: usize>(form: &FaceForm<D>, cell: usize, matrix: Mat<Complex64>) -> DensePart {
+    let rows = form.unknowns.assembled_rows(cell);
+    let Some(embedding) = form.terms.scheme().embeddings.of(cell) else { return DensePart { rows, matrix } };
+    let entries: Vec<Complex64> = matrix.col_iter().flat_map(|column| column.iter().copied()).collect();
+    let entries = embedding.restrict_matrix(&entries);
+    DensePart { matrix: MatRef::from_column_major_slice(&entries, rows.len(), rows.len()).to_owned(), rows }
 }
 
 fn add_face_term<const D: usize>(

@@ -14,7 +14,7 @@ impl<const D: usize> SampledFunctions<D> {
     /// Inside a cell, or on one of its faces.
     pub fn new(media: &Media<D>, cell: usize, local_face: Option<usize>) -> Result<Self, FormError> {
         let scheme = &media.scheme;
-        let rule = local_face.map_or_else(|| scheme.cell_rule(), |local_face| scheme.face_rule(local_face));
+        let rule = local_face.map_or_else(|| scheme.cell_rule(cell), |local_face| scheme.face_rule(cell, local_face));
         let sampled = media.sample(cell, rule)?;
         let has_sigma = match scheme.formulation().flux {
             Flux::Gradient => false,

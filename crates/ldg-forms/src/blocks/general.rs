@@ -37,14 +37,14 @@ pub(crate) struct SideSamples<'a, const D: usize> {
 impl<'a, const D: usize> CellSamples<'a, D> {
     pub fn new(terms: &'a Terms<D>, cell: usize) -> Result<Self, FormError> {
         let side = |local_face: usize| {
-            let rule = terms.scheme().face_rule(local_face);
+            let rule = terms.scheme().face_rule(cell, local_face);
             let sampled = terms.media.sample(cell, rule)?;
             let projection = scale_rows(&face_basis(rule, &sampled.mapped), &sampled.mapped.weights);
             let trace = product(projection.transpose(), rule.table.values.as_ref());
             Ok(SideSamples { local_face, rule, sampled, projection, trace })
         };
         let sides = terms.own_trace_faces(cell).map(side).collect::<Result<_, FormError>>()?;
-        let rule = terms.scheme().cell_rule();
+        let rule = terms.scheme().cell_rule(cell);
         Ok(Self { terms, cell, rule, inside: terms.media.sample(cell, rule)?, sides })
     }
 
@@ -62,7 +62,7 @@ impl<'a, const D: usize> CellSamples<'a, D> {
             masses.push(Integral::new(&side.trace, vec![z; side.trace.nrows()], &side.trace));
         }
         for wall in media.domain().walls(self.cell) {
-            let rule = media.scheme.face_rule(wall.local_face);
+            let rule = media.scheme.face_rule(self.cell, wall.local_face);
             let sampled = media.sample(self.cell, rule)?;
             let z = Wall::new(media, wall).coefficients(&sampled)?;
             masses.push(Integral::new(&rule.table.values, sampled.weigh(&z), &rule.table.values));

@@ -64,7 +64,7 @@ pub(crate) fn fill_tabulated<const D: usize>(terms: &Terms<D>, cell: usize, scal
     match pulp::Arch::new() {
         // The columns of linear elements fill only half of the widest vector.
         #[cfg(target_arch = "x86_64")]
-        pulp::Arch::V4(widest) if terms.scheme().cell_size() <= 4 => Simd::vectorize(*widest, fill),
+        pulp::Arch::V4(widest) if terms.scheme().cell_size(cell) <= 4 => Simd::vectorize(*widest, fill),
         arch => arch.dispatch(fill),
     }
 }
@@ -78,7 +78,7 @@ pub(crate) fn tabulated_flux<const D: usize>(
     coefficients: &[Complex64],
     traces: &[Vec<Complex64>],
 ) -> Vec<Complex64> {
-    let tables = &terms.scheme().tables;
+    let tables = &terms.scheme().element(cell).tables;
     let geometry = StraightCell::new(terms, cell);
     let lightness = terms.media.cells[cell].medium.lightness;
     let mut flux = vec![Complex64::ZERO; D * coefficients.len()];
@@ -113,7 +113,7 @@ impl<const D: usize> WithSimd for Fill<'_, D> {
     fn with_simd<S: Simd>(mut self, simd: S) {
         let geometry = StraightCell::new(self.terms, self.cell);
         self.cell_columns(simd, &geometry);
-        if self.size > self.terms.scheme().cell_size() {
+        if self.size > self.terms.scheme().cell_size(self.cell) {
             self.face_columns(simd, &geometry);
             self.mirror_face_columns();
         }
@@ -124,7 +124,7 @@ impl<const D: usize> Fill<'_, D> {
     /// The u–u part: (1/ρ)(stiffness − κ² mass) + Σ z⟨u, v⟩.
     #[inline(always)]
     fn cell_columns<S: Simd>(&mut self, simd: S, geometry: &StraightCell<D>) {
-        let tables = &self.terms.scheme().tables;
+        let tables = &*self.terms.scheme().element(self.cell).tables;
         let lifted = tables.lifted(geometry.lifted_faces);
         let count = tables.cell_size;
         let scale = self.scale;
@@ -166,7 +166,8 @@ impl<const D: usize> Fill<'_, D> {
     #[inline(always)]
     fn face_columns<S: Simd>(&mut self, simd: S, geometry: &StraightCell<D>) {
         let Self { terms, cell, scale, size, .. } = *self;
-        let tables = &terms.scheme().tables;
+        let element = terms.scheme().element(cell);
+        let tables = &*element.tables;
         let lifted = tables.lifted(geometry.lifted_faces);
         let count = tables.cell_size;
         let lightness = terms.media.cells[cell].medium.lightness;
@@ -194,6 +195,13 @@ impl<const D: usize> Fill<'_, D> {
                 }
                 let lifting = I * lightness * (band.flux * root_areas[face] / geometry.volume);
                 for mode in band.modes {
+                    // A neighbour of a higher degree gives the face polynomials that this cell does not see.
+                    if mode >= element.face_size {
+                        self.block[column * size..][..size].fill(Complex64::ZERO);
+                        self.block[column * (size + 1)].re = -band.sign / 2.0;
+                        column += 1;
+                        continue;
+                    }
                     combine(simd, &mut self.block[column * size..], count, mode, &[], &traces[..=D]);
                     let face_rows = &mut self.block[column * size..][count..size];
                     match flux {
@@ -207,8 +215,8 @@ impl<const D: usize> Fill<'_, D> {
                                 let factor = lifting * (root_areas[other] * dot(normal, geometry.faces[other].normal));
                                 for band in coupling.bands() {
                                     let factor = factor * band.flux;
-                                    for product in &products[band.modes] {
-                                        face_rows[row] = factor * product;
+                                    for other_mode in band.modes {
+                                        face_rows[row] = factor * products.get(other_mode).unwrap_or(&0.0);
                                         row += 1;
                                     }
                                 }
@@ -227,7 +235,7 @@ impl<const D: usize> Fill<'_, D> {
     #[inline(always)]
     fn mirror_face_columns(&mut self) {
         let size = self.size;
-        let count = self.terms.scheme().cell_size();
+        let count = self.terms.scheme().cell_size(self.cell);
         let (cell_columns, face_columns) = self.block.split_at_mut(count * size);
         for (column, entries) in cell_columns.chunks_exact_mut(size).enumerate() {
             entries[count..].iter_mut().enumerate().for_each(|(row, entry)| *entry = face_columns[row * size + column]);

@@ -60,7 +60,8 @@ fn cut_off_wave<const D: usize>(
         let misfit = if wall.side.kind.is_fixed() {
             wave.value.norm()
         } else {
-            let sampled = media.sample(wall.side.cell, media.scheme.rules.face(wall.side.local_face, 0))?;
+            let sampled = media
+                .sample(wall.side.cell, media.scheme.element(wall.side.cell).rules.face(wall.side.local_face, 0))?;
             let z = Wall::new(media, wall.side).coefficients(&sampled)?[0] / sampled.coefficients[0].area(wall.normal);
             (along(wave.flux, wall.normal) + z * wave.value).norm() / admittance
         };

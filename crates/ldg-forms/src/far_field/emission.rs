@@ -120,10 +120,11 @@ impl<'a, const D: usize> Emission<'a, D> {
             let fields: Vec<CellFields<'_, D>> = fields.collect::<Result<_, _>>()?;
             let mut undoing = self.rule(part).quadrature.clone();
             undoing.weights.iter_mut().for_each(|weight| *weight = -*weight);
-            for quadrature in
-                graded_rules(media.mesh(), part.cell(), target, self.band_degree()).into_iter().chain([undoing])
+            for quadrature in graded_rules(media.mesh(), part.cell(), target, self.band_degree(part.cell()))
+                .into_iter()
+                .chain([undoing])
             {
-                let rule = media.scheme.rules.on_points(quadrature);
+                let rule = media.scheme.element(part.cell()).rules.on_points(quadrature);
                 let mut block = vec![Radiators::default(); fields.len()];
                 for (radiators, fields) in block.iter_mut().zip(&fields) {
                     self.add(radiators, part, fields, &rule)?;
@@ -175,18 +176,18 @@ impl<'a, const D: usize> Emission<'a, D> {
     fn rule(&self, part: RadiatingPart) -> &'a Rule<D> {
         let media = self.media();
         match part {
-            RadiatingPart::Band { .. } => media.scheme.rules.cell(self.band_degree()),
+            RadiatingPart::Band { cell, .. } => media.scheme.element(cell).rules.cell(self.band_degree(cell)),
             RadiatingPart::OuterSources { cell } => media.data_rule(cell, None),
             // With the matrix's rule, a material that jumps inside the cell is the one that was solved for.
-            RadiatingPart::Contrast { .. } => media.scheme.cell_rule(),
+            RadiatingPart::Contrast { cell, .. } => media.scheme.cell_rule(cell),
             RadiatingPart::Wall(side) => media.data_rule(side.cell, Some(side.local_face)),
         }
     }
 
     /// A far field converges at twice the order of the field, and the rule keeps ahead of that. The second bound lets the
     /// flux through curved cells cancel as it does in the matrix.
-    fn band_degree(&self) -> usize {
-        let degree = self.media().scheme.method().degree();
+    fn band_degree(&self, cell: usize) -> usize {
+        let degree = self.media().scheme.cell_degree(cell);
         let bend = self.media().mesh().geometry_order() - 1;
         (2 * degree + 2).max(degree + (D - 1) * bend + 2)
     }

@@ -93,7 +93,8 @@ impl Route {
         if media.domain().problem.has_exact()
             || own.volume_sources().next().is_some()
             || walls.iter().any(|side| side.kind.is_fixed())
-            || cells.len() * media.scheme.cell_rule().quadrature.points.len() > MOST_POINTS
+            || cells.iter().map(|&cell| media.scheme.cell_rule(cell).quadrature.points.len()).sum::<usize>()
+                > MOST_POINTS
         {
             return Ok(None);
         }
@@ -106,7 +107,7 @@ impl Route {
             if largest_contrast > STRONG_CONTRAST {
                 return Ok(None);
             }
-            let inside = media.sample(cell, media.scheme.cell_rule())?.coefficients;
+            let inside = media.sample(cell, media.scheme.cell_rule(cell))?.coefficients;
             let has_other_density = inside.iter().any(|at| at.medium.lightness != background.lightness);
             parts.push(RadiatingPart::Contrast { cell, has_other_density });
         }

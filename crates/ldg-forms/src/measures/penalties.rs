@@ -52,7 +52,7 @@ fn gap<const D: usize>(own: OwnField<'_, D>, Side { cell, local_face }: Side) ->
     let Some(index) = own.form.terms.own_trace_faces(cell).position(|other| other == local_face) else {
         return Ok(Vec::new());
     };
-    let rule = own.media().scheme.face_rule(local_face);
+    let rule = own.media().scheme.face_rule(cell, local_face);
     let sampled = own.media().sample(cell, rule)?;
     let values = apply(rule.table.values.as_ref(), &own.coefficients(cell));
     let trace = apply(face_basis(rule, &sampled.mapped).transpose(), &sampled.weigh(&values));

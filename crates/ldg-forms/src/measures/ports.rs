@@ -30,7 +30,7 @@ impl PortWaves {
         let mut integral = Complex64::ZERO;
         let mut area = 0.0;
         for (side, shape) in media.domain().port_sides(port).zip(&duct.modes.shapes) {
-            let rule = media.scheme.face_rule(side.local_face);
+            let rule = media.scheme.face_rule(side.cell, side.local_face);
             let sampled = media.sample(side.cell, rule)?;
             incoming = Wall::new(media, side).incoming_amplitude(&sampled)?;
             let values = total_values(own, side.cell, rule, &sampled);

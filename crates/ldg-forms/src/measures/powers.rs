@@ -28,7 +28,7 @@ pub(super) fn of_cell<const D: usize>(own: OwnField<'_, D>, cell: usize) -> Resu
     if media.cells[cell].is_uniform && media.cells[cell].medium.is_lossless() {
         return Ok(0.0);
     }
-    let rule = media.scheme.cell_rule();
+    let rule = media.scheme.cell_rule(cell);
     let sampled = media.sample(cell, rule)?;
     let values = total_values(own, cell, rule, &sampled);
     let mut power = -sampled.weighted(|q, at| at.mass() * values[q].norm_sqr()).iter().sum::<Complex64>().im;
@@ -75,7 +75,7 @@ pub(super) fn of_sources<const D: usize>(own: OwnField<'_, D>) -> Result<f64, Fo
         }
     }
     for cell in physical_cells().filter(|_| media.scheme.problem().has_exact()) {
-        let mut load = vec![Complex64::ZERO; media.scheme.cell_size()];
+        let mut load = vec![Complex64::ZERO; media.scheme.cell_size(cell)];
         add_volume_load(media, cell, &[], &mut load)?;
         sum += tested(&load, &own.coefficients(cell)) + media.scheme.tested_by_one(&load) * own.constant(cell).conj();
     }

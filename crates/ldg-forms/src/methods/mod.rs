@@ -11,6 +11,7 @@ pub(crate) use formulation::{Flux, Formulation, Space};
 pub(crate) use notation::{CellNotation, FaceNotation, Functions, TermSum};
 pub use penalty::{Penalty, PenaltyFace};
 use std::fmt;
+use std::sync::Arc;
 
 /// The three discretisations.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -70,13 +71,17 @@ impl fmt::Display for Family {
 pub struct Method {
     family: Family,
     degree: usize,
+    cell_degrees: Option<Arc<[u8]>>,
+    /// Whether a search chose those for one mesh, so that another mesh may do without them.
+    is_chosen: bool,
     penalty: Penalty,
 }
 
 impl Method {
     /// A family with its default penalties: [`Penalty::balanced`] for #1, and [`Penalty::upwind`] for #2.
     pub fn new(family: Family, degree: usize) -> Self {
-        Self { family, degree, penalty: family.default_penalty().unwrap_or_else(Penalty::upwind) }
+        let penalty = family.default_penalty().unwrap_or_else(Penalty::upwind);
+        Self { family, degree, cell_degrees: None, is_chosen: false, penalty }
     }
 
     /// LDG #1.
@@ -99,9 +104,37 @@ impl Method {
         Self { penalty, ..self }
     }
 
-    /// Replaces the degree.
+    /// Replaces the degree, in all cells.
     pub fn with_degree(self, degree: usize) -> Self {
-        Self { degree, ..self }
+        Self { degree, cell_degrees: None, ..self }
+    }
+
+    /// Gives each cell of the mesh, in turn, a degree of its own. The cells at a port, and those at periodic faces, all get
+    /// the highest of theirs.
+    pub fn with_cell_degrees(self, degrees: impl IntoIterator<Item = usize>) -> Self {
+        let degrees: Arc<[u8]> = degrees.into_iter().map(|degree| degree.try_into().unwrap_or(u8::MAX)).collect();
+        let highest = degrees.iter().max().map_or(self.degree, |&highest| highest.into());
+        Self { degree: highest, cell_degrees: Some(degrees), is_chosen: false, ..self }
+    }
+
+    /// The same, but a mesh with another number of cells gets the highest in all. Outside the stable API.
+    #[doc(hidden)]
+    pub fn with_chosen_degrees(self, degrees: impl IntoIterator<Item = usize>) -> Self {
+        Self { is_chosen: true, ..self.with_cell_degrees(degrees) }
+    }
+
+    /// Those for a mesh of this many cells, which they may not fit.
+    pub(crate) fn cell_degrees(&self, cells: usize) -> Option<&[u8]> {
+        self.cell_degrees.as_deref().filter(|degrees| !self.is_chosen || degrees.len() == cells)
+    }
+
+    /// The mean over a mesh's cells of a function of their degree. Outside the stable API.
+    #[doc(hidden)]
+    pub fn mean_over_cells(&self, cells: usize, of_degree: impl Fn(usize) -> f64) -> f64 {
+        match self.cell_degrees(cells).filter(|degrees| !degrees.is_empty()) {
+            Some(degrees) => degrees.iter().map(|&degree| of_degree(degree.into())).sum::<f64>() / degrees.len() as f64,
+            None => of_degree(self.degree),
+        }
     }
 
     /// The family.
@@ -109,7 +142,7 @@ impl Method {
         self.family
     }
 
-    /// The degree of u, and of each component of σ.
+    /// The degree of u, and of each component of σ: the highest, where cells have their own.
     pub fn degree(&self) -> usize {
         self.degree
     }

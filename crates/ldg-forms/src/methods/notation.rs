@@ -62,7 +62,7 @@ impl Operand {
     /// The unknowns of this side of a face, then those of the other.
     fn beside(&self, other: &Self) -> Self {
         let own = self.unknowns();
-        Self::from_fn(self.components.len(), self.points(), 2 * own, |c, q, at| {
+        Self::from_fn(self.components.len(), self.points(), own + other.unknowns(), |c, q, at| {
             if at < own { self.components[c][(q, at)] } else { other.components[c][(q, at - own)] }
         })
     }
@@ -161,7 +161,7 @@ impl FaceNotation<'_> {
 
     /// {·}: the mean over the one or two sides.
     pub fn average(&self, of: &Operand) -> Operand {
-        let share = self.side_size as f64 / of.unknowns() as f64;
+        let share = if self.side_size == of.unknowns() { 1.0 } else { 0.5 };
         of.times(&vec![share.into(); of.points()])
     }
 }

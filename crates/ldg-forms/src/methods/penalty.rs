@@ -11,7 +11,7 @@ pub struct PenaltyFace {
     pub h: f64,
     /// The real wave number ω/c. Between two materials it is their mean, weighted by 1/ρ.
     pub k: f64,
-    /// The polynomial degree.
+    /// The polynomial degree: the higher one of the two cells.
     pub p: f64,
     /// The face's index in the mesh.
     pub index: usize,

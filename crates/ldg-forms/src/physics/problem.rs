@@ -24,6 +24,8 @@ pub struct Problem<const D: usize> {
     pub(crate) revolution: Option<Revolution>,
     pub(crate) speed_required: bool,
     pub(crate) layer_uncapped: bool,
+    /// What a wave's logarithm falls by on its way through the layer, if that is not left to the mesh and the degree.
+    pub(crate) layer_decay: Option<f64>,
 }
 
 /// A condition, and the groups of faces that it holds on.
@@ -46,6 +48,7 @@ impl<const D: usize> Problem<D> {
             revolution: None,
             speed_required: false,
             layer_uncapped: false,
+            layer_decay: None,
         }
     }
 
@@ -101,6 +104,12 @@ impl<const D: usize> Problem<D> {
     /// meshes also shows what the layer reflects, as an estimate of the error needs.
     pub fn uncap_layer(self) -> Self {
         Self { layer_uncapped: true, ..self }
+    }
+
+    /// Fixes the layer's strength: a wave falls by exp(−`decay`) on its way through. Outside the stable API.
+    #[doc(hidden)]
+    pub fn with_layer_decay(self, decay: f64) -> Self {
+        Self { layer_decay: Some(decay), ..self }
     }
 
     /// Takes f and the boundary data from a known solution, so that errors can be measured. Sources, and boundary

@@ -1,6 +1,8 @@
 //! A problem with a method: everything that does not depend on the frequency.
 
 mod corners;
+mod degrees;
+mod element;
 mod face_basis;
 mod face_set;
 mod outline;
@@ -9,29 +11,36 @@ mod tables;
 mod wall_face;
 
 use crate::error::FormError;
-use crate::methods::{Flux, Formulation, Method, Space};
+use crate::methods::{Flux, Formulation, Method};
 use crate::physics::{Domain, Problem, check_mirrors};
+use degrees::{cell_degrees, check_degrees};
+pub(crate) use element::Element;
 pub(crate) use face_basis::{face_basis, orthonormalised};
 pub(crate) use face_set::FaceSet;
-use helmdg_fem_core::{Basis, NodeNumbering, Rule, Rules, polynomial_count};
+use helmdg_fem_core::{Embeddings, NodeNumbering, Rule};
 use helmdg_mesh::{Flaw, Location, Mesh};
 use num_complex::Complex64;
 pub(crate) use outline::{LayerColumn, Patch, WallOutline};
 use ports::ModeStore;
 pub(crate) use ports::PortModes;
+use rayon::prelude::*;
 use std::fmt;
 use std::sync::{Arc, OnceLock};
-use tables::Tables;
 pub(crate) use wall_face::WallFace;
 
 /// A checked [`Problem`] with a [`Method`], ready for any number of frequencies.
 pub struct Scheme<const D: usize> {
     pub(crate) domain: Domain<D>,
     method: Method,
-    pub(crate) rules: Rules<D>,
-    pub(crate) tables: Tables<D>,
+    /// Where cells differ in their degree.
+    pub(crate) degrees: Option<Arc<[u8]>>,
+    /// In rising degree, for those that cells have.
+    elements: Vec<Element<D>>,
+    /// The index there of each degree.
+    element_indices: [u8; Method::highest_degree(2) + 1],
     /// Those of a continuous space.
     pub(crate) nodes: Option<Arc<NodeNumbering>>,
+    pub(crate) embeddings: Embeddings,
     outline: OnceLock<WallOutline<D>>,
     port_modes: ModeStore,
 }
@@ -42,32 +51,53 @@ impl<const D: usize> Scheme<D> {
     /// # Errors
     /// If the degree is out of range, or an entry does not fit the mesh or another entry.
     pub fn new(problem: &Problem<D>, method: &Method) -> Result<Self, FormError> {
-        let degree = method.degree();
-        let highest = Method::highest_degree(D);
-        if !(1..=highest).contains(&degree) {
-            return Err(FormError::Degree { degree, highest });
-        }
+        Self::after(problem, method, &[])
+    }
+
+    /// The same, with the reference matrices that `earlier` schemes of this family have made. Outside the stable API.
+    #[doc(hidden)]
+    pub fn after(problem: &Problem<D>, method: &Method, earlier: &[Arc<Self>]) -> Result<Self, FormError> {
+        let mesh = problem.mesh();
+        check_degrees::<D>(method, mesh.cell_count())?;
         let domain = Domain::new(problem)?;
         check_mirrors(&domain)?;
-        let mesh = problem.mesh();
         let formulation = method.family().formulation();
-        let (basis, nodes) = match formulation.space {
-            Space::Broken { .. } => (Basis::orthonormal(degree), None),
-            Space::Continuous => {
-                let is_wall = |face| domain.boundary_of(face).is_some();
-                (Basis::nodal(degree), Some(Arc::new(NodeNumbering::new(mesh, degree, is_wall))))
-            }
+        let degrees = cell_degrees(&domain, method);
+        let is_used =
+            |&degree: &usize| degrees.as_ref().map_or(degree == method.degree(), |all| all.contains(&(degree as u8)));
+        let element = |degree: usize| {
+            let of_family = earlier.iter().filter(|scheme| scheme.method.family() == method.family());
+            let made = of_family.flat_map(|scheme| &scheme.elements).filter(|element| element.degree == degree);
+            let best = made.max_by_key(|element| element.is_on(mesh));
+            best.map_or_else(|| Element::new(mesh, formulation, degree), |element| element.on(mesh))
         };
-        let tables = Tables::new(mesh, &basis, formulation);
-        Ok(Self {
-            domain,
+        let used: Vec<usize> = (1..=method.degree()).filter(is_used).collect();
+        let mut scheme = Self {
             method: method.clone(),
-            rules: Rules::new(mesh.clone(), basis),
-            tables,
-            nodes,
+            element_indices: std::array::from_fn(|degree| used.partition_point(|&other| other < degree) as u8),
+            elements: used.into_par_iter().map(element).collect(),
+            degrees,
+            domain,
+            nodes: None,
+            embeddings: Embeddings::default(),
             outline: OnceLock::new(),
             port_modes: ModeStore::default(),
-        })
+        };
+        if method.family().is_continuous() {
+            let is_wall = |face| scheme.domain.boundary_of(face).is_some();
+            let nodes = NodeNumbering::of_degrees(mesh, |cell| scheme.cell_degree(cell), is_wall);
+            if let Some(degrees) = &scheme.degrees {
+                scheme.embeddings = Embeddings::new(&nodes, degrees, |degree| scheme.of_degree(degree).rules.basis());
+            }
+            scheme.nodes = Some(Arc::new(nodes));
+        }
+        Ok(scheme)
+    }
+
+    /// The degree of a cell.
+    #[inline]
+    pub fn cell_degree(&self, cell: usize) -> usize {
+        self.element(cell).degree
     }
 
     /// The problem.
@@ -91,11 +121,15 @@ impl<const D: usize> Scheme<D> {
         if let Some(nodes) = &self.nodes {
             return nodes.group_sizes().iter().map(|&size| size as usize).sum();
         }
-        let fields = match self.formulation().flux {
+        self.fields() * (0..self.mesh().cell_count()).map(|cell| self.cell_size(cell)).sum::<usize>()
+    }
+
+    /// How many polynomials a cell has in the paper's matrix.
+    pub(crate) fn fields(&self) -> usize {
+        match self.formulation().flux {
             Flux::Gradient => 1,
             Flux::Unknown => 1 + D,
-        };
-        self.mesh().cell_count() * fields * self.cell_size()
+        }
     }
 
     /// Whether a cell reaches into the perfectly matched layer.
@@ -139,13 +173,44 @@ impl<const D: usize> Scheme<D> {
 
     /// Enough of a port's modes for the wave number `k`.
     pub(crate) fn port_modes(&self, port: usize, k: f64, order: usize) -> Result<Arc<PortModes>, FormError> {
-        self.port_modes.modes(&self.domain, &self.rules, self.matrix_degree(), port, k, order)
+        let element = self.domain.port_sides(port).next().map_or(&self.elements[0], |side| self.element(side.cell));
+        self.port_modes.modes(&self.domain, &element.rules, element.matrix_degree, port, k, order)
+    }
+
+    #[inline]
+    pub(crate) fn element(&self, cell: usize) -> &Element<D> {
+        self.degrees.as_ref().map_or(&self.elements[0], |degrees| self.of_degree(degrees[cell].into()))
+    }
+
+    /// Some cell must have that degree.
+    #[inline]
+    pub(crate) fn of_degree(&self, degree: usize) -> &Element<D> {
+        &self.elements[usize::from(self.element_indices[degree])]
+    }
+
+    /// The element of the higher degree at a face.
+    #[inline]
+    pub(crate) fn face_element(&self, face: usize) -> &Element<D> {
+        let Some(degrees) = &self.degrees else { return &self.elements[0] };
+        let (first, second) = self.mesh().face_sides(face);
+        self.of_degree(degrees[first.cell].max(second.map_or(0, |second| degrees[second.cell])).into())
+    }
+
+    /// The reference coordinates of the nodes of a `group`, which has this `position` among those of a cell.
+    pub(crate) fn group_nodes(&self, numbering: &NodeNumbering, position: usize, group: usize) -> &[[f64; D]] {
+        let degree = numbering.group_degree(group);
+        &self.of_degree(degree).rules.basis().nodes()[numbering.nodes_at(position, degree)]
+    }
+
+    /// About the bytes of the reference matrices.
+    pub(crate) fn table_memory(&self) -> usize {
+        self.embeddings.memory() + self.elements.iter().map(|element| element.tables.bytes()).sum::<usize>()
     }
 
     /// The number of polynomials in a cell.
     #[inline]
-    pub(crate) fn cell_size(&self) -> usize {
-        self.tables.cell_size
+    pub(crate) fn cell_size(&self, cell: usize) -> usize {
+        self.element(cell).tables.cell_size
     }
 
     /// A cell's load at v = 1, which is the sum of a nodal basis, and the first function of an orthonormal one.
@@ -153,32 +218,22 @@ impl<const D: usize> Scheme<D> {
         if self.nodes.is_some() { load.iter().sum() } else { load[0] }
     }
 
-    /// The number of polynomials on a face.
-    pub(crate) fn face_size(&self) -> usize {
-        polynomial_count(D - 1, self.method.degree())
-    }
-
-    /// The degree times the number of cells across the layer, if there is one.
+    /// The mean degree in the layer times the number of cells across it, if there is one.
     pub(crate) fn points_across_layer(&self) -> Option<f64> {
-        Some(self.method.degree() as f64 * self.domain.cells_across_layer()?)
-    }
-
-    /// The degree of the rules for matrices. It is the same on both sides of a face.
-    pub(crate) fn matrix_degree(&self) -> usize {
-        let degree = self.method.degree();
-        let bend = self.mesh().geometry_order() - 1;
-        // The second bound keeps integration by parts exact for a constant flux.
-        (2 * degree + (D * bend).clamp(2, 6)).max(degree + (D - 1) * bend)
+        let degrees: usize = self.domain.layer_cells().map(|cell| self.cell_degree(cell)).sum();
+        Some(degrees as f64 / self.domain.layer_cells().count().max(1) as f64 * self.domain.cells_across_layer()?)
     }
 
     /// The rule for the matrices of a cell.
-    pub(crate) fn cell_rule(&self) -> &Rule<D> {
-        self.rules.cell(self.matrix_degree())
+    pub(crate) fn cell_rule(&self, cell: usize) -> &Rule<D> {
+        let element = self.element(cell);
+        element.rules.cell(element.matrix_degree)
     }
 
-    /// The rule for the matrices of a face.
-    pub(crate) fn face_rule(&self, local_face: usize) -> &Rule<D> {
-        self.rules.face(local_face, self.matrix_degree())
+    /// The rule for the matrices of a cell's face. It has the same points on both sides.
+    pub(crate) fn face_rule(&self, cell: usize, local_face: usize) -> &Rule<D> {
+        let face = self.mesh().cell_faces(cell)[local_face] as usize;
+        self.element(cell).rules.face(local_face, self.face_element(face).matrix_degree)
     }
 }
 

@@ -19,7 +19,7 @@ pub(crate) fn add_contrast_load<const D: usize>(
         return Ok(());
     }
     // With the matrix's rule, a material that jumps inside the cell is the same on both sides of the equation.
-    let rule = if media.cells[cell].is_uniform { media.data_rule(cell, None) } else { media.scheme.cell_rule() };
+    let rule = if media.cells[cell].is_uniform { media.data_rule(cell, None) } else { media.scheme.cell_rule(cell) };
     let inside = media.sample(cell, rule)?;
     let background = incident.medium;
     let waves: Vec<_> = inside.mapped.points.iter().map(|&x| incident.at(x)).collect();

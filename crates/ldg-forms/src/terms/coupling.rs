@@ -59,7 +59,7 @@ impl Coupling {
         let scheme = &media.scheme;
         let face = faces[0];
         let centre = media.mesh().face_centre(face);
-        let degree = scheme.method().degree();
+        let degree = scheme.cell_degree(cells[0]).max(scheme.cell_degree(cells[1]));
         let mut lightness = 0.0;
         let mut weighted_k = 0.0;
         for (cell, own_face) in cells.into_iter().zip(faces) {
@@ -81,7 +81,7 @@ impl Coupling {
         let beta = Subject::new(Entry::Penalty, Quantity::Beta, "beta").positive(penalty.beta(&place), &centre)?;
         let delta = Subject::new(Entry::Penalty, Quantity::Delta, "delta").positive(penalty.delta(&place), &centre)?;
 
-        let modes = scheme.face_size();
+        let modes = scheme.of_degree(degree).face_size;
         let determinant = beta * delta - 0.25;
         let paired_modes = match scheme.formulation().flux {
             _ if determinant.abs() <= 2.0 * f64::EPSILON => 0,

@@ -82,7 +82,7 @@ impl<const D: usize> Terms<D> {
         if self.is_tabulated(side.cell) && !side.kind.is_sheet() {
             return Ok(vec![self.own_term(side.cell, side.local_face).coefficient]);
         }
-        let sampled = self.media.sample(side.cell, self.scheme().face_rule(side.local_face))?;
+        let sampled = self.media.sample(side.cell, self.scheme().face_rule(side.cell, side.local_face))?;
         let wall = Wall::new(&self.media, side);
         if side.kind.is_sheet() { wall.sheet_admittances(&sampled) } else { wall.coefficients(&sampled) }
     }
@@ -106,7 +106,7 @@ impl<const D: usize> Terms<D> {
     pub fn memory(&self) -> usize {
         let own = size_of_val(&self.media.cells[..]) + size_of_val(&self.faces[..]);
         let modes: usize = self.media.ducts.iter().map(|duct| duct.modes.memory()).sum();
-        own + modes + self.links.memory() + self.scheme().tables.bytes() + self.media.mesh().memory()
+        own + modes + self.links.memory() + self.scheme().table_memory() + self.media.mesh().memory()
     }
 }
 
@@ -143,7 +143,7 @@ impl FaceTerm {
 }
 
 fn uniform_coefficient<const D: usize>(media: &Media<D>, side: WallSide) -> Result<Option<Complex64>, FormError> {
-    let sampled = media.sample(side.cell, media.scheme.face_rule(side.local_face))?;
+    let sampled = media.sample(side.cell, media.scheme.face_rule(side.cell, side.local_face))?;
     let values = Wall::new(media, side).coefficients(&sampled)?;
     Ok(values.iter().all(|&value| value == values[0]).then_some(values[0]))
 }

@@ -10,6 +10,7 @@ use crate::physics::{Sampled, WallSide};
 use crate::scheme::face_basis;
 use faer::Mat;
 use num_complex::Complex64;
+use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 /// The ports in their order, and then each face of a sheet.
@@ -77,7 +78,8 @@ impl Links {
 
     /// f = ±√(cy) ψ, for the face's orthonormal polynomials ψ. The factor c keeps f bounded where y is large.
     fn add_sheet<const D: usize>(&mut self, media: &Media<D>, face: usize) -> Result<(), FormError> {
-        let sides: Vec<WallSide> = media.domain().wall_sides(face).collect();
+        let mut sides: Vec<WallSide> = media.domain().wall_sides(face).collect();
+        sides.sort_by_key(|side| Reverse(media.scheme.cell_degree(side.cell)));
         let first = sides[0];
         let sampled = sample(media, first)?;
         let admittances = Wall::new(media, first).sheet_admittances(&sampled)?;
@@ -88,7 +90,7 @@ impl Links {
         let typical = sides.iter().map(cell_admittance).fold(f64::INFINITY, f64::min);
         let largest = admittances.iter().map(|y| y.norm()).fold(0.0, f64::max);
         let c = typical / (typical + largest);
-        let basis = face_basis(media.scheme.face_rule(first.local_face), &sampled.mapped);
+        let basis = face_basis(media.scheme.face_rule(first.cell, first.local_face), &sampled.mapped);
         for (side, sign) in sides.into_iter().zip([1.0, -1.0]) {
             let function = |q: usize, mode: usize| passive_root(c * admittances[q]) * (sign * basis[(q, mode)]);
             self.add_side(media, side, &sampled, Mat::from_fn(basis.nrows(), basis.ncols(), function), -c / 2.0);
@@ -105,7 +107,7 @@ impl Links {
         functions: Mat<Complex64>,
         diagonal: f64,
     ) {
-        let values = &media.scheme.face_rule(side.local_face).table.values;
+        let values = &media.scheme.face_rule(side.cell, side.local_face).table.values;
         let weighted = scale_rows(values, &sampled.mapped.weights);
         let rows = product(functions.transpose(), complex(weighted.as_ref()).as_ref());
         let link = LinkSide { link: self.sizes.len(), side, functions, rows, diagonal };
@@ -114,7 +116,7 @@ impl Links {
 }
 
 fn sample<const D: usize>(media: &Media<D>, side: WallSide) -> Result<Sampled<D>, FormError> {
-    media.sample(side.cell, media.scheme.face_rule(side.local_face))
+    media.sample(side.cell, media.scheme.face_rule(side.cell, side.local_face))
 }
 
 /// A square root whose cut is where a wall would give off most energy, so that rounding never turns its sign.

@@ -58,7 +58,7 @@ impl CellMedium {
         let mesh = scheme.mesh();
         let media = match scheme.domain.has_constant_material(cell) {
             true => scheme.domain.media(omega, cell, &[mesh.cell_centre(cell)])?,
-            false => scheme.domain.media(omega, cell, &scheme.cell_rule().on(cell).points)?,
+            false => scheme.domain.media(omega, cell, &scheme.cell_rule(cell).on(cell).points)?,
         };
         let slower = |most: Medium, other: &Medium| if other.rate() > most.rate() { *other } else { most };
         let medium = media.iter().fold(media[0], slower);
@@ -164,8 +164,9 @@ impl<const D: usize> Media<D> {
         let scheme = &self.scheme;
         let waves = oscillation_degree(self.wavenumber(cell) * scheme.mesh().cell_diameter(cell));
         // Data that the basis resolves count as a polynomial of its degree.
-        let degree = (scheme.method().degree() + waves.max(6)).max(scheme.matrix_degree());
-        local_face.map_or_else(|| scheme.rules.cell(degree), |local_face| scheme.rules.face(local_face, degree))
+        let element = scheme.element(cell);
+        let degree = (element.degree + waves.max(6)).max(element.matrix_degree);
+        local_face.map_or_else(|| element.rules.cell(degree), |local_face| element.rules.face(local_face, degree))
     }
 
     /// A rule's points on a cell, with the coefficients there.
@@ -259,10 +260,7 @@ fn layer_strength<const D: usize>(scheme: &Scheme<D>, cells: &[CellMedium]) -> O
     let domain = &scheme.domain;
     let layer = domain.layer.as_ref()?;
     let least_k = domain.layer_cells().map(|cell| cells[cell].medium.rate()).fold(f64::INFINITY, f64::min);
-    Some(LayerStrength::new(
-        scheme.points_across_layer()?,
-        least_k * layer.thickness,
-        layer.is_channel(),
-        !domain.problem.layer_uncapped,
-    ))
+    let by_points = || Some(LayerStrength::decay_for(scheme.points_across_layer()?, !domain.problem.layer_uncapped));
+    let decay = domain.problem.layer_decay.or_else(by_points)?;
+    Some(LayerStrength::new(decay, least_k * layer.thickness, layer.is_channel()))
 }

@@ -26,7 +26,7 @@ impl Taper {
         let SourceKind::Point { at } = media.domain().problem.sources[source].kind else { return None };
         let radius = media.domain().axle.filter(|axle| !axle.holds(at))?.radius(at);
         let cell = media.domain().source_places[source][0].cell;
-        let degree = media.scheme.method().degree() as f64;
+        let degree = media.scheme.cell_degree(cell) as f64;
         let phase = media.wavenumber(cell) * radius;
         let points_to_axis = radius * degree / media.mesh().cell_diameter(cell);
         let length = (3.5 * points_to_axis).min(8.0 * degree + phase) + degree / 2.0 + 2.0;

@@ -43,8 +43,8 @@ pub(crate) fn point_loads<const D: usize>(
         let Some(source) = point_source(media, index, harmonic)? else { continue };
         let places = scheme.source_locations(index);
         for place in places {
-            let load = loads.entry(place.cell).or_insert_with(|| vec![Complex64::ZERO; scheme.cell_size()]);
-            let basis = scheme.rules.basis().tabulate(&[place.reference]).values;
+            let load = loads.entry(place.cell).or_insert_with(|| vec![Complex64::ZERO; scheme.cell_size(place.cell)]);
+            let basis = scheme.element(place.cell).rules.basis().tabulate(&[place.reference]).values;
             add_product(load, basis.transpose(), &[source.amplitude / places.len() as f64]);
         }
     }
@@ -123,7 +123,7 @@ pub(crate) fn sources_in_layer<const D: usize>(media: &Media<D>) -> Result<Vec<(
         let mut in_layer = 0f64;
         let mut elsewhere = 0f64;
         for cell in 0..media.cells.len() {
-            let sampled = media.sample(cell, media.scheme.rules.cell(2))?;
+            let sampled = media.sample(cell, media.scheme.element(cell).rules.cell(2))?;
             for (value, &x) in volume_values(media, index, &sampled)?.iter().zip(&sampled.mapped.points) {
                 let largest = if domain.layer_contains(x) { &mut in_layer } else { &mut elsewhere };
                 *largest = largest.max(value.norm());

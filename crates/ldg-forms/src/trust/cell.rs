@@ -31,7 +31,7 @@ impl CellError {
     /// From the coefficients in the orthonormal basis.
     pub fn of_values<const D: usize>(terms: &Terms<D>, cell: usize, values: &[Complex64], unit: f64) -> Self {
         let media = &terms.media;
-        let degree = media.scheme.method().degree();
+        let degree = media.scheme.cell_degree(cell);
         let start = |degree: usize| degree.checked_sub(1).map_or(0, |below| polynomial_count(D, below));
         let band = |n: usize| values[start(n)..start(n + 1)].iter().map(|c| (c / unit).norm_sqr()).sum::<f64>();
         let diameter = media.mesh().cell_diameter(cell);
@@ -73,5 +73,5 @@ fn upwind_share<const D: usize>(terms: &Terms<D>, cell: usize) -> f64 {
         return 1.0;
     }
     let phase = terms.media.wavenumber(cell) * scheme.mesh().cell_diameter(cell);
-    (phase / (3 * (2 * scheme.method().degree() + 1)) as f64).min(1.0)
+    (phase / (3 * (2 * scheme.cell_degree(cell) + 1)) as f64).min(1.0)
 }

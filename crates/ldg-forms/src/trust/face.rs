@@ -35,7 +35,7 @@ impl FaceIntegrals {
         let cell = wall.side.cell;
         let scheme = &own.media().scheme;
         // A few points of many faces are enough.
-        let rule = scheme.rules.face(wall.side.local_face, 3);
+        let rule = scheme.element(wall.side.cell).rules.face(wall.side.local_face, 3);
         let mapped = scheme.domain.map(rule, cell);
         let coefficients: Vec<Complex64> = own.coefficients(cell).iter().map(|c| c / unit).collect();
         let values = apply(rule.table.values.as_ref(), &coefficients);

@@ -39,16 +39,16 @@ impl PointAssessment {
         let media = own.media();
         let domain = media.domain();
         let mut assessment = Self { local: 0.0, amplitude: 0.0, source: None, is_divided: domain.wall_divides(places) };
-        let mut diameter = 0f64;
+        let mut spacing = 0f64;
         for place in places {
             let values = plane.values(place.cell);
             let unit = values.iter().map(Complex64::l1_norm).fold(f64::MIN_POSITIVE, f64::max);
             let squares = CellError::of_values(&own.form.terms, place.cell, &values, unit);
             assessment.local += PEAK * unit * squares.error.sqrt() / places.len() as f64;
             assessment.amplitude += unit * squares.field.sqrt() / places.len() as f64;
-            diameter = diameter.max(domain.mesh().cell_diameter(place.cell));
+            let side = domain.mesh().cell_diameter(place.cell) / (D as f64).sqrt();
+            spacing = spacing.max(side / media.scheme.cell_degree(place.cell) as f64);
         }
-        let spacing = diameter / (D as f64).sqrt() / media.scheme.method().degree() as f64;
         for index in own.load.sources.clone() {
             let SourceKind::Point { at } = domain.problem.sources[index].kind else { continue };
             let turn = plane.azimuth - domain.problem.sources[index].azimuth;

@@ -24,14 +24,14 @@ struct BlockUnknown {
     lambda: FaceUnknown,
     side: usize,
     local_face: usize,
-    /// The row of its û in the samples' matrix.
-    trace_row: usize,
+    /// The row of its û in the samples' matrix; none for a polynomial that only the neighbour's higher degree has.
+    trace_row: Option<usize>,
 }
 
 impl<const D: usize> Broken<D> {
     pub fn new(terms: Arc<Terms<D>>) -> Result<Self, FormError> {
         let mesh = terms.media.mesh();
-        let cells = std::iter::repeat_n(terms.scheme().cell_size(), mesh.cell_count());
+        let cells = (0..mesh.cell_count()).map(|cell| terms.scheme().cell_size(cell));
         let faces = (0..mesh.face_count()).map(|face| terms.face_coupling(face).map_or(0, Coupling::size));
         let ties = face_ties(&terms, mesh.cell_count())?;
         Ok(Self { groups: GroupRanges::new(cells.chain(faces)), ties, terms })
@@ -48,20 +48,21 @@ impl<const D: usize> Broken<D> {
     }
 
     /// The first row of a side's û in the matrix of [`CellSamples`].
-    fn first_trace_row(&self, side: usize) -> usize {
-        self.terms.scheme().cell_size() + side * self.terms.scheme().face_size()
+    fn first_trace_row(&self, cell: usize, side: usize) -> usize {
+        self.terms.scheme().cell_size(cell) + side * self.terms.scheme().element(cell).face_size
     }
 
     fn block_unknowns(&self, cell: usize) -> Vec<BlockUnknown> {
         let mut unknowns = Vec::new();
         for (side, local_face) in self.terms.own_trace_faces(cell).enumerate() {
-            let first_row = self.first_trace_row(side);
+            let first_row = self.first_trace_row(cell, side);
             let lambdas = self.terms.coupling(cell, local_face).into_iter().flat_map(Coupling::unknowns);
             unknowns.extend(lambdas.map(|lambda| BlockUnknown {
                 lambda,
                 side,
                 local_face,
-                trace_row: first_row + lambda.mode,
+                trace_row:
+                    (lambda.mode < self.terms.scheme().element(cell).face_size).then_some(first_row + lambda.mode),
             }));
         }
         unknowns
@@ -88,7 +89,7 @@ impl<const D: usize> Broken<D> {
     /// A load on u and then on each side's û, less what the known part of û does through the cell's matrix.
     fn less_known_traces(&self, cell: usize, load: &CellLoad) -> Result<Vec<Complex64>, FormError> {
         let mut rows = load.values.clone();
-        rows.resize(self.first_trace_row(self.terms.own_trace_faces(cell).count()), Complex64::ZERO);
+        rows.resize(self.first_trace_row(cell, self.terms.own_trace_faces(cell).count()), Complex64::ZERO);
         if load.known.traces.iter().flat_map(|known| &known.value).all(|&value| value == Complex64::ZERO) {
             return Ok(rows);
         }
@@ -97,7 +98,7 @@ impl<const D: usize> Broken<D> {
         for (index, side) in samples.sides.iter().enumerate() {
             let Some(known) = load.known.trace(side.local_face) else { continue };
             let times = |factor: Complex64| known.value.iter().map(|value| value * factor).collect::<Vec<_>>();
-            let columns = matrix.subcols(self.first_trace_row(index), known.value.len());
+            let columns = matrix.subcols(self.first_trace_row(cell, index), known.value.len());
             let z = self.terms.own_term(cell, side.local_face).coefficient;
             add_product(&mut rows, columns, &times(-Complex64::ONE));
             add_product(&mut rows, side.trace.transpose(), &times(z));
@@ -132,7 +133,7 @@ impl<const D: usize> Unknowns<D> for Broken<D> {
     fn general_block(&self, cell: usize) -> Result<Mat<Complex64>, FormError> {
         let samples = CellSamples::new(&self.terms, cell)?;
         let matrix = samples.matrix()?;
-        let count = self.terms.scheme().cell_size();
+        let count = self.terms.scheme().cell_size(cell);
         let scale = self.scale(cell);
         let unknowns = self.block_unknowns(cell);
         let on_face = |index: usize| index.checked_sub(count).map(|index| &unknowns[index]);
@@ -140,13 +141,15 @@ impl<const D: usize> Unknowns<D> for Broken<D> {
             let Some(&BlockUnknown { lambda, side, trace_row, .. }) = on_face(row) else {
                 return matrix[(row, column)] * (scale * scale);
             };
+            // Each of the two cells brings half of the face's −sλ.
+            let own = if row == column { lambda.sign / 2.0 } else { 0.0 };
+            let Some(trace_row) = trace_row else { return (-own).into() };
             let Some(other) = on_face(column) else {
                 let trace = samples.sides[side].trace[(lambda.mode, column)];
                 return (lambda.value * trace + lambda.flux * matrix[(trace_row, column)]) * scale;
             };
-            // Each of the two cells brings half of the face's −sλ.
-            let own = if row == column { lambda.sign / 2.0 } else { 0.0 };
-            lambda.flux * other.lambda.flux * matrix[(trace_row, other.trace_row)] - own
+            let entry = other.trace_row.map_or(Complex64::ZERO, |other_row| matrix[(trace_row, other_row)]);
+            lambda.flux * other.lambda.flux * entry - own
         };
         let size = count + unknowns.len();
         Ok(Mat::from_fn(size, size, |i, j| lower_entry(i.max(j), i.min(j))))
@@ -211,7 +214,9 @@ impl<const D: usize> Unknowns<D> for Broken<D> {
                 lambda.flux * known.incident_flux[lambda.mode] - lambda.value * known.value[lambda.mode]
             };
             let known = load.known.trace(local_face);
-            values.push(lambda.flux * rows[trace_row] - known.map(wave).unwrap_or_default());
+            values.push(
+                trace_row.map_or(Complex64::ZERO, |row| lambda.flux * rows[row] - known.map(wave).unwrap_or_default()),
+            );
         }
         Ok(values)
     }
@@ -225,11 +230,13 @@ impl<const D: usize> Unknowns<D> for Broken<D> {
         let trace = |local_face: usize| {
             let mut trace = match known.and_then(|known| known.trace(local_face)) {
                 Some(known) => known.value.clone(),
-                None => vec![Complex64::ZERO; self.terms.scheme().face_size()],
+                None => vec![Complex64::ZERO; self.terms.scheme().element(cell).face_size],
             };
             let lambdas = self.terms.coupling(cell, local_face).into_iter().flat_map(Coupling::unknowns);
             for (lambda, unknown) in lambdas.zip(self.groups.range(self.face_group(cell, local_face))) {
-                trace[lambda.mode] += lambda.flux * solution.at(unknown);
+                if let Some(sum) = trace.get_mut(lambda.mode) {
+                    *sum += lambda.flux * solution.at(unknown);
+                }
             }
             trace
         };
@@ -237,8 +244,9 @@ impl<const D: usize> Unknowns<D> for Broken<D> {
     }
 
     fn assembled_rows(&self, cell: usize) -> Vec<Option<usize>> {
-        let size = self.terms.scheme().unknowns() / self.terms.media.cells.len();
-        (cell * size..(cell + 1) * size).map(Some).collect()
+        let fields = self.terms.scheme().fields();
+        let own = self.groups.range(cell);
+        (fields * own.start..fields * own.end).map(Some).collect()
     }
 }
 

@@ -8,7 +8,7 @@ use crate::error::FormError;
 use crate::physics::{Incident, WallSide};
 use crate::terms::{CellLoad, Known, Terms, Wall, integrate};
 use faer::{Mat, MatRef};
-use helmdg_fem_core::{NodeNumbering, face_direction};
+use helmdg_fem_core::{Embedding, NodeNumbering, face_direction};
 use helmdg_mesh::inverse;
 use num_complex::Complex64;
 use std::sync::Arc;
@@ -92,14 +92,27 @@ impl<const D: usize> Continuous<D> {
         self.groups_of(cell).flat_map(|group| self.groups.range(group))
     }
 
+    fn embedding(&self, cell: usize) -> Option<&Embedding> {
+        self.terms.scheme().embeddings.of(cell)
+    }
+
+    /// The values at all nodes of a cell's basis, from those at the nodes of its unknowns.
+    fn expanded(&self, cell: usize, values: Vec<Complex64>) -> Vec<Complex64> {
+        match self.embedding(cell) {
+            Some(embedding) => embedding.expand(&values),
+            None => values,
+        }
+    }
+
+    /// Those of its unknowns.
     fn nodes(&self, cell: usize) -> Vec<CellNode<D>> {
         let is_scattered = self.terms.media.cells[cell].is_scattered;
-        let references = self.terms.scheme().rules.basis().nodes();
-        let mut nodes = Vec::with_capacity(references.len());
+        let mut nodes = Vec::new();
         for (position, group) in self.groups_of(cell).enumerate() {
             let has_extra_wave = is_scattered && self.node_groups[group].is_total;
-            for unknown in self.groups.range(group) {
-                nodes.push(CellNode { unknown, position, reference: references[nodes.len()], has_extra_wave });
+            let references = self.terms.scheme().group_nodes(&self.numbering, position, group);
+            for (unknown, &reference) in self.groups.range(group).zip(references) {
+                nodes.push(CellNode { unknown, position, reference, has_extra_wave });
             }
         }
         nodes
@@ -124,7 +137,7 @@ impl<const D: usize> Continuous<D> {
     /// Scales a block, and replaces the rows of fixed nodes by those of the identity.
     #[inline]
     fn scale_block(&self, cell: usize, block: &mut [Complex64]) {
-        let size = self.terms.scheme().cell_size();
+        let size = block.len().isqrt();
         let mut scales = [0.0; MOST_NODES];
         self.node_scales(cell).enumerate().for_each(|(node, scale)| scales[node] = scale);
         vectorised(
@@ -142,7 +155,7 @@ impl<const D: usize> Continuous<D> {
 
     /// A cell's matrix on its nodal values, column by column.
     fn unscaled_block(&self, cell: usize) -> Result<Vec<Complex64>, FormError> {
-        let size = self.terms.scheme().cell_size();
+        let size = self.terms.scheme().cell_size(cell);
         let mut block = vec![Complex64::ZERO; size * size];
         if self.terms.is_tabulated(cell) {
             fill_tabulated(&self.terms, cell, 1.0, &mut block);
@@ -184,7 +197,11 @@ impl<const D: usize> Unknowns<D> for Continuous<D> {
     }
 
     fn cell_groups(&self, cell: usize) -> CellGroups {
-        self.numbering.cell_groups(cell).iter().copied().collect()
+        let groups = self.numbering.cell_groups(cell).iter().copied();
+        match self.terms.scheme().degrees {
+            Some(_) => groups.filter(|&group| !self.groups.range(group as usize).is_empty()).collect(),
+            None => groups.collect(),
+        }
     }
 
     fn ties(&self) -> &[GroupTie] {
@@ -197,13 +214,22 @@ impl<const D: usize> Unknowns<D> for Continuous<D> {
     }
 
     fn fill_tabulated(&self, cell: usize, block: &mut [Complex64]) {
-        fill_tabulated(&self.terms, cell, 1.0, block);
+        if let Some(embedding) = self.embedding(cell) {
+            let mut whole = vec![Complex64::ZERO; self.terms.scheme().cell_size(cell).pow(2)];
+            fill_tabulated(&self.terms, cell, 1.0, &mut whole);
+            block.copy_from_slice(&embedding.restrict_matrix(&whole));
+        } else {
+            fill_tabulated(&self.terms, cell, 1.0, block);
+        }
         self.scale_block(cell, block);
     }
 
     fn general_block(&self, cell: usize) -> Result<Mat<Complex64>, FormError> {
-        let size = self.terms.scheme().cell_size();
+        let size = self.block_size(cell);
         let mut block = self.unscaled_block(cell)?;
+        if let Some(embedding) = self.embedding(cell) {
+            block = embedding.restrict_matrix(&block);
+        }
         self.scale_block(cell, &mut block);
         Ok(MatRef::from_column_major_slice(&block, size, size).to_owned())
     }
@@ -253,6 +279,7 @@ impl<const D: usize> Unknowns<D> for Continuous<D> {
         let lift: Vec<Complex64> =
             self.nodes(cell).iter().map(|node| given(node) - self.extra_wave(cell, node, incident)).collect();
         if lift.iter().any(|&value| value != Complex64::ZERO) {
+            let lift = self.expanded(cell, lift);
             let negated: Vec<Complex64> = lift.iter().map(|value| -value).collect();
             let block = self.unscaled_block(cell)?;
             add_product(&mut load.values, MatRef::from_row_major_slice(&block, lift.len(), lift.len()), &negated);
@@ -262,12 +289,19 @@ impl<const D: usize> Unknowns<D> for Continuous<D> {
     }
 
     fn block_load(&self, cell: usize, load: &CellLoad) -> Result<Vec<Complex64>, FormError> {
-        Ok(load.values.iter().zip(self.node_scales(cell)).map(|(value, scale)| value * scale).collect())
+        let restricted = self.embedding(cell).map(|embedding| embedding.restrict(&load.values));
+        Ok(restricted
+            .as_ref()
+            .unwrap_or(&load.values)
+            .iter()
+            .zip(self.node_scales(cell))
+            .map(|(value, scale)| value * scale)
+            .collect())
     }
 
     fn coefficients(&self, cell: usize, solution: SolutionColumn<'_>, known: Option<&Known>) -> Vec<Complex64> {
         let nodes = self.unknowns_of(cell).zip(self.node_scales(cell));
-        let mut values: Vec<Complex64> = nodes.map(|(unknown, scale)| solution.at(unknown) * scale).collect();
+        let mut values = self.expanded(cell, nodes.map(|(unknown, scale)| solution.at(unknown) * scale).collect());
         if let Some(known) = known {
             values.iter_mut().zip(&known.lift).for_each(|(value, lift)| *value += lift);
         }

@@ -120,11 +120,11 @@ fn floats<const D: usize>(terms: &Terms<D>, cells: &[usize]) -> bool {
 /// −(m, v) + ⟨z, v⟩.
 fn constant_row<const D: usize>(terms: &Terms<D>, cell: usize) -> Result<CellLoad, FormError> {
     let media = &terms.media;
-    let mut values = vec![Complex64::ZERO; media.scheme.cell_size()];
-    let rule = media.scheme.cell_rule();
+    let mut values = vec![Complex64::ZERO; media.scheme.cell_size(cell)];
+    let rule = media.scheme.cell_rule(cell);
     integrate(&mut values, rule, &media.sample(cell, rule)?.weighted(|_, at| -at.mass()));
     for side in media.domain().walls(cell) {
-        let rule = media.scheme.face_rule(side.local_face);
+        let rule = media.scheme.face_rule(side.cell, side.local_face);
         let sampled = media.sample(cell, rule)?;
         integrate(&mut values, rule, &sampled.weigh(&Wall::new(media, side).coefficients(&sampled)?));
     }

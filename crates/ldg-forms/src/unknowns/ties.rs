@@ -54,10 +54,10 @@ fn change_of_basis<const D: usize>(
 ) -> Result<Vec<(usize, usize, f64)>, FormError> {
     let Some(coupling) = terms.face_coupling(pair.faces[1]) else { return Ok(Vec::new()) };
     let (side, _) = terms.media.mesh().face_sides(pair.faces[1]);
-    let rule = terms.scheme().face_rule(side.local_face);
+    let rule = terms.scheme().face_rule(side.cell, side.local_face);
     let measure = terms.media.sample(side.cell, rule)?.mapped.weights;
     let own = orthonormalised(rule.face_basis.clone(), &measure);
-    let other = orthonormalised(rule.reordered_face_basis(pair.order, terms.scheme().method().degree()), &measure);
+    let other = orthonormalised(rule.reordered_face_basis(pair.order, terms.scheme().cell_degree(side.cell)), &measure);
     let mut weights = Vec::new();
     let mut first = 0;
     for modes in coupling.bands().map(|band| band.modes) {
@@ -117,10 +117,9 @@ fn face_pairs<const D: usize>(periods: &Periods<D>) -> impl Iterator<Item = (usi
 }
 
 fn face_nodes<const D: usize>(terms: &Terms<D>, numbering: &NodeNumbering, side: Side) -> Vec<FaceNode<D>> {
-    let mut references = terms.scheme().rules.basis().nodes().iter();
     let mut nodes = Vec::new();
     for (position, group) in numbering.cell_groups(side.cell).iter().map(|&group| group as usize).enumerate() {
-        for (place, reference) in references.by_ref().take(numbering.group_sizes()[group] as usize).enumerate() {
+        for (place, reference) in terms.scheme().group_nodes(numbering, position, group).iter().enumerate() {
             let weights = face_weights(side.local_face, *reference);
             nodes.extend(numbering.lies_on_face(position, side.local_face).then_some(FaceNode {
                 group,

@@ -24,9 +24,12 @@ pub(crate) struct LayerStrength {
 
 impl LayerStrength {
     /// A stronger layer lets less come back from its far side, but needs more points to follow the decay.
-    pub fn new(points_across: f64, phase: f64, is_channel: bool, is_capped: bool) -> Self {
-        let cap = if is_capped { GREATEST_DECAY } else { f64::INFINITY };
-        let decay = (2.0 + 0.35 * points_across).min(cap);
+    pub fn decay_for(points_across: f64, is_capped: bool) -> f64 {
+        (2.0 + 0.35 * points_across).min(if is_capped { GREATEST_DECAY } else { f64::INFINITY })
+    }
+
+    /// A wave's logarithm falls by `decay` on its way through.
+    pub fn new(decay: f64, phase: f64, is_channel: bool) -> Self {
         let whole = decay / phase;
         let growth = if is_channel { 0.0 } else { (whole / GREATEST_AMOUNT).ln().max(0.0) };
         let real_share = REAL_SHARE * (1.0 - (-growth).exp());
