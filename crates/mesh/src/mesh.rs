@@ -116,7 +116,8 @@ impl<const D: usize> Mesh<D> {
     /// # Errors
     /// If there would be more than [`Mesh::MAX_CELLS`] cells, or a closer look shows that a curved cell is tangled.
     pub fn refined(&self) -> Result<Self, MeshError> {
-        let fine = Self::connect(refine::split_cells(&self.simplices)?)?;
+        let mut fine = Self::connect(refine::split_cells(&self.simplices)?)?;
+        fine.simplices.wall_order = self.simplices.wall_order;
         let groups = self.groups.iter().map(|group| refine::split_group(group, &self.faces, &fine.faces)).collect();
         let (omissions, outline) =
             self.handed_down(&fine.faces, |face| refine::split_face(face, &self.faces, &fine.faces));
@@ -125,7 +126,8 @@ impl<const D: usize> Mesh<D> {
 
     /// The mesh of the cells that bisection made of these.
     pub(crate) fn bisected(&self, simplices: Simplices<D>, lineage: &Lineage<D>) -> Result<Self, MeshError> {
-        let fine = Self::connect(simplices)?;
+        let mut fine = Self::connect(simplices)?;
+        fine.simplices.wall_order = self.simplices.wall_order;
         let faces = |face: usize| lineage.child_faces(face, &self.faces, &fine.faces);
         let split = |group: &Group| match group.dimension == D {
             true => group.split(|cell| lineage.children(cell).map(|child| child as u32)),
@@ -279,6 +281,12 @@ impl<const D: usize> Mesh<D> {
     #[inline]
     pub fn geometry_order(&self) -> usize {
         self.simplices.order
+    }
+
+    /// The degree to which the faces follow a smooth wall. It stays 1 where warped faces alone raised the geometry order.
+    #[doc(hidden)]
+    pub fn wall_order(&self) -> usize {
+        self.simplices.wall_order
     }
 
     /// Whether a cell's map is not affine.

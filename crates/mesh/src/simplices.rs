@@ -22,6 +22,23 @@ const STRAIGHT: f64 = 1e-11;
 /// A curved cell is tangled if its Jacobian determinant falls below this fraction of its greatest value.
 const FOLDED: f64 = 1e-10;
 
+/// Below this fraction, the cell gets a closer look.
+pub(crate) const DOUBTFUL: f64 = 0.1;
+
+/// The reference points of the first look at a curved cell, and of the closer one.
+pub(crate) fn sample_points<const D: usize>(order: usize) -> [Vec<[f64; D]>; 2] {
+    let first = if D == 2 { 4 } else { 2 } * order;
+    let closer = (3 * first).min(if D == 2 { 60 } else { 30 });
+    [first, closer].map(lattice::positions)
+}
+
+/// The largest offset that is taken for rounding, in a cell of this size at this place.
+#[inline]
+pub(crate) fn rounding<const D: usize>(diameter: f64, at: [f64; D]) -> f64 {
+    // Files hold 16 digits, so a small cell far from the origin is rounded more coarsely.
+    STRAIGHT * diameter + 8.0 * f64::EPSILON * magnitude(at)
+}
+
 /// Straight and curved triangles or tetrahedra.
 #[derive(Clone)]
 pub(crate) struct Simplices<const D: usize> {
@@ -30,6 +47,8 @@ pub(crate) struct Simplices<const D: usize> {
     pub cells: Vec<u32>,
     /// The degree of the cells' maps.
     pub order: usize,
+    /// The degree to which the faces follow the walls that they stand for: `order`, unless splitting has raised that.
+    pub wall_order: usize,
     pub bounds: BoundingBox<D>,
     /// Each cell's position among the curved ones, or `NONE`. Empty if no cell is curved.
     slots: Vec<u32>,
@@ -64,7 +83,7 @@ impl<const D: usize> Simplices<D> {
         Self::with_nodes(vertices, cells, 1, |_, _| ())
     }
 
-    /// As [`Self::straight`], with `place` appending a cell's nodes in lattice order, or none if it is straight.
+    /// As [`Self::straight`], with `place` appending each cell's nodes in turn, in lattice order, or none if it is straight.
     pub fn with_nodes(
         vertices: Vec<[f64; D]>,
         cells: Vec<u32>,
@@ -80,7 +99,8 @@ impl<const D: usize> Simplices<D> {
         let mut used = vec![false; vertices.len()];
         cells.iter().for_each(|&vertex| used[vertex as usize] = true);
         let bounds = BoundingBox::around(vertices.iter().zip(used).filter_map(|(&at, used)| used.then_some(at)));
-        let mut simplices = Self { vertices, cells, order, bounds, slots: Vec::new(), offsets: Vec::new() };
+        let mut simplices =
+            Self { vertices, cells, order, wall_order: order, bounds, slots: Vec::new(), offsets: Vec::new() };
         if order > 1 {
             simplices.store_offsets(place)?;
             simplices.check_curved_cells()?;
@@ -247,14 +267,13 @@ impl<const D: usize> Simplices<D> {
         if self.slots.is_empty() {
             return Vec::new();
         }
-        let first_order = if D == 2 { 4 } else { 2 } * self.order;
-        let table = self.shape_table(&lattice::positions(first_order));
-        let closer = lattice::positions((3 * first_order).min(if D == 2 { 60 } else { 30 }));
+        let [first, closer] = sample_points(self.order);
+        let table = self.shape_table(&first);
         let sample = |cell: usize| {
             let first = self.sample(cell, table.map(self.affine(cell), self.offsets(cell)?));
             // A cell that comes close to folding may do so between the samples.
             Some(match first.jacobian_ratio {
-                FOLDED..0.1 => self.sample(cell, closer.iter().map(|&reference| self.evaluate(cell, reference))),
+                FOLDED..DOUBTFUL => self.sample(cell, closer.iter().map(|&reference| self.evaluate(cell, reference))),
                 _ => first,
             })
         };
@@ -288,8 +307,7 @@ impl<const D: usize> Simplices<D> {
                 }
                 *node = difference(difference(*node, affine.origin), apply(&affine.jacobian, reference));
             }
-            // Files hold 16 digits, so a small cell far from the origin is rounded more coarsely.
-            let rounding = STRAIGHT * self.cell_diameter(cell) + 8.0 * f64::EPSILON * magnitude(affine.origin);
+            let rounding = rounding(self.cell_diameter(cell), affine.origin);
             if nodes.iter().any(|&offset| magnitude(offset) > rounding) {
                 self.slots.resize(self.cell_count(), NONE);
                 self.slots[cell] = (self.offsets.len() / nodes.len()) as u32;

@@ -2,6 +2,7 @@
 
 mod gmsh;
 mod node_order;
+mod split;
 mod vtu;
 
 pub use gmsh::{AnyMesh, GmshError, GmshErrorKind, parse_gmsh, read_gmsh, write_gmsh};

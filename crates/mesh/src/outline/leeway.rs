@@ -55,7 +55,7 @@ struct Kink {
 /// The leeway of each of a mesh's boundary faces.
 pub(super) fn estimate<const D: usize>(facets: &[OuterFacet<D>]) -> Vec<Leeway> {
     let kinks = kinks(facets);
-    let of_facet = |(index, facet): (usize, &OuterFacet<D>)| match facet.simplices.order {
+    let of_facet = |(index, facet): (usize, &OuterFacet<D>)| match facet.simplices.wall_order {
         1 => of_straight_face(facet.diameter(), index, &kinks),
         _ => of_curved_face(facet, kinks[index]),
     };

@@ -18,13 +18,28 @@ fn check(bytes: &[u8], kind: Kind, line: Option<usize>, words: &str) {
 
 #[test]
 fn unusable_meshes_get_their_cause() {
-    check(&format2(&SQUARE, &["1 3 0 1 2 3 4"]), Kind::UnsupportedElement, Some(13), "quadrilaterals");
+    check(&format2(&SQUARE, &["1 34 0 1 2 3 4"]), Kind::UnsupportedElement, Some(13), "element type 34");
     check(&format2(&SQUARE, &["1 1 1 7 1 2"]), Kind::NoCells, None, "Physical Surface");
     check(&format2(&["1 0 0 0", "2 1 0 1", "3 0 1 0"], &["1 2 0 1 2 3"]), Kind::Surface, None, "surface mesh");
     check(&format2(&SQUARE, &["1 2 0 1 2 3", "2 2 0 1 2 4"]), Kind::InvalidMesh, Some(14), "tangled");
     check(&format2(&SQUARE, &["1 2 0 1 2 3", "2 9 0 1 3 4 1 1 1"]), Kind::UnsupportedElement, Some(14), "ElementOrder");
     let folded = ["1 0 0 0", "2 1 0 0", "3 0 1 0", "4 0.5 0.6 0", "5 0.5 0.5 0", "6 0 0.5 0"];
     check(&format2(&folded, &["1 9 0 1 2 3 4 5 6"]), Kind::InvalidMesh, Some(15), "HighOrderOptimize");
+}
+
+#[test]
+fn elements_that_cannot_be_split_get_their_line_and_place() {
+    let crossed = ["1 2 0 1 2 3", "2 3 0 1 3 2 4"];
+    check(&format2(&SQUARE, &crossed), Kind::InvalidMesh, Some(14), "the quadrilateral at (0.5, 0.5) is flat, tangled");
+    check(&format2(&SQUARE, &["1 3 0 1 2 2 1"]), Kind::InvalidMesh, Some(13), "quadrilateral");
+    check(&format2(&SQUARE, &["1 5 0 1 2 3 4 1 2 3 4"]), Kind::InvalidMesh, Some(13), "hexahedron");
+    check(&format2(&SQUARE, &["1 3 0 1 2 3 4", "2 9 0 1 3 4 1 1 1"]), Kind::UnsupportedElement, Some(14), "order 2");
+    check(
+        &format2(&SQUARE, &["1 37 0 1 2 3 3 1 1 1 2 2 2 3 3 3 4 4 4 1 1 1 1 1 1 1 1 1"]),
+        Kind::InvalidMesh,
+        Some(13),
+        "repeats",
+    );
 }
 
 #[test]
@@ -120,7 +135,7 @@ proptest! {
 
     #[test]
     fn a_mutated_file_gives_a_valid_mesh_or_one_line_of_error(
-        name in select([&SECTORS[..], &["sector-incomplete", "octant-order-5"]].concat()),
+        name in select([&SECTORS[..], &["sector-incomplete", "octant-order-5", "block-order-2", "disk-quadrilaterals"]].concat()),
         edits in prop::collection::vec((any::<Index>(), insertion(), any::<bool>()), 1..4),
     ) {
         let mut file = fixture(name);

@@ -8,6 +8,7 @@ mod gmsh_formats;
 mod gmsh_refusals;
 mod location;
 mod refinement;
+mod splitting;
 mod vtu;
 
 use std::array::from_fn;

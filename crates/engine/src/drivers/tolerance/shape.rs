@@ -45,7 +45,7 @@ pub(super) fn facets<const D: usize>(scheme: &Scheme<D>) -> Vec<Facet> {
         let kinks: Vec<f64> = mesh.face_vertices(face).iter().zip(&own).filter_map(kink).collect();
         // A flat wall that ends in one shallow corner has no kink at its other vertices.
         let least = kinks.iter().copied().reduce(f64::min).filter(|&least| least > FLAT && kinks.len() > 1)?;
-        let order = if own.iter().all(|&normal| angle(normal, own[0]) < FLAT) { 1 } else { mesh.geometry_order() };
+        let order = if own.iter().all(|&normal| angle(normal, own[0]) < FLAT) { 1 } else { mesh.wall_order() };
         // The remainder of interpolation at evenly spaced nodes gives 12, 60, 120, 250 and 440 for the orders 1 to 5.
         Some(Facet { face, gap: least * mesh.face_diameter(face) / (12.0 * (order as f64).powf(2.2)) })
     };

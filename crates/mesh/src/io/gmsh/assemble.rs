@@ -2,13 +2,15 @@
 
 use std::array::from_fn;
 
+use super::cells::{DistinctCells, ListedCells};
 use super::contents::{MshContents, NodeIndex};
-use super::element::{Arrangement, ElementType};
+use super::element::Arrangement;
 use super::groups::{self, Collected, MeshNumbers};
 use super::{GmshError, GmshErrorKind, periodic, seams};
 use crate::bounds::BoundingBox;
 use crate::error::point;
 use crate::flaws::{Omissions, StrayElements};
+use crate::io::split::{Pieces, SplitError};
 use crate::matrix::magnitude;
 use crate::simplices::{NONE, Simplices};
 use crate::{Mesh, MeshError};
@@ -33,54 +35,24 @@ pub enum AnyMesh {
     Solid(Mesh<3>),
 }
 
-/// The elements of the highest dimension, as often as the file lists them.
-struct ListedCells {
-    kind: ElementType,
-    /// Positions in the file's list of nodes, for one element after another.
-    nodes: Vec<u32>,
-}
-
-impl ListedCells {
-    fn nodes(&self, element: usize) -> &[u32] {
-        &self.nodes[element * self.kind.node_count..][..self.kind.node_count]
-    }
+/// The cells of a mesh before they are connected, and where in the file they come from.
+struct UnconnectedCells<const D: usize> {
+    simplices: Result<Simplices<D>, MeshError>,
+    numbers: MeshNumbers,
+    /// The first listing of each distinct element.
+    listings: Vec<usize>,
 }
 
 pub(super) fn assemble(contents: &MshContents) -> Result<AnyMesh, GmshError> {
     let index = NodeIndex::new(contents)?;
-    let listed = list_cells(contents, &index)?;
+    let listed = ListedCells::new(contents, &index)?;
     Ok(match listed.kind.dimension {
         3 => AnyMesh::Solid(build(contents, &index, &listed, [0, 1, 2])?),
         _ => AnyMesh::Planar(build(contents, &index, &listed, plane_axes(contents, &listed)?)?),
     })
 }
 
-fn list_cells(contents: &MshContents, index: &NodeIndex) -> Result<ListedCells, GmshError> {
-    let Some(elements) = contents.elements[2..].iter().rfind(|elements| !elements.runs.is_empty()) else {
-        let message = "the file has no cells (triangles or tetrahedra). Gmsh saves only the elements of physical groups \
-                       once there are any: add a Physical Surface or Physical Volume for the domain, mesh it, and save again";
-        return Err(GmshError::new(GmshErrorKind::NoCells, message));
-    };
-    let kind = elements.runs[0].kind;
-    let mut nodes = Vec::with_capacity(elements.marks.len() * (kind.dimension + 1));
-    for run in &elements.runs {
-        for (mark, tags) in elements.of(run) {
-            if run.kind != kind {
-                let message = format!(
-                    "this cell has {} nodes and earlier ones have {}; give the whole mesh one Mesh.ElementOrder",
-                    run.kind.node_count, kind.node_count
-                );
-                return Err(contents.cursor.error_at(mark, GmshErrorKind::UnsupportedElement, message));
-            }
-            for &tag in tags {
-                nodes.push(index.find(tag, mark)?);
-            }
-        }
-    }
-    Ok(ListedCells { kind, nodes })
-}
-
-/// The two axes along which a mesh of triangles extends.
+/// The two axes along which a flat mesh extends.
 fn plane_axes(contents: &MshContents, listed: &ListedCells) -> Result<[usize; 2], GmshError> {
     let bounds = BoundingBox::around(listed.nodes.iter().map(|&node| contents.points[node as usize]));
     let extent = bounds.extent();
@@ -89,7 +61,7 @@ fn plane_axes(contents: &MshContents, listed: &ListedCells) -> Result<[usize; 2]
         return Ok(from_fn(|i| i + usize::from(i >= normal)));
     }
     let message = format!(
-        "this is a surface mesh: it has no tetrahedra, and its triangles reach from {} to {}. For a solid, add a \
+        "this is a surface mesh: it has no solid cells, and its faces reach from {} to {}. For a solid, add a \
          Physical Volume and mesh it in 3D (gmsh -3); a 2D mesh must lie in a plane x, y or z = constant",
         point(&bounds.low),
         point(&bounds.high)
@@ -97,17 +69,66 @@ fn plane_axes(contents: &MshContents, listed: &ListedCells) -> Result<[usize; 2]
     Err(GmshError::new(GmshErrorKind::Surface, message))
 }
 
-/// For each element, the first one that has the same vertices.
-fn first_listings(listed: &ListedCells, count: usize) -> Vec<u32> {
-    let key = |element: usize| groups::key(&listed.nodes(element)[..=listed.kind.dimension]);
-    let mut sorted: Vec<_> = (0..count).map(|element| (key(element), element as u32)).collect();
-    sorted.sort_unstable();
-    let mut first = vec![0; count];
-    for same in sorted.chunk_by(|(a, _), (b, _)| a == b) {
-        let (_, earliest) = same[0];
-        same.iter().for_each(|&(_, element)| first[element as usize] = earliest);
+/// Each node's number among those that the `cells` use, or `NONE`; and their points. The `cells` get those numbers.
+///
+/// Vertices keep the order of their nodes, so that sorting either gives the same order.
+fn number_vertices<const D: usize>(
+    cells: &mut [u32],
+    node_count: usize,
+    point: impl Fn(u32) -> [f64; D],
+) -> (Vec<u32>, Vec<[f64; D]>) {
+    let mut numbers = vec![NONE; node_count];
+    cells.iter().for_each(|&node| numbers[node as usize] = 0);
+    let mut vertices = Vec::new();
+    for (node, number) in (0..).zip(&mut numbers).filter(|(_, number)| **number != NONE) {
+        *number = vertices.len() as u32;
+        vertices.push(point(node));
     }
-    first
+    vertices.shrink_to_fit();
+    cells.iter_mut().for_each(|node| *node = numbers[*node as usize]);
+    (numbers, vertices)
+}
+
+/// The cells of a file of simplices.
+fn whole_cells<const D: usize>(contents: &MshContents, listed: &ListedCells, axes: [usize; D]) -> UnconnectedCells<D> {
+    let project = |node: u32| axes.map(|axis| contents.points[node as usize][axis]);
+    let DistinctCells { listings, numbers: elements } = listed.distinct::<4>(contents);
+    let mut cells = Vec::with_capacity(listings.len() * (D + 1));
+    for &listing in &listings {
+        cells.extend(&groups::key(&listed.nodes(listing)[..=D])[..=D]);
+    }
+    let (vertices, vertex_points) = number_vertices(&mut cells, contents.points.len(), project);
+    let arrangement = Arrangement::new(listed.kind);
+    let simplices = Simplices::with_nodes(vertex_points, cells, listed.kind.order, |cell, points| {
+        let nodes = listed.nodes(listings[cell]);
+        let mut source = [0, 1, 2, 3];
+        source[..=D].sort_unstable_by_key(|&v| nodes[v]);
+        arrangement.arrange(nodes.iter().map(|&node| project(node)), source, points);
+    });
+    UnconnectedCells { simplices, numbers: MeshNumbers { vertices, elements, starts: None }, listings }
+}
+
+/// The cells of a file with other elements.
+fn split_cells<const D: usize>(
+    contents: &MshContents,
+    index: &NodeIndex,
+    listed: &ListedCells,
+    axes: [usize; D],
+) -> Result<UnconnectedCells<D>, GmshError> {
+    let distinct = listed.distinct::<8>(contents);
+    let points = contents.points.iter().map(|point| axes.map(|axis| point[axis])).collect();
+    let list = listed.element_list(contents, index, &distinct, points);
+    let DistinctCells { listings, numbers: elements } = distinct;
+    let mut pieces = Pieces::new(list).map_err(|SplitError { element, message }| {
+        contents.cursor.error_at(contents.elements[D].marks[listings[element]], GmshErrorKind::InvalidMesh, message)
+    })?;
+    let mut cells = std::mem::take(&mut pieces.nodes);
+    cells.shrink_to_fit();
+    let points = pieces.points();
+    let (vertices, vertex_points) = number_vertices(&mut cells, points.len(), |node| points[node as usize]);
+    let simplices = pieces.simplices(vertex_points, cells);
+    let numbers = MeshNumbers { vertices, elements, starts: Some(pieces.starts) };
+    Ok(UnconnectedCells { simplices, numbers, listings })
 }
 
 fn build<const D: usize>(
@@ -116,48 +137,19 @@ fn build<const D: usize>(
     listed: &ListedCells,
     axes: [usize; D],
 ) -> Result<Mesh<D>, GmshError> {
-    let marks = &contents.elements[D].marks;
-    let project = |node: u32| axes.map(|axis| contents.points[node as usize][axis]);
-
-    // Vertices keep the order of their nodes, so that sorting either gives the same order.
-    let mut numbers =
-        MeshNumbers { vertices: vec![NONE; contents.points.len()], cells: first_listings(listed, marks.len()) };
-    let mut elements = Vec::new();
-    for element in 0..marks.len() {
-        let first = numbers.cells[element] as usize;
-        numbers.cells[element] = if first == element { elements.len() as u32 } else { numbers.cells[first] };
-        if first == element {
-            elements.push(element);
-            listed.nodes(element)[..=D].iter().for_each(|&node| numbers.vertices[node as usize] = 0);
-        }
-    }
-    let mut vertices = Vec::new();
-    for (node, number) in (0..).zip(&mut numbers.vertices).filter(|(_, number)| **number != NONE) {
-        *number = vertices.len() as u32;
-        vertices.push(project(node));
-    }
-    vertices.shrink_to_fit();
-    let mut cells = Vec::with_capacity(elements.len() * (D + 1));
-    for &element in &elements {
-        cells.extend(
-            groups::key(&listed.nodes(element)[..=D])[..=D].iter().map(|&node| numbers.vertices[node as usize]),
-        );
-    }
-
-    let arrangement = Arrangement::new(listed.kind);
-    let simplices = Simplices::with_nodes(vertices, cells, listed.kind.order, |cell, points| {
-        let nodes = listed.nodes(elements[cell]);
-        let mut source = [0, 1, 2, 3];
-        source[..=D].sort_unstable_by_key(|&v| nodes[v]);
-        arrangement.arrange(nodes.iter().map(|&node| project(node)), source, points);
-    });
+    let UnconnectedCells { simplices, numbers, listings } = match listed.needs_splitting() {
+        true => split_cells(contents, index, listed, axes)?,
+        false => whole_cells(contents, listed, axes),
+    };
+    let invalid_at = |cell: usize, message: String| {
+        let mark = contents.elements[D].marks[listings[numbers.element_of(cell)]];
+        contents.cursor.error_at(mark, GmshErrorKind::InvalidMesh, message)
+    };
     let mut mesh = simplices.and_then(Mesh::connect).map_err(|error| match error {
         MeshError::Degenerate { cell, .. }
         | MeshError::Branching { cell, .. }
         | MeshError::Overlapping { cell, .. }
-        | MeshError::Tangled { cell, .. } => {
-            contents.cursor.error_at(marks[elements[cell]], GmshErrorKind::InvalidMesh, error.to_string())
-        }
+        | MeshError::Tangled { cell, .. } => invalid_at(cell, error.to_string()),
         _ => GmshError::new(GmshErrorKind::InvalidMesh, error.to_string()),
     })?;
     if let Some(face) = seams::open_face(&mesh) {
@@ -166,8 +158,7 @@ fn build<const D: usize>(
             point(&mesh.face_centre(face))
         );
         let (side, _) = mesh.face_sides(face);
-        let mark = marks[elements[side.cell]];
-        return Err(contents.cursor.error_at(mark, GmshErrorKind::InvalidMesh, message));
+        return Err(invalid_at(side.cell, message));
     }
     let Collected { groups, strays } = groups::collect(contents, index, &numbers, &mesh)?;
     let projected = |StrayElements { group, count, at }| StrayElements { group, count, at: axes.map(|axis| at[axis]) };

@@ -14,13 +14,13 @@ pub enum GmshErrorKind {
     CutShort,
     /// It breaks the format's rules, or contradicts itself.
     Malformed,
-    /// It has elements other than simplices, or cells of different orders.
+    /// It has polygons, polyhedra or other special elements, or cells of different orders.
     UnsupportedElement,
-    /// It has neither triangles nor tetrahedra.
+    /// It has only points and lines.
     NoCells,
-    /// It has only triangles, and they are not in a plane x, y or z = constant.
+    /// It has no solid cells, and its faces are not in a plane x, y or z = constant.
     Surface,
-    /// Its cells are flat or tangled, overlap, or leave a gap along a curved face.
+    /// Its cells are flat or tangled, overlap, leave a gap along a curved face, or cannot be split into simplices.
     InvalidMesh,
     /// It is beyond a limit of [`read_gmsh`](crate::read_gmsh).
     TooLarge,

@@ -1,10 +1,13 @@
 //! Turns a file's physical groups into those of its mesh.
 
+use std::array::from_fn;
 use std::collections::BTreeMap;
+use std::ops::Range;
 
-use super::contents::{GroupKey, MshContents, NodeIndex};
+use super::contents::{ElementRun, GroupKey, MshContents, NodeIndex};
 use super::{GmshError, GmshErrorKind};
 use crate::flaws::StrayElements;
+use crate::io::split::{Shape, face_key};
 use crate::simplices::NONE;
 use crate::{Group, Mesh};
 
@@ -16,8 +19,26 @@ const GROUPS_PER_ELEMENT: usize = 64;
 pub(super) struct MeshNumbers {
     /// The vertex of each node, or `NONE`.
     pub vertices: Vec<u32>,
-    /// The cell of each element of the highest dimension.
-    pub cells: Vec<u32>,
+    /// For each listed element of the highest dimension, its number among the distinct ones.
+    pub elements: Vec<u32>,
+    /// The first cell of each distinct element, and then the number of all; none if each element is one cell.
+    pub starts: Option<Vec<usize>>,
+}
+
+impl MeshNumbers {
+    /// The distinct element that a cell is part of.
+    pub fn element_of(&self, cell: usize) -> usize {
+        self.starts.as_ref().map_or(cell, |starts| starts.partition_point(|&start| start <= cell) - 1)
+    }
+
+    /// The cells of some listed elements.
+    fn cells(&self, listings: Range<usize>, cells: &mut Vec<u32>) {
+        let elements = &self.elements[listings];
+        let Some(starts) = &self.starts else { return cells.extend_from_slice(elements) };
+        for &element in elements {
+            cells.extend(starts[element as usize] as u32..starts[element as usize + 1] as u32);
+        }
+    }
 }
 
 /// What identifies a simplex: its corner nodes in ascending order, padded.
@@ -35,11 +56,65 @@ pub(super) struct Collected {
     pub strays: Vec<StrayElements<3>>,
 }
 
-/// The numbers of the elements of one dimension below that of the cells.
-struct LowerElements {
-    numbers: Vec<u32>,
+/// Numbers the simplices of one dimension below that of the cells: faces as the mesh does, and other distinct ones
+/// from the number of `faces` up.
+struct LowerElements<'a, const D: usize> {
+    /// Empty, unless the simplices have the dimension of faces.
+    faces: &'a [[u32; D]],
+    /// The vertex of each node, or `NONE`.
+    vertices: &'a [u32],
     /// The corner nodes of those that are no face, in the order of their numbers.
     others: Vec<[u32; 4]>,
+    known: BTreeMap<[u32; 4], usize>,
+}
+
+impl<const D: usize> LowerElements<'_, D> {
+    /// Appends the numbers of a run's simplices.
+    fn number_run(
+        &mut self,
+        contents: &MshContents,
+        index: &NodeIndex,
+        run: &ElementRun,
+        numbers: &mut Vec<u32>,
+    ) -> Result<(), GmshError> {
+        for (mark, tags) in contents.elements[run.kind.dimension].of(run) {
+            let mut corners = [NONE; 4];
+            for v in 0..run.kind.shape.corners().len() {
+                corners[v] = index.find(tags[v], mark)?;
+            }
+            if run.kind.shape == Shape::Quadrilateral {
+                let halves = self.halves(corners).into_iter().filter(|half| half[2] != NONE);
+                numbers.extend(halves.map(|half| self.number(half)));
+            } else {
+                numbers.push(self.number(key(&corners)));
+            }
+        }
+        Ok(())
+    }
+
+    /// The two triangles of a quadrilateral, along the diagonal that the mesh has. Of a collapsed one, one is a line.
+    fn halves(&self, corners: [u32; 4]) -> [[u32; 4]; 2] {
+        let halves = |start: usize| [start, start + 2].map(|from| face_key((from..from + 3).map(|k| corners[k % 4])));
+        let found = |halves: &[[u32; 4]; 2]| halves.iter().filter(|&&half| self.face(half).is_some()).count();
+        // A quadrilateral that is no face is cut from its lowest node, however it is listed.
+        let lowest = (0..4).min_by_key(|&k| corners[k]).unwrap_or(0);
+        let [usual, other] = [lowest, lowest + 1].map(halves);
+        if found(&other) > found(&usual) { other } else { usual }
+    }
+
+    fn face(&self, key: [u32; 4]) -> Option<usize> {
+        let corners = from_fn(|i| *self.vertices.get(key[i] as usize).unwrap_or(&NONE));
+        self.faces.binary_search(&corners).ok()
+    }
+
+    fn number(&mut self, key: [u32; 4]) -> u32 {
+        let face = self.face(key);
+        let add = || {
+            self.others.push(key);
+            self.faces.len() + self.others.len() - 1
+        };
+        face.unwrap_or_else(|| *self.known.entry(key).or_insert_with(add)) as u32
+    }
 }
 
 pub(super) fn collect<const D: usize>(
@@ -61,15 +136,19 @@ pub(super) fn collect<const D: usize>(
             1 => mesh.face_count(),
             _ => 0,
         };
-        let face = |key: [u32; 4]| {
-            let corners = std::array::from_fn(|i| *numbers.vertices.get(key[i] as usize).unwrap_or(&NONE));
-            mesh.faces.vertices[..real].binary_search(&corners).ok()
-        };
-        let lower = (dimension < D).then(|| number_lower(contents, index, dimension, real, face)).transpose()?;
-        let elements = lower.as_ref().map_or(&numbers.cells, |lower| &lower.numbers);
-        for run in &contents.elements[dimension].runs {
+        let faces = if dimension == D - 1 { &mesh.faces.vertices[..] } else { &[] };
+        let mut lower =
+            LowerElements { faces, vertices: &numbers.vertices, others: Vec::new(), known: BTreeMap::new() };
+        let mut of_run = Vec::new();
+        for run in contents.elements[dimension].runs.iter().filter(|run| !contents.groups_of(run).is_empty()) {
+            of_run.clear();
+            if dimension == D {
+                numbers.cells(run.elements.clone(), &mut of_run);
+            } else {
+                lower.number_run(contents, index, run, &mut of_run)?;
+            }
             for &tag in contents.groups_of(run) {
-                members.entry(tag).or_default().extend_from_slice(&elements[run.elements.clone()]);
+                members.entry(tag).or_default().extend_from_slice(&of_run);
             }
         }
         for (tag, members) in members {
@@ -78,47 +157,18 @@ pub(super) fn collect<const D: usize>(
                 .find_map(|dimension| contents.names.get(&GroupKey { dimension, tag }));
             let mut group = Group::new(dimension, tag, name.cloned().unwrap_or_default(), members);
             let dropped = group.members.split_off(group.members.partition_point(|&member| (member as usize) < real));
-            if let (Some(lower), Some(&first)) = (&lower, dropped.first())
+            if let Some(&first) = dropped.first()
                 && dimension == D - 1
             {
                 let corners = &lower.others[first as usize - real][..D];
                 let mean = |axis| corners.iter().map(|&node| contents.points[node as usize][axis] / D as f64).sum();
-                strays.push(StrayElements { group: groups.len(), count: dropped.len(), at: std::array::from_fn(mean) });
+                strays.push(StrayElements { group: groups.len(), count: dropped.len(), at: from_fn(mean) });
             }
             group.members.shrink_to_fit();
             groups.push(group);
         }
     }
     Ok(Collected { groups, strays })
-}
-
-/// Numbers the elements below the cells' dimension: faces as the mesh does, and other distinct ones from `real` up.
-fn number_lower(
-    contents: &MshContents,
-    index: &NodeIndex,
-    dimension: usize,
-    real: usize,
-    face: impl Fn([u32; 4]) -> Option<usize>,
-) -> Result<LowerElements, GmshError> {
-    let elements = &contents.elements[dimension];
-    let mut numbers = vec![NONE; elements.marks.len()];
-    let mut others = Vec::new();
-    let mut known = BTreeMap::new();
-    for run in elements.runs.iter().filter(|run| !contents.groups_of(run).is_empty()) {
-        for (number, (mark, tags)) in numbers[run.elements.clone()].iter_mut().zip(elements.of(run)) {
-            let mut corners = [NONE; 4];
-            for v in 0..=dimension {
-                corners[v] = index.find(tags[v], mark)?;
-            }
-            let corners = key(&corners);
-            let add = || {
-                others.push(corners);
-                real + others.len() - 1
-            };
-            *number = face(corners).unwrap_or_else(|| *known.entry(corners).or_insert_with(add)) as u32;
-        }
-    }
-    Ok(LowerElements { numbers, others })
 }
 
 fn check_memberships(contents: &MshContents) -> Result<(), GmshError> {

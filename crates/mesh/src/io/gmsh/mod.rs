@@ -1,6 +1,7 @@
 //! Gmsh's `.msh` files.
 
 mod assemble;
+mod cells;
 mod contents;
 mod cursor;
 mod element;
@@ -8,6 +9,7 @@ mod error;
 mod format2;
 mod format4;
 mod groups;
+mod node_places;
 mod periodic;
 mod read;
 mod seams;

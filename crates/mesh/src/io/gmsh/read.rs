@@ -19,11 +19,14 @@ const HEADER: &[u8] = b"$MeshFormat";
 
 /// Reads a Gmsh file of format 2.x, 4.0 or 4.1, as text or binary.
 ///
-/// - The cells are the tetrahedra or, without any, the triangles, of geometry order 1 to 10. They keep the file's
+/// - The cells are the solid elements or, without any, the flat ones, of geometry order 1 to 10. They keep the file's
 ///   order, and one that is listed several times counts once. Nodes that no cell uses are dropped.
-/// - Triangles must lie in a plane x, y or z = constant. The other two coordinates, in order, become x and y.
+/// - Quadrilaterals, hexahedra, prisms and pyramids are split into simplices, which follow one another and take over
+///   the element's groups. A four-sided face of a solid becomes two triangles. A badly shaped element may get a new vertex
+///   at its centre. A mesh of order 1 gets order 2 if a wall or an interface has a four-sided face that is not flat.
+/// - A 2D mesh must lie in a plane x, y or z = constant. The other two coordinates, in order, become x and y.
 /// - Incomplete high-order cells, which have nodes on their edges only, are filled in by blending the edges.
-///   Curved faces of such tetrahedra then differ from those that Gmsh draws; complete cells are more accurate.
+///   Curved triangular faces of such solids then differ from those that Gmsh draws; complete cells are more accurate.
 /// - Physical groups become [`Mesh::groups`](crate::Mesh::groups), sorted by dimension and tag. Partitions are
 ///   joined, and periodic links and data sections are skipped. [`Mesh::flaws`](crate::Mesh::flaws) tells what was lost.
 /// - Text may be UTF-8 or UTF-16, with any line ends. Names that are not UTF-8 are taken as Windows-1252.
