@@ -29,6 +29,8 @@ pub struct Mesh<const D: usize> {
     pub(crate) simplices: Simplices<D>,
     pub(crate) faces: Faces<D>,
     pub(crate) groups: Vec<Group>,
+    /// Pairs of a face and the tag of its curve or surface, in ascending order.
+    pub(crate) patches: Vec<[u32; 2]>,
     pub(crate) omissions: Omissions<D>,
     locator: Locator<D>,
     outline: Outline<D>,
@@ -166,6 +168,7 @@ impl<const D: usize> Mesh<D> {
             simplices,
             faces,
             groups: Vec::new(),
+            patches: Vec::new(),
             omissions: Omissions::default(),
             locator: Locator::default(),
             outline: Outline::default(),
@@ -287,6 +290,13 @@ impl<const D: usize> Mesh<D> {
     #[doc(hidden)]
     pub fn wall_order(&self) -> usize {
         self.simplices.wall_order
+    }
+
+    /// The curve or surface of the geometry that the mesh's file puts a face on. Refinement forgets it.
+    #[doc(hidden)]
+    pub fn face_patch(&self, face: usize) -> Option<u32> {
+        let found = self.patches.binary_search_by_key(&face, |&[face, _]| face as usize);
+        found.ok().map(|position| self.patches[position][1])
     }
 
     /// Whether a cell's map is not affine.

@@ -161,6 +161,14 @@ fn check_round_trip<const D: usize>(read: fn(&[u8]) -> Mesh<D>) {
 }
 
 #[test]
+fn a_face_knows_its_curve() {
+    let elements = ["1 1 2 0 7 1 2", "2 1 2 5 8 2 3", "3 2 2 0 1 1 2 3"];
+    let mesh = planar(&format2(&["1 0 0 0", "2 1 0 0", "3 0 1 0"], &elements)).scaled(2.0).unwrap();
+    let patch_at = |at: [f64; 2]| mesh.face_patch((0..3).find(|&face| mesh.face_centre(face) == at).unwrap());
+    assert_eq!([[1.0, 0.0], [1.0, 1.0], [0.0, 1.0]].map(patch_at), [Some(7), Some(8), None]);
+}
+
+#[test]
 fn written_meshes_are_read_back() {
     check_round_trip(planar);
     check_round_trip(solid);

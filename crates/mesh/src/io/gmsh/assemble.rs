@@ -163,6 +163,7 @@ fn build<const D: usize>(
     let Collected { groups, strays } = groups::collect(contents, index, &numbers, &mesh)?;
     let projected = |StrayElements { group, count, at }| StrayElements { group, count, at: axes.map(|axis| at[axis]) };
     mesh.groups = groups;
+    mesh.patches = groups::patches(contents, index, &numbers, &mesh);
     mesh.omissions = Omissions {
         strays: strays.into_iter().map(projected).collect(),
         periodic: periodic::linked_faces(contents, index, &numbers, &mesh),

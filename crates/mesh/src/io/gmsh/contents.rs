@@ -48,6 +48,8 @@ pub(super) enum ElementOwner {
 pub(super) struct ElementRun {
     pub kind: ElementType,
     pub owner: ElementOwner,
+    /// The tag of their curve, surface or volume, or 0.
+    pub entity: i64,
     pub elements: Range<usize>,
     first_node: usize,
 }
@@ -69,13 +71,20 @@ impl Elements {
         &mut self,
         kind: ElementType,
         owner: ElementOwner,
+        entity: i64,
         mark: usize,
         mut tag: impl FnMut() -> Result<u64, GmshError>,
     ) -> Result<(), GmshError> {
         let index = self.marks.len();
         match self.runs.last_mut() {
-            Some(run) if run.kind == kind && run.owner == owner => run.elements.end += 1,
-            _ => self.runs.push(ElementRun { kind, owner, elements: index..index + 1, first_node: self.nodes.len() }),
+            Some(run) if run.kind == kind && run.owner == owner && run.entity == entity => run.elements.end += 1,
+            _ => self.runs.push(ElementRun {
+                kind,
+                owner,
+                entity,
+                elements: index..index + 1,
+                first_node: self.nodes.len(),
+            }),
         }
         self.marks.push(mark);
         for _ in 0..kind.node_count {

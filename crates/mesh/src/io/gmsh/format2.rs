@@ -43,8 +43,10 @@ pub(super) fn read_elements(MshContents { cursor, elements, .. }: &mut MshConten
             }
             let mark = cursor.mark;
             let group = if tag_count > 0 { cursor.int("a physical tag")?.saturating_abs() } else { 0 };
-            cursor.skip_ints(tag_count.saturating_sub(1))?;
-            elements[kind.dimension].read(kind, ElementOwner::Group(group), mark, || cursor.natural("a node tag"))?;
+            let entity = if tag_count > 1 { cursor.int("an entity tag")? } else { 0 };
+            cursor.skip_ints(tag_count.saturating_sub(2))?;
+            elements[kind.dimension]
+                .read(kind, ElementOwner::Group(group), entity, mark, || cursor.natural("a node tag"))?;
         }
     }
     Ok(())

@@ -113,7 +113,7 @@ pub(super) fn read_elements(
             widened(cursor, version, "an element tag")?;
             let mark = cursor.mark;
             elements[kind.dimension]
-                .read(kind, ElementOwner::Entity(entity), mark, || widened(cursor, version, "a node tag"))?;
+                .read(kind, ElementOwner::Entity(entity), entity, mark, || widened(cursor, version, "a node tag"))?;
         }
     }
     Ok(())

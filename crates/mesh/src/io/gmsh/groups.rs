@@ -171,6 +171,29 @@ pub(super) fn collect<const D: usize>(
     Ok(Collected { groups, strays })
 }
 
+/// The faces that the file lists with the tag of a curve or a surface, each with that tag, in ascending order.
+pub(super) fn patches<const D: usize>(
+    contents: &MshContents,
+    index: &NodeIndex,
+    numbers: &MeshNumbers,
+    mesh: &Mesh<D>,
+) -> Vec<[u32; 2]> {
+    let faces = &mesh.faces.vertices;
+    let mut lower = LowerElements { faces, vertices: &numbers.vertices, others: Vec::new(), known: BTreeMap::new() };
+    let mut patches = Vec::new();
+    let mut of_run = Vec::new();
+    for run in &contents.elements[D - 1].runs {
+        of_run.clear();
+        if let Ok(tag @ 1..) = u32::try_from(run.entity)
+            && lower.number_run(contents, index, run, &mut of_run).is_ok()
+        {
+            patches.extend(of_run.iter().filter(|&&face| (face as usize) < faces.len()).map(|&face| [face, tag]));
+        }
+    }
+    patches.sort_unstable();
+    patches
+}
+
 fn check_memberships(contents: &MshContents) -> Result<(), GmshError> {
     let runs = || contents.elements.iter().flat_map(|elements| &elements.runs);
     let elements: u128 = runs().map(|run| run.elements.len() as u128).sum();
