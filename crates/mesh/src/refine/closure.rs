@@ -3,7 +3,7 @@
 use std::array::from_fn;
 use std::collections::HashMap;
 
-use super::lineage::{Lineage, Origin};
+use super::lineage::{Descent, Lineage};
 use super::marks::{Edge, LinkedFaces, MarkedCell, edge, edges, half_face};
 use crate::error::MeshError;
 use crate::simplices::Simplices;
@@ -32,7 +32,7 @@ impl Grading {
 struct Piece {
     marked: MarkedCell,
     /// With its corners in the order of the marked cell's.
-    origin: Origin,
+    descent: Descent,
 }
 
 /// A vertex of the mesh that is being cut.
@@ -83,7 +83,7 @@ impl<'a, const D: usize> Closure<'a, D> {
             let vertices = coarse.cell_vertices(cell);
             vertices.iter().for_each(|&vertex| joints[vertex as usize].pieces.push(cell as u32));
             let weights = marked.corners.map(|corner| from_fn(|local| f64::from(vertices.get(local) == Some(&corner))));
-            pieces.push(Piece { marked, origin: Origin { parent: cell as u32, bisections: 0, weights } });
+            pieces.push(Piece { marked, descent: Descent { parent: cell as u32, bisections: 0, weights } });
         }
         let pending = (0..pieces.len() as u32).rev().collect();
         Ok(Self { times, graded_edges, pieces, joints, middles: HashMap::new(), halved: Vec::new(), pending })
@@ -100,22 +100,22 @@ impl<'a, const D: usize> Closure<'a, D> {
             }
             self.match_links(links);
         }
-        self.pieces.sort_by_key(|piece| piece.origin.parent);
-        let in_ascending_order = |Piece { marked, origin }: &Piece| {
+        self.pieces.sort_by_key(|piece| piece.descent.parent);
+        let in_ascending_order = |Piece { marked, descent }: &Piece| {
             let mut order = [0, 1, 2, 3];
             order.sort_unstable_by_key(|&corner| marked.corners[corner]);
-            Origin { weights: order.map(|corner| origin.weights[corner]), ..*origin }
+            Descent { weights: order.map(|corner| descent.weights[corner]), ..*descent }
         };
-        let origins = self.pieces.iter().map(in_ascending_order).collect();
-        let lineage = Lineage::new(origins, self.joints.len() - self.halved.len(), self.halved);
+        let descents = self.pieces.iter().map(in_ascending_order).collect();
+        let lineage = Lineage::new(descents, self.joints.len() - self.halved.len(), self.halved);
         Ok((self.pieces.iter().map(|piece| piece.marked).collect(), lineage))
     }
 
-    fn needs_cut(&self, Piece { marked, origin }: &Piece) -> bool {
+    fn needs_cut(&self, Piece { marked, descent }: &Piece) -> bool {
         let corners = &marked.corners[..=D];
         let at_corners = corners.iter().map(|&corner| self.joints[corner as usize].times);
-        let wanted = at_corners.fold(self.times[origin.parent as usize], u8::max);
-        origin.bisections < wanted.into() || self.has_halved_edge(corners)
+        let wanted = at_corners.fold(self.times[descent.parent as usize], u8::max);
+        descent.bisections < wanted.into() || self.has_halved_edge(corners)
     }
 
     fn has_halved_edge(&self, corners: &[u32]) -> bool {
@@ -124,15 +124,15 @@ impl<'a, const D: usize> Closure<'a, D> {
 
     /// One half takes the piece's place, and the other goes to the end.
     fn bisect(&mut self, piece: u32) {
-        let Piece { marked, origin } = self.pieces[piece as usize];
+        let Piece { marked, descent } = self.pieces[piece as usize];
         let middle = self.middle(marked.corners[0], marked.corners[1]);
-        let halfway = from_fn(|local| 0.5 * (origin.weights[0][local] + origin.weights[1][local]));
+        let halfway = from_fn(|local| 0.5 * (descent.weights[0][local] + descent.weights[1][local]));
         let weights_of = |vertex: u32| {
-            marked.corners.iter().position(|&corner| corner == vertex).map_or(halfway, |corner| origin.weights[corner])
+            marked.corners.iter().position(|&corner| corner == vertex).map_or(halfway, |corner| descent.weights[corner])
         };
         let [first, second] = [0, 1].map(|end| marked.half(end, middle)).map(|marked| Piece {
             marked,
-            origin: Origin { bisections: origin.bisections + 1, weights: marked.corners.map(weights_of), ..origin },
+            descent: Descent { bisections: descent.bisections + 1, weights: marked.corners.map(weights_of), ..descent },
         });
         let last = self.pieces.len() as u32;
         self.pieces[piece as usize] = first;

@@ -13,7 +13,7 @@ use crate::topology::Faces;
 
 /// A cell as a part of its parent.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Origin {
+pub(super) struct Descent {
     pub parent: u32,
     pub bisections: u32,
     /// The barycentric coordinates of each corner. They come from halving, so a zero is exact.
@@ -26,30 +26,30 @@ pub(super) struct Origin {
 /// if an index is out of range.
 #[derive(Clone, Debug)]
 pub struct Lineage<const D: usize> {
-    origins: Vec<Origin>,
+    descents: Vec<Descent>,
     old_vertices: usize,
     halved: Vec<Edge>,
 }
 
 impl<const D: usize> Lineage<D> {
-    pub(super) fn new(origins: Vec<Origin>, old_vertices: usize, halved: Vec<Edge>) -> Self {
-        Self { origins, old_vertices, halved }
+    pub(super) fn new(descents: Vec<Descent>, old_vertices: usize, halved: Vec<Edge>) -> Self {
+        Self { descents, old_vertices, halved }
     }
 
     /// The old cell that holds a new one.
     pub fn parent(&self, cell: usize) -> usize {
-        self.origins[cell].parent as usize
+        self.descents[cell].parent as usize
     }
 
     /// The new cells that make up an old one.
     pub fn children(&self, parent: usize) -> Range<usize> {
-        let first_of = |parent: usize| self.origins.partition_point(|origin| (origin.parent as usize) < parent);
+        let first_of = |parent: usize| self.descents.partition_point(|descent| (descent.parent as usize) < parent);
         first_of(parent)..first_of(parent + 1)
     }
 
     /// How many bisections lead from its parent to a new cell. With none, it is the parent, vertex for vertex.
     pub fn bisections(&self, cell: usize) -> usize {
-        self.origins[cell].bisections as usize
+        self.descents[cell].bisections as usize
     }
 
     /// A point of a new cell as its parent sees it. The map is affine.
@@ -63,14 +63,14 @@ impl<const D: usize> Lineage<D> {
     }
 
     fn corner(&self, cell: usize, corner: usize) -> [f64; D] {
-        from_fn(|axis| self.origins[cell].weights[corner][axis + 1])
+        from_fn(|axis| self.descents[cell].weights[corner][axis + 1])
     }
 
     /// The new faces that make up an old one.
     pub(crate) fn child_faces(&self, face: usize, coarse: &Faces<D>, fine: &Faces<D>) -> Vec<u32> {
         let side = coarse.first_side(face);
         let on_face = |child: usize| {
-            let mut off_face = (0..=D).filter(|&corner| self.origins[child].weights[corner][side.local_face] != 0.0);
+            let mut off_face = (0..=D).filter(|&corner| self.descents[child].weights[corner][side.local_face] != 0.0);
             let opposite = off_face.next()?;
             off_face.next().is_none().then(|| fine.of_cell(child)[opposite])
         };
