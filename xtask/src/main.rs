@@ -1,6 +1,7 @@
 //! Experiments and checks of the workspace: `cargo xtask --help`.
 
 mod bench;
+mod grids;
 mod layers;
 mod licences;
 mod paper;

@@ -109,3 +109,15 @@ fn the_quick_theory_suite_matches_the_reference_and_its_snapshots() {
     let report = std::fs::read_to_string(out.path().join("report.html")).unwrap();
     assert_eq!((figures.count(), report.matches("<figure>").count()), (26, 26));
 }
+
+#[test]
+fn the_tolerance_study_runs_only_what_is_selected() {
+    let study = |only: &str| {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_xtask"));
+        command.args(["tolerance-study", "--only", only]);
+        command
+    };
+    let printed = succeed(&mut study("2D uneven mesh fem"));
+    assert!(printed.contains("local: 1 of 1 below the tolerance") && !printed.contains("smooth"), "{printed}");
+    assert!(fail(&mut study("4D")).contains("from 1 to 120"));
+}

@@ -65,37 +65,37 @@ pub const SOLID: [Family<3>; 5] = [
 pub struct Dice(pub u64);
 
 impl Dice {
-    fn between(&mut self, low: f64, high: f64) -> f64 {
+    pub fn between(&mut self, low: f64, high: f64) -> f64 {
         self.0 = self.0.wrapping_add(0x9e37_79b9_7f4a_7c15);
         let mix = |bits: u64, shift: u32, factor: u64| (bits ^ (bits >> shift)).wrapping_mul(factor);
         let bits = mix(mix(mix(self.0, 30, 0xbf58_476d_1ce4_e5b9), 27, 0x94d0_49bb_1331_11eb), 31, 1);
         low + (high - low) * (bits as f64 / u64::MAX as f64)
     }
 
-    fn count(&mut self, low: usize, high: usize) -> usize {
+    pub fn count(&mut self, low: usize, high: usize) -> usize {
         self.between(low as f64, high as f64 + 0.999) as usize
     }
 
     /// From 1e-2 down to 1e-`digits`.
-    fn tolerance(&mut self, digits: usize) -> f64 {
+    pub fn tolerance(&mut self, digits: usize) -> f64 {
         1.0 / 10f64.powi(self.count(2, digits) as i32)
     }
 
-    fn direction<const D: usize>(&mut self) -> [f64; D] {
+    pub fn direction<const D: usize>(&mut self) -> [f64; D] {
         from_fn(|_| self.between(-1.0, 1.0))
     }
 }
 
-fn in_2d_or_3d<const D: usize, T>(planar: T, solid: T) -> T {
+pub fn in_2d_or_3d<const D: usize, T>(planar: T, solid: T) -> T {
     if D == 2 { planar } else { solid }
 }
 
-fn hankel(n: i32, x: f64) -> Complex64 {
+pub fn hankel(n: i32, x: f64) -> Complex64 {
     Complex64::new(libm::jn(n, x), -libm::yn(n, x))
 }
 
 /// The unit box about the origin, with its vertices moved a little.
-fn uneven_box<const D: usize>(cells: usize, dice: &mut Dice) -> Mesh<D> {
+pub fn uneven_box<const D: usize>(cells: usize, dice: &mut Dice) -> Mesh<D> {
     let (seed, reach) = (dice.between(0.0, TAU), dice.between(0.0, 0.3) / (D * cells) as f64);
     let noise = |x: [f64; D], i: usize| {
         (seed + 91.7 * i as f64 + (0..D).map(|j| x[j] * (437.5 + 97.3 * j as f64)).sum::<f64>()).sin()
@@ -104,7 +104,7 @@ fn uneven_box<const D: usize>(cells: usize, dice: &mut Dice) -> Mesh<D> {
     mesh.curved(1, |x| from_fn(|i| x[i] + reach * noise(x, i))).expect("no cell folds")
 }
 
-fn manufactured<const D: usize>(
+pub fn manufactured<const D: usize>(
     problem: Problem<D>,
     k: f64,
     tolerance: f64,
@@ -113,7 +113,7 @@ fn manufactured<const D: usize>(
     Known { problem: problem.exact(u), k, tolerance, truth: Box::new(move |x| u.jet(x).value) }
 }
 
-fn two_waves<const D: usize>(k: f64, dice: &mut Dice) -> impl Smooth<D> + Copy + use<D> {
+pub fn two_waves<const D: usize>(k: f64, dice: &mut Dice) -> impl Smooth<D> + Copy + use<D> {
     let [first, second] = [(); 2].map(|()| PlaneWave::new(k, dice.direction()).expect("the wave is valid"));
     let weight = dice.between(0.0, 1.0);
     move |x: [f64; D]| {
@@ -285,7 +285,7 @@ pub fn scatterer(mesh: Mesh<2>, k: f64, (wall, state): (Boundary<2>, [Complex64;
     Known { problem: problem.source(Source::plane_wave([1.0, 0.0], 1.0)), k, tolerance: 1e-3, truth: Box::new(truth) }
 }
 
-fn disk(dice: &mut Dice) -> Known<2> {
+pub fn disk(dice: &mut Dice) -> Known<2> {
     let k = dice.between(2.0, 20.0);
     let wall = match dice.count(0, 2) {
         0 => (Boundary::soft(), [Complex64::ZERO, Complex64::ONE]),
