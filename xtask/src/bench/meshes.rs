@@ -2,16 +2,21 @@
 
 use anyhow::Result;
 use helmdg::Mesh;
-use helmdg::mesh::write_gmsh;
+use helmdg::mesh::{Bisection, write_gmsh};
+use std::array::from_fn;
+use std::f64::consts::TAU;
 use std::fs::File;
 use std::io::BufWriter;
 use std::path::Path;
 
 /// Writes the meshes that the cases in `fixtures/bench` name.
 pub fn write_case_meshes(folder: &Path) -> Result<()> {
-    write_gmsh(&unstructured_square(39)?, BufWriter::new(File::create(folder.join("unstructured-2d.msh"))?))?;
-    write_gmsh(&bent_cube(5)?, BufWriter::new(File::create(folder.join("curved-3d.msh"))?))?;
-    Ok(())
+    write_mesh(&unstructured_square(39)?, folder, "unstructured-2d.msh")?;
+    write_mesh(&bent_cube(5)?, folder, "curved-3d.msh")
+}
+
+pub fn write_mesh<const D: usize>(mesh: &Mesh<D>, folder: &Path, name: &str) -> Result<()> {
+    Ok(write_gmsh(mesh, BufWriter::new(File::create(folder.join(name))?))?)
 }
 
 /// The Delaunay mesh of points scattered over the centred unit square, no two closer than about 0.8/`across`.
@@ -45,4 +50,24 @@ pub fn unit_box<const D: usize>(cells: usize) -> Result<Mesh<D>> {
 /// The unit cube under a quadratic map, which NGSolve's driver applies too.
 fn bent_cube(cells: usize) -> Result<Mesh<3>> {
     Ok(unit_box(cells)?.curved(2, |[x, y, z]| [x + 0.3 * y * y, y + 0.3 * z * z, z + 0.3 * x * x])?)
+}
+
+/// The unit cube, with cells that shrink in proportion to their distance from one point. It is warped within its sides.
+pub fn cube_with_small_feature() -> Result<Mesh<3>> {
+    let feature = [0.4, 0.3, -0.2];
+    let mut bisection = Bisection::new(unit_box::<3>(4)?);
+    loop {
+        let mesh = bisection.mesh();
+        let is_too_large = |cell: usize| {
+            let centre = mesh.cell_centre(cell);
+            let distance = (0..3).map(|axis| (centre[axis] - feature[axis]).powi(2)).sum::<f64>().sqrt();
+            mesh.cell_diameter(cell) > f64::max(0.025, 2.0 * distance)
+        };
+        let times: Vec<u8> = (0..mesh.cell_count()).map(|cell| is_too_large(cell).into()).collect();
+        if !times.contains(&1) {
+            let warp = |x: [f64; 3]| from_fn(|i| x[i] + 0.03 * (TAU * x[i]).sin() * (5.0 * x[(i + 1) % 3] + 1.0).cos());
+            return Ok(Mesh::clone(mesh).curved(1, warp)?);
+        }
+        bisection.refine(&times, &[])?;
+    }
 }

@@ -1,5 +1,6 @@
 //! `cargo xtask bench`: helmdg and its peers in turn, on the same cores.
 
+mod adaptive;
 mod comparisons;
 mod far_field;
 mod meshes;
@@ -23,14 +24,14 @@ pub struct Options {
     /// The Python that has the peers: pip install ngsolve mkl scipy
     #[arg(long, default_value = "python3")]
     python: PathBuf,
-    /// An earlier helmdg program, for the part `release`
+    /// An earlier helmdg program, for the parts `release` and `adaptive-uneven`
     #[arg(long, value_name = "PATH")]
     against: Option<PathBuf>,
 }
 
 type Part = fn(&Bench) -> Result<()>;
 
-const PARTS: [(&str, Part); 14] = [
+const PARTS: [(&str, Part); 17] = [
     ("release", release::compare),
     ("paper-ldg1", comparisons::paper_ldg1),
     ("paper-ldg2", comparisons::paper_ldg2),
@@ -38,6 +39,9 @@ const PARTS: [(&str, Part); 14] = [
     ("accuracy-3d", comparisons::accuracy_3d),
     ("unstructured-2d", comparisons::unstructured_2d),
     ("curved-3d", comparisons::curved_3d),
+    ("adaptive-room", adaptive::room),
+    ("adaptive-barrier", adaptive::barrier),
+    ("adaptive-uneven", adaptive::uneven),
     ("kernel", scaling::kernel),
     ("threads", scaling::threads),
     ("growth", scaling::growth),
@@ -55,7 +59,7 @@ pub fn run(options: &Options) -> Result<()> {
     let bench = Bench::new(usize::from(options.repeats), options.python.clone(), options.against.clone())?;
     let runs_unnamed = |name: &str| match name {
         "largest" => false,
-        "release" => options.against.is_some(),
+        "release" | "adaptive-uneven" => options.against.is_some(),
         _ => true,
     };
     for (name, part) in PARTS {
