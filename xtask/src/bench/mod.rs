@@ -7,7 +7,9 @@ mod meshes;
 mod peers;
 mod programs;
 mod release;
+mod revolved;
 mod scaling;
+mod spheres;
 
 use anyhow::{Result, bail};
 use programs::Bench;
@@ -31,7 +33,7 @@ pub struct Options {
 
 type Part = fn(&Bench) -> Result<()>;
 
-const PARTS: [(&str, Part); 17] = [
+const PARTS: [(&str, Part); 18] = [
     ("release", release::compare),
     ("paper-ldg1", comparisons::paper_ldg1),
     ("paper-ldg2", comparisons::paper_ldg2),
@@ -47,6 +49,7 @@ const PARTS: [(&str, Part); 17] = [
     ("growth", scaling::growth),
     ("sources", scaling::sources),
     ("far-field", far_field::many_sources),
+    ("revolved", revolved::sphere),
     ("sweep", scaling::sweep),
     ("largest", scaling::largest),
 ];

@@ -20,6 +20,34 @@ pub(super) fn sphere() -> Result<Mesh<3>, MeshError> {
     shell(&corners, &triangles, &[10.0, 14.0, 20.0, 26.0, 33.0, 40.0], "sphere")
 }
 
+/// Above the axis: the space between a spheroid with semi-axes of 70 and 10 mm, and a sphere of radius 125 mm.
+pub(super) fn spheroid() -> Result<Mesh<2>, MeshError> {
+    const SECTORS: usize = 24;
+    let place = |[minor, turn]: [f64; 2]| {
+        // The rings start as ellipses with the body's foci, and are circles from 90 mm on.
+        let roundness = ((minor - 10.0) / 80.0).min(1.0);
+        let major = (minor * minor + (70.0 * 70.0 - 10.0 * 10.0) * (1.0 - roundness * roundness)).sqrt();
+        // The sectors are narrower at the tips.
+        let angle = turn - 0.2 * (2.0 * turn).sin();
+        [major * angle.cos(), minor * angle.sin()]
+    };
+    blocks(&[10.0, 16.0, 28.0, 45.0, 67.0, 90.0, 107.5, 125.0], &steps(0.0, PI / SECTORS as f64, SECTORS), |_| true)?
+        .with_face_group("body", |[minor, _]| minor < 10.1)
+        .with_face_group("outside", |[minor, _]| minor > 124.9)
+        .with_cell_group("water", |_| true)
+        .curved(4, place)
+}
+
+/// Above the axis: 200 × 150 mm in front of a wall, with small cells at the rim of a piston of radius 50 mm.
+pub(super) fn piston() -> Result<Mesh<2>, MeshError> {
+    let along = [vec![0.0, 2.0, 8.0], steps(20.0, 20.0, 9)].concat();
+    let across = [vec![0.0, 15.0, 30.0, 42.0, 48.0, 50.0, 52.0, 58.0], steps(70.0, 20.0, 4)].concat();
+    Ok(blocks(&along, &across, |_| true)?
+        .with_face_group("piston", |[x, y]| x < 0.1 && y < 50.0)
+        .with_face_group("baffle", |[x, y]| x < 0.1 && y > 50.0)
+        .with_cell_group("air", |_| true))
+}
+
 /// A chamber of 400 × 160 mm between two pipes of 160 × 40 mm.
 pub(super) fn muffler() -> Result<Mesh<2>, MeshError> {
     let is_inside = |[x, y]: [f64; 2], margin: f64| {

@@ -63,6 +63,16 @@ const EXAMPLES: &[Example] = &[
         files: &[text!("sphere.toml"), ("sphere.msh", ExampleContents::Solid(meshes::sphere))],
     },
     Example {
+        name: "spheroid",
+        description: "the backscatter of a prolate spheroid against the angle, as a body of revolution",
+        files: &[text!("spheroid.toml"), ("spheroid.msh", ExampleContents::Planar(meshes::spheroid))],
+    },
+    Example {
+        name: "piston",
+        description: "a round piston in an endless baffle: its beam, its power and its level at a distance",
+        files: &[text!("piston.toml"), ("piston.msh", ExampleContents::Planar(meshes::piston))],
+    },
+    Example {
         name: "room",
         description: "a loudspeaker in a room with an absorbing wall (3D)",
         files: &[text!("room.toml")],

@@ -85,6 +85,40 @@ fn the_sphere_meets_the_benchmark() {
     }
 }
 
+/// At every tenth degree from end-on to broadside, from the series of spheroidal functions in echoSMs 0.24. Its limits on m
+/// and n were raised by 3 and 11, beyond which nothing changes. With its own limits it gives the published table, which is
+/// 0.53 dB lower end-on.
+#[test]
+fn the_spheroid_echoes_as_its_modal_series_says() {
+    let rigid = [-69.166, -65.021, -62.272, -65.321, -62.365, -54.588, -49.963, -45.033, -37.200, -30.070];
+    let (_, solves) = from_gallery("spheroid");
+    for (index, expected) in rigid.into_iter().enumerate() {
+        for solve in [5 * index, 90 + 5 * index] {
+            let strength = number(&solves[solve]["far_field"][0]["target_strength"]);
+            assert!((strength - expected).abs() < 0.01, "{solve}: {strength}, not {expected}");
+        }
+    }
+}
+
+#[test]
+fn the_piston_radiates_as_rayleigh_s_integral_says() {
+    let (k, radius, velocity, impedance) = (TAU * 8000.0 / 343.0, 0.05, 0.01, 1.2 * 343.0);
+    let (_, solves) = from_gallery("piston");
+    for ([x, _], u) in probes(&solves[0]) {
+        let expected = Complex64::cis(-k * x) - Complex64::cis(-k * x.hypot(radius));
+        assert_close(u / (impedance * velocity * expected), 1.0.into(), 1e-3);
+    }
+    let on_axis = I * impedance * velocity * k * radius * radius / 2.0;
+    for degrees in 1..=90 {
+        let phase = k * radius * (degrees as f64).to_radians().sin();
+        let found = complex(&solves[0]["far_field"][degrees]["amplitude"]) / on_axis;
+        assert!((found - 2.0 * libm::j1(phase) / phase).norm() < 1e-3, "{degrees}: {found}");
+    }
+    let resistance = impedance * PI * radius * radius * (1.0 - libm::j1(2.0 * k * radius) / (k * radius));
+    let power = number(&solves[0]["groups"]["piston"]["power"]);
+    assert_close((power / (0.5 * resistance * velocity * velocity)).into(), (-1.0).into(), 1e-3);
+}
+
 #[test]
 fn the_room_sounds_as_the_sum_of_its_cross_modes() {
     let (omega, density, size, source) = (TAU * 125.0, 1.2, [5.0, 4.0, 2.5], [0.9, 1.1, 0.3]);

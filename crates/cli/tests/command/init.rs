@@ -7,7 +7,21 @@ fn examples_are_listed_and_a_misspelt_name_gets_the_nearest() {
     let desk = Desk::new("");
     let list = desk.json("init");
     let names: Vec<_> = list["examples"].as_array().unwrap().iter().map(|example| &example["name"]).collect();
-    assert_eq!(names, ["paper", "disk", "sphere", "room", "muffler", "lined-muffler", "impedance-tube", "ground"]);
+    assert_eq!(
+        names,
+        [
+            "paper",
+            "disk",
+            "sphere",
+            "spheroid",
+            "piston",
+            "room",
+            "muffler",
+            "lined-muffler",
+            "impedance-tube",
+            "ground"
+        ]
+    );
     desk.fails("init mufler --out new", 2, &["did you mean `muffler`"]);
     assert_eq!(desk.list("."), ["case.toml", "squares.msh"]);
 }

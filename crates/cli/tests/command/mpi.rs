@@ -136,6 +136,16 @@ fn ports_perforates_and_linings_agree() {
 }
 
 #[test]
+fn revolved_cases_agree_in_each_order() {
+    let desk = Desk::new(
+        &OPEN.replace("[4, 6]", "4").replace("min = [-1, -1]", "min = [-1, 0]").replace("[10, 10]", "[10, 5]"),
+    );
+    for (method, ranks) in METHODS.into_iter().zip([2, 1, 3]) {
+        desk.agrees(ranks, &format!("--set mesh.revolve=x --set method.name={method}"), "");
+    }
+}
+
+#[test]
 fn periodic_cells_agree_for_each_phase() {
     let grating = OPEN.replace(", far_field = { count = 5 }", "").replace("[4, 6]", "4");
     let desk = Desk::new(&format!("{grating}boundary = [{{ on = [\"ymin\", \"ymax\"], type = \"periodic\" }}]\n"));

@@ -1,15 +1,20 @@
 //! Bodies of revolution, against closed forms in space.
 
 use crate::power::imbalance;
-use crate::{I, assert_close, methods};
+use crate::{I, assert_close, hankel, methods};
 use helmdg::{
-    Boundary, Complex64, Error, Jet, Layer, Material, Mesh, Method, Problem, Revolution, Solver, Source, Warning, solve,
+    Boundary, Complex64, Error, Jet, Layer, Material, Mesh, Method, Problem, Revolution, Solution, Solver, Source,
+    Warning, solve,
 };
 use std::f64::consts::{PI, TAU};
 
 fn green(k: f64, from: [f64; 3], to: [f64; 3]) -> Complex64 {
     let distance = (0..3).map(|i| (from[i] - to[i]).powi(2)).sum::<f64>().sqrt();
     Complex64::cis(-k * distance) / (4.0 * PI * distance)
+}
+
+fn dot(a: [f64; 3], b: [f64; 3]) -> f64 {
+    (0..3).map(|i| a[i] * b[i]).sum()
 }
 
 /// Half of the ring between the radii `inner` and 2, above the x axis. Its inner arc is the group "sphere".
@@ -35,21 +40,36 @@ fn spherical(x: f64) -> Vec<[Complex64; 4]> {
     (0..25).map(|n| [j(n).into(), slope(n, j(n).into(), j(n + 1).into()), h(n), slope(n, h(n), h(n + 1))]).collect()
 }
 
-/// The total field round a sphere on which ∂u/∂r = `admittance`·u, in the plane wave along the unit vector `direction`.
-fn round_sphere(k: f64, radius: f64, admittance: Complex64, direction: [f64; 3], at: [f64; 3]) -> Complex64 {
-    let r = at.iter().map(|x| x * x).sum::<f64>().sqrt();
-    let cosine = (0..3).map(|i| direction[i] * at[i]).sum::<f64>() / r;
+/// The scattered field of a sphere on which ∂u/∂r = `admittance`·u, at an angle to the wave that has this `cosine`.
+/// `radial` stands for the Hankel function of each order.
+fn from_sphere(
+    k: f64,
+    radius: f64,
+    admittance: Complex64,
+    cosine: f64,
+    radial: impl Fn(i32) -> Complex64,
+) -> Complex64 {
     let mut legendre = [0.0, 1.0];
-    let mut sum = Complex64::cis(-k * r * cosine);
-    for (n, ([j, dj, h, dh], [_, _, outgoing, _])) in (0..).zip(spherical(k * radius).into_iter().zip(spherical(k * r)))
-    {
+    let mut sum = Complex64::ZERO;
+    for (n, [j, dj, h, dh]) in (0..).zip(spherical(k * radius)) {
         let order = f64::from(n);
-        sum -= (2.0 * order + 1.0) * (-I).powi(n) * (k * dj - admittance * j) / (k * dh - admittance * h)
-            * outgoing
-            * legendre[1];
+        let coefficient = -(-I).powi(n) * (k * dj - admittance * j) / (k * dh - admittance * h);
+        sum += (2.0 * order + 1.0) * coefficient * radial(n) * legendre[1];
         legendre = [legendre[1], ((2.0 * order + 1.0) * cosine * legendre[1] - order * legendre[0]) / (order + 1.0)];
     }
     sum
+}
+
+fn far_from_sphere(k: f64, radius: f64, admittance: Complex64, cosine: f64) -> Complex64 {
+    from_sphere(k, radius, admittance, cosine, |n| I.powi(n + 1) / k)
+}
+
+/// The total field, in the plane wave along the unit vector `direction`.
+fn round_sphere(k: f64, radius: f64, admittance: Complex64, direction: [f64; 3], at: [f64; 3]) -> Complex64 {
+    let r = dot(at, at).sqrt();
+    let functions = spherical(k * r);
+    let scattered = from_sphere(k, radius, admittance, dot(direction, at) / r, |n| functions[n as usize][2]);
+    Complex64::cis(-k * dot(direction, at)) + scattered
 }
 
 #[test]
@@ -127,6 +147,106 @@ fn oblique_waves_scatter_from_a_sphere_and_share_their_factors() {
         assert_close(together.at_in_space(points[1]).unwrap(), sum, 3e-4, "together");
         let factors = together.statistics().factorisations;
         assert!(factors == solutions[2].statistics().factorisations && (5..16).contains(&factors), "{factors}");
+    }
+}
+
+/// The band serves for the soft sphere, and the wall itself for the hard one.
+#[test]
+fn far_fields_and_exterior_probes_are_those_of_space() {
+    let (k, far) = (5.0, 1e5);
+    let directions = [[1.0, 0.0, 0.0], [0.0, 0.6, 0.8], [-0.6, -0.8, 0.0]];
+    let towards = [[-1.0, 0.0, 0.0], [0.6, 0.0, -0.8], [-1.0 / 3.0, -2.0 / 3.0, 2.0 / 3.0]];
+    // The layer starts at 1.25.
+    let points = [[0.1, 0.3, -0.5], [0.0, -0.756, 1.008], [-1.26, 0.0, 0.0], [1.0, -1.0, 1.0], [0.3, 2.0, -0.9]];
+    let walls = [(Boundary::hard(), 0.0.into()), (Boundary::soft(), 1e14.into())];
+    for (method, (wall, admittance)) in methods(6).into_iter().zip(walls.into_iter().cycle()) {
+        let problem = Problem::new(half_ring(0.5, 6, 10)).revolve(Revolution::AboutX).layer(Layer::radial(0.75));
+        let sources = directions.map(|direction| Source::plane_wave_in_space(direction, 1.0));
+        let problem = sources.into_iter().fold(problem.boundary(["sphere"], wall), Problem::source);
+        let mut solver = Solver::new(&problem, &method).separate_sources(true);
+        let solutions = solver.prepare(k).unwrap().solutions().unwrap().next_batch().unwrap();
+        let patterns = Solution::far_fields(&solutions, &towards).unwrap();
+        let echoes = Solution::backscatter(&solutions).unwrap();
+        let probes = Solution::exterior_probes(&solutions, &points).unwrap();
+        for (index, direction) in directions.into_iter().enumerate() {
+            let pattern = |towards| far_from_sphere(k, 0.5, admittance, dot(direction, towards));
+            for (found, towards) in patterns[index].iter().zip(towards) {
+                assert_close(found.value, pattern(towards), 1e-4, (&method, direction, towards));
+            }
+            assert_close(echoes[index][0].value, pattern(direction.map(|x| -x)), 1e-4, (&method, direction));
+            for (found, at) in probes[index].iter().zip(points) {
+                assert_close(found.value, round_sphere(k, 0.5, admittance, direction, at), 1e-4, (&method, at));
+            }
+        }
+        let distant = solutions[1].exterior_at([0.0, -far]).unwrap() - Complex64::cis(0.6 * k * far);
+        assert_close(distant * far * Complex64::cis(k * far), far_from_sphere(k, 0.5, admittance, -0.6), 1e-4, far);
+        let inside = solutions[0].exterior_at([0.1, -0.01]).unwrap_err();
+        assert!(inside.to_string().contains("inside an obstacle"), "{inside}");
+    }
+}
+
+/// A coat of another density scatters by its contrast, part of which is round the axis.
+#[test]
+fn a_faint_coat_echoes_alike_from_every_side() {
+    let coat = Material::default().regions(["coat"]).speed(1.05).density(1.2);
+    let problem = Problem::new(half_ring(0.5, 6, 10)).revolve(Revolution::AboutX).layer(Layer::radial(0.75));
+    let problem = problem.boundary(["sphere"], Boundary::hard()).material(coat);
+    let [along, oblique] = [[1.0, 0.0, 0.0], [1.0, -2.0, 2.0]].map(|direction| {
+        let problem = problem.clone().source(Source::plane_wave_in_space(direction, 1.0));
+        Solution::backscatter(&[solve(&problem, 3.0, &Method::ldg2(6)).unwrap()]).unwrap()[0][0].value
+    });
+    assert_close(oblique, along, 1e-4, "the echo");
+}
+
+#[test]
+fn a_ground_across_the_axis_has_images_of_sources_and_waves() {
+    let k = 5.0;
+    let (source, direction) = ([0.2, 0.4, -0.3], [0.48, -0.6, 0.64]);
+    let image = |[x, y, z]: [f64; 3]| [x, -y, z];
+    let points = [[0.6, 0.1, 0.2], [-1.0, 0.2, 0.4], [30.0, 2.0, -40.0]];
+    let circle: Vec<[f64; 3]> = (0..200).map(|step| f64::from(step) / 32.0).map(|t| [t.cos(), 0.0, t.sin()]).collect();
+    let towards = [&circle[..], &[[0.0, 1.0, 0.0], [0.6, 0.8, 0.0]]];
+    for (wall, sign) in [(Boundary::hard(), 1.0), (Boundary::soft(), -1.0)] {
+        let mesh = Mesh::cuboid([-1.5, 0.0], [0.0, 1.5], [9, 9]).unwrap();
+        let problem = Problem::new(mesh).revolve(Revolution::AboutY).layer(Layer::on_sides(0.5, ["xmin", "ymax"]));
+        let problem = problem.boundary(["ymin"], wall.mirror()).source(Source::point_in_space(source, 4.0 * PI));
+        let solution =
+            [solve(&problem.source(Source::plane_wave_in_space(direction, 1.0)), k, &Method::fem(6)).unwrap()];
+        let wave = |at: [f64; 3]| Complex64::cis(-k * dot(direction, at)) + 4.0 * PI * green(k, source, at);
+        for (found, at) in Solution::exterior_probes(&solution, &points).unwrap()[0].iter().zip(points) {
+            assert_close(found.value, wave(at) + sign * wave(image(at)), 1e-3, (sign, at));
+        }
+        let pattern = |towards| Complex64::cis(k * dot(towards, source));
+        for towards in towards {
+            for (found, &at) in Solution::far_fields(&solution, towards).unwrap()[0].iter().zip(towards) {
+                assert_close(found.value, pattern(at) + sign * pattern(image(at)), 1e-6, (sign, at));
+            }
+        }
+    }
+}
+
+/// An endless hard cylinder sees an oblique wave as a disk does, at the wave number across the axis.
+#[test]
+fn a_cell_repeats_along_the_axis() {
+    let (k, direction) = (5.0, [0.6, 0.0, 0.8]);
+    let across = 0.8 * k;
+    let problem = Problem::new(Mesh::cuboid([0.0, 0.5], [0.25, 2.0], [1, 8]).unwrap())
+        .revolve(Revolution::AboutX)
+        .boundary(["xmin", "xmax"], Boundary::periodic())
+        .boundary(["ymin"], Boundary::hard())
+        .layer(Layer::boxed(0.75))
+        .source(Source::plane_wave_in_space(direction, 1.0));
+    let [x, y, z] = [0.1, -0.4, 0.6f64];
+    let term = |n: i32| {
+        let slope = hankel(n - 1, 0.5 * across) - hankel(n + 1, 0.5 * across);
+        -(-I).powi(n) * slope.re / slope * hankel(n, across * y.hypot(z)) * (f64::from(n) * y.atan2(z)).cos()
+    };
+    let expected =
+        Complex64::cis(-0.6 * k * x) * (Complex64::cis(-across * z) + (-15..=15).map(term).sum::<Complex64>());
+    for method in methods(6) {
+        let solution = solve(&problem, k, &method).unwrap();
+        assert_close(solution.at_in_space([x, y, z]).unwrap(), expected, 1e-4, &method);
+        assert!(solution.far_field(&[[0.0, 1.0]]).unwrap_err().to_string().contains("periodic"));
     }
 }
 
@@ -240,6 +360,9 @@ fn bad_revolutions_are_refused() {
     refused(plane(-0.01).revolve(Revolution::AboutX), &["crosses its axis", "-0.01"]);
     refused(revolved().layer(Layer::on_sides(0.2, ["ymin"])), &["'ymin'", "along the axis"]);
     refused(revolved().boundary(["ymax"], Boundary::port(1.0)), &["'ymax'", "right angles"]);
+    refused(revolved().boundary(["ymax"], Boundary::hard().mirror()), &["boundary[0]", "not flat", "right angles"]);
+    let tube = Problem::new(Mesh::cuboid([0.0, 0.5], [1.0; 2], [2, 2]).unwrap()).revolve(Revolution::AboutX);
+    refused(tube.boundary(["ymin", "ymax"], Boundary::periodic()), &["boundary[0]", "only along its axis"]);
     refused(plane(0.0).source(Source::point_in_space([0.5; 3], 1.0)), &["source[0]", "not revolved"]);
     let solid = Problem::new(Mesh::cuboid([0.0; 3], [1.0; 3], [1; 3]).unwrap()).revolve(Revolution::AboutX);
     assert!(solve(&solid, 1.0, &Method::default()).unwrap_err().to_string().contains("only a 2D mesh"));
