@@ -1,7 +1,7 @@
 //! A whole solution: one [`Recovery`], or in a revolved problem one for each harmonic.
 
 use crate::discretisation::Discretisation;
-use crate::error::FormError;
+use crate::error::{Entry, FormError};
 use crate::groups::{GroupId, members};
 use crate::half_plane::HalfPlane;
 use crate::load::Load;
@@ -88,6 +88,10 @@ impl<const D: usize> Superposition<D> {
     /// The integrals over a group of this `dimension`.
     pub fn group_integrals(&self, group: &GroupId, dimension: usize) -> Result<GroupIntegrals, FormError> {
         let members = members(self.first().equations().media().mesh(), dimension, group)?;
+        if dimension < D && members.iter().all(|&face| self.first().equations().media().domain().is_on_axis(face)) {
+            let reason = format!("the group '{group}' lies on the axis, where it has no area");
+            return Err(FormError::conflict(Entry::Measurement, reason));
+        }
         let integrals = if dimension == D { GroupIntegrals::of_cells } else { GroupIntegrals::of_faces };
         let mut sum = integrals(self.first().own_field(), &members)?;
         for part in &self.complete_parts()?[1..] {

@@ -62,13 +62,14 @@ fn a_formula_may_use_z_if_it_is_the_same_all_round() {
 
 #[test]
 fn what_cannot_be_revolved_is_refused_with_its_key() {
-    let cases: [(&str, &[&str]); 7] = [
+    let cases: [(&str, &[&str]); 8] = [
         ("mesh.box.max.0=0.5", &["mesh.revolve", "crosses its axis"]),
         ("mesh.box={min=[0,0,0],max=[1,1,1],cells=1}", &["mesh.revolve", "3D"]),
         ("mesh.revolve=z", &["mesh.revolve", "x, y"]),
         ("material.speed=2+z", &["material[0].speed", "varies round"]),
         ("boundary.0={on='xmin',type='velocity',value='nz'}", &["boundary[0].value", "varies round"]),
         ("source.0={type='point',at=[0.8,0.5,0.8]}", &["source[0].at", "outside"]),
+        ("output.groups=['xmax']", &["'xmax'", "on the axis"]),
         ("output.slice.x=0", &["output.slice", "revolved"]),
     ];
     let desk = Desk::new(CYLINDER);

@@ -363,6 +363,7 @@ fn bad_revolutions_are_refused() {
     refused(revolved().boundary(["ymax"], Boundary::hard().mirror()), &["boundary[0]", "not flat", "right angles"]);
     let tube = Problem::new(Mesh::cuboid([0.0, 0.5], [1.0; 2], [2, 2]).unwrap()).revolve(Revolution::AboutX);
     refused(tube.boundary(["ymin", "ymax"], Boundary::periodic()), &["boundary[0]", "only along its axis"]);
+    refused(revolved().boundary(["ymin"], Boundary::velocity(1.0)), &["boundary[0]", "on the axis"]);
     refused(plane(0.0).source(Source::point_in_space([0.5; 3], 1.0)), &["source[0]", "not revolved"]);
     let solid = Problem::new(Mesh::cuboid([0.0; 3], [1.0; 3], [1; 3]).unwrap()).revolve(Revolution::AboutX);
     assert!(solve(&solid, 1.0, &Method::default()).unwrap_err().to_string().contains("only a 2D mesh"));

@@ -50,12 +50,7 @@ impl<const D: usize> Domain<D> {
         let material_cover = material::assign(&problem.materials, mesh)?;
         check_speeds(problem, &material_cover.owners)?;
         let mut face_boundaries = problem.assign_boundaries()?;
-        if let Some(axle) = axle {
-            // They have no area, so no condition can act on them.
-            (0..mesh.face_count())
-                .filter(|&face| axle.holds_face(mesh, face))
-                .for_each(|face| face_boundaries.clear(face));
-        }
+        axle.map_or(Ok(()), |axle| free_axis(problem, axle, &mut face_boundaries))?;
         let mirrors = find_mirrors(problem, &face_boundaries)?;
         let periods = Periods::new(problem)?;
         axle.map_or(Ok(()), |axle| periods.check_along(&axle))?;
@@ -286,6 +281,24 @@ fn flood<const D: usize>(
         next += 1;
     }
     cells
+}
+
+/// Faces on the axis have no area, so no condition can act on them.
+fn free_axis<const D: usize>(problem: &Problem<D>, axle: Axle, owners: &mut Owners) -> Result<(), FormError> {
+    let mesh = &problem.mesh;
+    let mut has_area = vec![false; problem.boundaries.len()];
+    for face in 0..mesh.face_count() {
+        match owners.get(face) {
+            Some(_) if axle.holds_face(mesh, face) => owners.clear(face),
+            Some(index) => has_area[index] = true,
+            None => {}
+        }
+    }
+    let is_lost = |&index: &usize| !has_area[index] && problem.boundaries[index].condition.drives();
+    let Some(index) = (0..has_area.len()).find(is_lost) else { return Ok(()) };
+    let reason = "all its faces lie on the axis, where they have no area and drive nothing; check which axis the mesh is \
+                  revolved about";
+    Err(FormError::conflict(Entry::Boundary(index), reason))
 }
 
 fn check_sheets<const D: usize>(problem: &Problem<D>) -> Result<(), FormError> {
