@@ -18,4 +18,5 @@ jobs:
       - run: rustup toolchain install 1.95 --profile minimal --component clippy,rustfmt && rustup default 1.95
       - uses: Swatinem/rust-cache@v2
       - run: sudo apt-get update && sudo apt-get install --yes libmumps-dev libopenblas-dev libopenmpi-dev openmpi-bin
+      - run: sudo apt-get install --yes --no-install-recommends gmsh
       - run: bash .ci/run

@@ -2,6 +2,8 @@
 
 use std::path::Path;
 
+use helmdg_mesh::FileKind;
+
 use crate::error::RunError;
 use crate::input::{InputError, read_text};
 use crate::options::Options;
@@ -25,8 +27,10 @@ impl Case {
     /// [`RunError::Refused`], with the place, the value and the remedy.
     pub fn load(path: impl AsRef<Path>, overrides: &[&str]) -> Result<Self, RunError> {
         let path = path.as_ref();
-        if path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("msh")) {
-            let message = "is a mesh, not a case; name it as `file` under [mesh] in a case, or run mesh-info on it";
+        let is_msh = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("msh"));
+        if is_msh || FileKind::of(path) != FileKind::Msh {
+            let message =
+                "is a mesh or a geometry, not a case; name it as `file` under [mesh] in a case, or run mesh-info on it";
             return Err(InputError::in_file(path.display(), message).into());
         }
         Ok(Self { settings: Settings::parse(path, read_text(path, MAX_BYTES)?, overrides)? })

@@ -38,7 +38,7 @@ pub enum Command {
     },
     /// Print the size, quality and groups of a mesh
     MeshInfo {
-        /// A Gmsh file
+        /// A .msh file, another program's mesh, or a geometry. A .geo file can run commands
         #[arg(value_hint = ValueHint::FilePath)]
         file: PathBuf,
     },

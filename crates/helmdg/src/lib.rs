@@ -40,7 +40,7 @@ pub use helmdg_ldg_forms::{
     Pores, Porous, PortWaves, PowerBudget, Problem, Quantity, Revolution, Samples, Source, Spectrum, SpectrumError,
     Value,
 };
-pub use helmdg_mesh::{self as mesh, AnyMesh, Flaw, GmshError, Mesh, MeshError, read_gmsh};
+pub use helmdg_mesh::{self as mesh, AnyMesh, Flaw, GmshError, Importer, Mesh, MeshError, read_gmsh};
 pub use num_complex::Complex64;
 pub use sprs;
 

@@ -1,6 +1,7 @@
 //! Straight and curved triangle and tetrahedron meshes, with Gmsh input and VTU output.
 //!
 //! A [`Mesh`] comes from [`Mesh::cuboid`], from your own lists with [`Mesh::new`], or from a file with [`read_gmsh`].
+//! An [`Importer`] opens CAD files and other programs' meshes.
 //! A [`Bisection`] refines it locally.
 //! The dimension `D` is 2 or 3, and lengths have no fixed unit. Cells, faces and vertices are counted from 0.
 //!
@@ -46,7 +47,9 @@ pub use bisection::Bisection;
 pub use error::{MeshError, rounded_coordinate};
 pub use flaws::Flaw;
 pub use group::Group;
-pub use io::{AnyMesh, GmshError, GmshErrorKind, VtuWriter, parse_gmsh, read_gmsh, write_gmsh};
+pub use io::{
+    AnyMesh, FileKind, GmshError, GmshErrorKind, ImportedMesh, Importer, VtuWriter, parse_gmsh, read_gmsh, write_gmsh,
+};
 pub use lattice::MAX_GEOMETRY_ORDER;
 pub use locate::Location;
 pub use maps::ShapeTable;

@@ -15,10 +15,14 @@ use crate::outputs::layout::html::{html_table, warnings, with_settings};
 /// The most frequencies and sources in the plot.
 const PLOTTED: usize = 4;
 
+/// The mesh, if it was made of another kind of file.
+pub(crate) const MESH: &str = "convergence-imported.msh";
+
 /// Whether a file of this name may be from a study.
 pub(crate) fn owns(name: &str) -> bool {
     let kind = name.strip_prefix("convergence.");
     kind.is_some_and(|kind| ["json", "csv", "toml", "svg", "html"].contains(&kind))
+        || name == MESH
         || name.starts_with("convergence-") && name.ends_with(".mtx")
 }
 

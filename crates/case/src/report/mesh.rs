@@ -56,6 +56,9 @@ pub struct GroupReport {
     pub name: String,
     /// The number of distinct elements.
     pub elements: usize,
+    /// The lowest and the highest corner of the box round its vertices, unless the file is a `.msh` file.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub extent: Option<[Vec<f64>; 2]>,
 }
 
 impl Display for MeshReport {
@@ -76,21 +79,27 @@ impl Display for MeshReport {
         if self.groups.is_empty() {
             return writeln!(formatter, "\nThe mesh has no physical groups.");
         }
+        let has_extents = self.groups.iter().any(|group| group.extent.is_some());
         let rows = self.groups.iter().map(|group| {
             let key = match self.dimension.saturating_sub(group.dimension) {
                 0 => "regions",
                 1 => "on",
                 _ => "",
             };
-            vec![
+            let extent = || group.extent.iter().flatten().map(|at| point(at)).collect::<Vec<_>>().join(" to ");
+            [
                 group.tag.to_string(),
                 shortened(&group.name),
                 group.dimension.to_string(),
                 grouped(group.elements),
                 key.to_owned(),
             ]
+            .into_iter()
+            .chain(has_extents.then(extent))
+            .collect()
         });
         writeln!(formatter)?;
-        write_rows(formatter, &table(&["group", "name", "dimension", "elements", "for the key"], rows))
+        let titles = ["group", "name", "dimension", "elements", "for the key", "extent"];
+        write_rows(formatter, &table(&titles[..titles.len() - usize::from(!has_extents)], rows))
     }
 }

@@ -14,6 +14,7 @@ use num_complex::Complex64;
 use super::batches::ReadSolutions;
 use super::difference::KeptFields;
 use super::log::{Listener, Log};
+use super::meshing::{MeshImport, import};
 use super::ranks;
 use super::setup::Setup;
 use crate::error::RunError;
@@ -80,9 +81,10 @@ pub(crate) fn converge(
         let mut log = Log::new(listener, study.runs().saturating_mul(settings.frequencies.count()));
         log.begin("making the mesh");
         let method = settings.method.method();
+        let MeshImport { mesh, msh } = import(settings, options, &limit)?;
         let mesh = match study {
-            Study::Levels(levels) => settings.mesh.load(&method, levels.saturating_sub(1).min(32), &limit)?,
-            Study::Degrees(degrees) => settings.mesh.load(&method.with_degree(*degrees.end()), 0, &limit)?,
+            Study::Levels(levels) => settings.mesh.load(mesh, &method, levels.saturating_sub(1).min(32), &limit)?,
+            Study::Degrees(degrees) => settings.mesh.load(mesh, &method.with_degree(*degrees.end()), 0, &limit)?,
         };
         let (mut report, folder) = match mesh {
             AnyMesh::Planar(mesh) => on_mesh(study, Setup::new(settings, options, mesh, limit, &mut log)?, &mut log)?,
@@ -94,6 +96,7 @@ pub(crate) fn converge(
         if let Some(folder) = folder {
             let resolved = settings.resolved(&|file| path_from(folder.path(), file)).text();
             convergence_files::write(&folder, &format!("Convergence of {}", settings.title()), &report, &resolved)?;
+            msh.iter().try_for_each(|msh| folder.write_bytes(convergence_files::MESH, msh))?;
             folder.release()?;
         }
         Ok(report)

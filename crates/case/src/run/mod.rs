@@ -6,6 +6,7 @@ mod difference;
 mod explain;
 mod log;
 mod mesh_info;
+mod meshing;
 mod ranks;
 mod roles;
 mod setup;

@@ -6,6 +6,7 @@ use helmdg_engine::{Prepared, Warning};
 use helmdg_mesh::{AnyMesh, Mesh};
 
 use super::log::{Listener, Log};
+use super::meshing::{MeshImport, import};
 use super::setup::Setup;
 use super::step::StepRun;
 use super::{ranks, roles};
@@ -24,9 +25,11 @@ pub(crate) fn sweep(settings: &Settings, options: &Options, listener: Listener) 
     let limit = options.memory_limit()?;
     options.in_pool(|| {
         let mut log = Log::new(listener, settings.frequencies.count());
+        log.begin("making the mesh");
+        let MeshImport { mesh, msh } = import(settings, options, &limit)?;
         let uses_folder = options.leads() && (options.resume || options.destination().is_some());
         let out = options.out.as_deref().filter(|_| uses_folder);
-        let earlier = out.map(|out| Earlier::find(out, settings, options.export_matrix)).transpose()?;
+        let earlier = out.map(|out| Earlier::find(out, settings, msh, options.export_matrix)).transpose()?;
         let run = SweepRun { settings, options, limit, earlier, start };
         run.resumed().map(Earlier::check_resumable).transpose()?;
         let complete = run.resumed().and_then(Earlier::complete);
@@ -35,8 +38,7 @@ pub(crate) fn sweep(settings: &Settings, options: &Options, listener: Listener) 
             report.warnings.iter().for_each(|warning| log.mention(warning));
             return Ok(report);
         }
-        log.begin("making the mesh");
-        match settings.mesh.load(&settings.method.method(), 0, &limit)? {
+        match settings.mesh.load(mesh, &settings.method.method(), 0, &limit)? {
             AnyMesh::Planar(mesh) => run.on_mesh(mesh, &mut log),
             AnyMesh::Solid(mesh) => run.on_mesh(mesh, &mut log),
         }

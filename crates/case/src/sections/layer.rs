@@ -12,7 +12,7 @@ const SIDES: [&str; 6] = ["xmin", "xmax", "ymin", "ymax", "zmin", "zmax"];
 #[derive(Clone, Debug)]
 pub(crate) struct LayerSettings {
     pub origin: Origin,
-    thickness: f64,
+    pub thickness: f64,
     outline: LayerOutline,
 }
 

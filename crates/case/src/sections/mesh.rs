@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use helmdg_engine::wording::rounded;
 use helmdg_engine::{Error, Solver};
 use helmdg_ldg_forms::{Method, Revolution};
-use helmdg_mesh::{AnyMesh, Mesh, MeshError, read_gmsh};
+use helmdg_mesh::{AnyMesh, FileKind, MAX_GEOMETRY_ORDER, Mesh, MeshError, read_gmsh};
 
 use super::geometry::{AXES, BoxCorners};
 use super::revolution;
@@ -21,7 +21,10 @@ const MAX_REFINE: usize = 16;
 #[derive(Clone, Debug)]
 pub(crate) struct MeshSettings {
     shape: Located<MeshShape>,
-    scale: f64,
+    /// For a geometry.
+    pub size: Option<Located<f64>>,
+    pub order: Option<usize>,
+    pub scale: f64,
     refine: usize,
     pub revolve: Option<Located<Revolution>>,
 }
@@ -34,7 +37,7 @@ enum MeshShape {
 
 impl MeshSettings {
     pub fn read(entry: &CaseEntry, folder: &Path) -> Result<Self, InputError> {
-        let section = entry.section(&["box", "file", "scale", "refine", "revolve"])?;
+        let section = entry.section(&["box", "file", "size", "order", "scale", "refine", "revolve"])?;
         section.exclusive("box", "file")?;
         let shape = match section.get("file") {
             Some(entry) => entry.located(|entry| existing_file(entry, folder).map(MeshShape::File))?,
@@ -42,8 +45,15 @@ impl MeshSettings {
                 .required("box", "{ min = [0, 0], max = [1, 1], cells = [8, 8] }, or a file")?
                 .located(read_box)?,
         };
+        if !matches!(&shape.value, MeshShape::File(path) if FileKind::of(path) == FileKind::Geometry) {
+            let reason =
+                "only a geometry (.geo, .step, .brep or .iges) takes this key, and the case has a finished mesh";
+            ["size", "order"].into_iter().try_for_each(|key| section.refuse(key, reason))?;
+        }
         Ok(Self {
             shape,
+            size: section.optional("size", |entry| entry.located(CaseEntry::positive))?,
+            order: section.optional("order", |entry| entry.whole(1..=MAX_GEOMETRY_ORDER))?,
             scale: section.optional("scale", CaseEntry::positive)?.unwrap_or(1.0),
             refine: section.optional("refine", |entry| entry.whole(0..=MAX_REFINE))?.unwrap_or(0),
             revolve: section.optional("revolve", |entry| entry.located(revolution::read))?,
@@ -61,6 +71,8 @@ impl MeshSettings {
                 writer.key("file", name);
             }
         }
+        self.size.iter().for_each(|size| writer.key("size", number_text(size.value)));
+        self.order.iter().for_each(|order| writer.key("order", order));
         writer.defaulted("scale", number_text(self.scale), 1);
         writer.defaulted("refine", self.refine, 0);
         if let Some(revolution) = self.revolution() {
@@ -72,16 +84,30 @@ impl MeshSettings {
         self.revolve.as_ref().map(|revolve| revolve.value)
     }
 
-    /// Builds or reads the mesh. One on which `method` could not run after `extra` more refinements is refused first.
-    pub fn load(&self, method: &Method, extra: usize, limit: &MemoryLimit) -> Result<AnyMesh, RunError> {
+    pub fn file(&self) -> Option<Located<&Path>> {
+        let MeshShape::File(path) = &self.shape.value else { return None };
+        Some(Located { value: path, origin: self.shape.origin.clone() })
+    }
+
+    /// The number of cells that these become, with `extra` more refinements than the case has.
+    pub fn refined_count(&self, dimension: usize, cells: f64, extra: usize) -> f64 {
+        cells * 2f64.powi((dimension * (self.refine + extra)) as i32)
+    }
+
+    /// Builds or reads the mesh, unless it is `imported` already. One on which `method` could not run after `extra`
+    /// more refinements is refused first.
+    pub fn load(
+        &self,
+        imported: Option<AnyMesh>,
+        method: &Method,
+        extra: usize,
+        limit: &MemoryLimit,
+    ) -> Result<AnyMesh, RunError> {
         let admit = |dimension: usize, cells: f64| {
-            let cells = cells * 2f64.powi((dimension * (self.refine + extra)) as i32);
-            let check = if dimension == 2 { Solver::<2>::check_size } else { Solver::<3>::check_size };
-            let Err(Error::TooLarge { needed, .. }) = check(cells as usize, method, limit.less(0)) else {
-                return Ok(());
-            };
+            let cells = self.refined_count(dimension, cells, extra);
+            let Some(needed) = memory_beyond(limit.less(0), dimension, cells, method) else { return Ok(()) };
             let what = format!("{}: a solve on {} cells", self.shape.origin.place, rounded(cells, 7));
-            Err(limit.refusal(what, needed as f64, COARSER))
+            Err(limit.refusal(what, needed, COARSER))
         };
         let mesh = match &self.shape.value {
             MeshShape::Box { corners, cells } => {
@@ -94,7 +120,7 @@ impl MeshSettings {
                 }
             }
             MeshShape::File(path) => {
-                let mesh = read_mesh_file(path, limit)?;
+                let mesh = imported.map_or_else(|| read_mesh_file(path, limit), Ok)?;
                 match &mesh {
                     AnyMesh::Planar(mesh) => admit(2, mesh.cell_count() as f64)?,
                     AnyMesh::Solid(mesh) => admit(3, mesh.cell_count() as f64)?,
@@ -119,6 +145,13 @@ impl MeshSettings {
         let mesh = if self.scale == 1.0 { mesh } else { mesh.scaled(self.scale)? };
         (0..self.refine).try_fold(mesh, |mesh, _| mesh.refined())
     }
+}
+
+/// About the bytes of a solve on so many cells, if it surely takes more than `limit`.
+pub(crate) fn memory_beyond(limit: usize, dimension: usize, cells: f64, method: &Method) -> Option<f64> {
+    let check = if dimension == 2 { Solver::<2>::check_size } else { Solver::<3>::check_size };
+    let Err(Error::TooLarge { needed, .. }) = check(cells as usize, method, limit) else { return None };
+    Some(needed as f64)
 }
 
 fn read_box(entry: &CaseEntry) -> Result<MeshShape, InputError> {

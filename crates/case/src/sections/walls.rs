@@ -134,6 +134,12 @@ impl WallEntry {
         problem.boundary(group_ids(&self.on), if self.is_mirror { wall.mirror() } else { wall })
     }
 
+    /// The two sides that it joins, if it is periodic.
+    pub fn periodic_sides(&self) -> Option<[&GroupId; 2]> {
+        let (ValueRole::Phase, [first, second]) = (self.kind.value, &self.on[..]) else { return None };
+        Some([&first.value, &second.value])
+    }
+
     /// Its `type`, as the case calls it.
     pub fn type_name(&self) -> &'static str {
         self.kind.name

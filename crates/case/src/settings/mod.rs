@@ -140,24 +140,30 @@ impl Settings {
         self.frequencies.count().saturating_mul(self.solves_per_step(sources))
     }
 
+    fn binder<const D: usize>(&self, mesh: &Mesh<D>) -> Binder {
+        Binder { convention: self.convention, cell_size: mesh.cell_diameter(0) }
+    }
+
+    /// The problem with nothing but its materials.
+    pub fn fluids<const D: usize>(&self, mesh: Arc<Mesh<D>>, materials: &[MaterialFormulas]) -> Problem<D> {
+        let binder = self.binder(&mesh);
+        let problem = if self.frequencies.in_hertz { Problem::new(mesh).require_speed() } else { Problem::new(mesh) };
+        let entries = self.materials.iter().zip(materials);
+        entries.fold(problem, |problem, (material, formulas)| material.add_to(problem, binder, formulas))
+    }
+
     pub fn problem<const D: usize>(
         &self,
         mesh: Arc<Mesh<D>>,
         materials: &[MaterialFormulas],
         sources: &SourceList,
     ) -> Result<Problem<D>> {
-        let binder = Binder { convention: self.convention, cell_size: mesh.cell_diameter(0) };
-        let mut problem = Problem::new(mesh);
+        let binder = self.binder(&mesh);
+        let mut problem = self.fluids(mesh, materials);
         if let Some(revolution) = self.mesh.revolution() {
             let omega = self.frequencies.omega(self.frequencies.highest());
             self.expressions().try_for_each(|given| check_formula(given, revolution, problem.mesh(), omega))?;
             problem = problem.revolve(revolution);
-        }
-        if self.frequencies.in_hertz {
-            problem = problem.require_speed();
-        }
-        for (material, formulas) in self.materials.iter().zip(materials) {
-            problem = material.add_to(problem, binder, formulas);
         }
         for wall in &self.walls {
             problem = wall.add_to(problem, binder);

@@ -19,6 +19,8 @@ use crate::settings::Settings;
 pub(crate) struct Earlier<'a> {
     pub(super) out: PathBuf,
     pub(super) settings: &'a Settings,
+    /// The text of the case's mesh, if that is imported.
+    pub(super) msh: Option<String>,
     /// That of the case, not of what is in the folder.
     pub(super) fingerprint: String,
     unfinished: Option<Manifest>,
@@ -26,11 +28,17 @@ pub(crate) struct Earlier<'a> {
 }
 
 impl<'a> Earlier<'a> {
-    pub fn find(out: &Path, settings: &'a Settings, exports_matrix: bool) -> Result<Self, RunError> {
+    pub fn find(
+        out: &Path,
+        settings: &'a Settings,
+        msh: Option<String>,
+        exports_matrix: bool,
+    ) -> Result<Self, RunError> {
         Ok(Self {
             out: out.to_owned(),
             settings,
-            fingerprint: fingerprint(settings, exports_matrix)?,
+            fingerprint: fingerprint(settings, msh.as_deref(), exports_matrix)?,
+            msh,
             unfinished: read_json(&out.join(UNFINISHED).join(MANIFEST)),
             finished: read_json(&out.join(RESULT)),
         })
@@ -53,8 +61,9 @@ impl<'a> Earlier<'a> {
     pub fn check_resumable(&self) -> Result<(), RunError> {
         match self.unfinished.as_ref().or(self.finished.as_ref()) {
             Some(manifest) if !self.is_ours(manifest) => Err(RunError::Refused(format!(
-                "cannot resume: the case, one of its files or --export-matrix has changed since the run in {} began; \
+                "cannot resume: the case, one of its files{} or --export-matrix has changed since the run in {} began; \
                  undo the change (its {RESOLVED} has the settings), or leave out --resume to start again",
+                if self.msh.is_some() { ", the mesh that Gmsh makes" } else { "" },
                 self.out.join(if self.unfinished.is_some() { UNFINISHED } else { "" }).display()
             ))),
             _ => Ok(()),

@@ -9,10 +9,13 @@ use crate::error::RunError;
 use crate::settings::Settings;
 
 /// A hash of the settings, in which files stand by their contents, so that a folder may move.
-pub(super) fn fingerprint(settings: &Settings, exports_matrix: bool) -> Result<String, RunError> {
+///
+/// The text of an imported mesh counts too: it follows the version of Gmsh, and the files that a script includes.
+pub(super) fn fingerprint(settings: &Settings, msh: Option<&str>, exports_matrix: bool) -> Result<String, RunError> {
     let mut hash = Sha256::new();
     hash.update(settings.canonical());
     hash.update([u8::from(exports_matrix)]);
+    hash.update(msh.unwrap_or_default());
     let mut buffer = vec![0; 1 << 16];
     for path in settings.files() {
         let unreadable = |cause| RunError::Refused(format!("{}: cannot be read: {cause}", path.display()));
@@ -79,7 +82,7 @@ mod tests {
             let text = crate::input::decode("case.toml".into(), case.as_bytes()).unwrap();
             let settings = Settings::parse("case.toml".as_ref(), text, &[]).unwrap();
             let advice = "write a key that has a default with CaseWriter::defaulted";
-            assert_eq!(fingerprint(&settings, false).unwrap(), released, "{advice}:\n{}", settings.canonical());
+            assert_eq!(fingerprint(&settings, None, false).unwrap(), released, "{advice}:\n{}", settings.canonical());
         }
     }
 }

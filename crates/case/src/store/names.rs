@@ -7,6 +7,8 @@ use crate::outputs::matrix::MatrixFiles;
 pub(super) const RESULT: &str = "result.json";
 pub(super) const RESOLVED: &str = "resolved.toml";
 pub(super) const PAGE: &str = "report.html";
+/// The mesh, if it was made of another kind of file.
+pub(super) const MESH: &str = "imported.msh";
 /// The folder of a run that has not ended.
 pub(super) const UNFINISHED: &str = "unfinished";
 pub(super) const MANIFEST: &str = "run.json";
@@ -18,7 +20,7 @@ pub(super) fn step_name(index: usize) -> String {
 
 /// Whether a finished run may have a file of this name.
 pub(super) fn is_result(outputs: &Outputs, name: &str) -> bool {
-    [RESULT, RESOLVED, PAGE].contains(&name) || outputs.owns(name) || MatrixFiles::owns(name)
+    [RESULT, RESOLVED, PAGE, MESH].contains(&name) || outputs.owns(name) || MatrixFiles::owns(name)
 }
 
 /// Whether an unfinished run may have a file of this name.

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use super::earlier::Earlier;
-use super::names::{LOCK, MANIFEST, PAGE, RESOLVED, RESULT, UNFINISHED, is_result, is_unfinished, step_name};
+use super::names::{LOCK, MANIFEST, MESH, PAGE, RESOLVED, RESULT, UNFINISHED, is_result, is_unfinished, step_name};
 use super::records::{Manifest, StoredStep};
 use crate::error::RunError;
 use crate::folder::{Folder, path_from};
@@ -22,6 +22,7 @@ pub(crate) struct Store<'a> {
     fingerprint: String,
     /// The files of the result that this one is to replace.
     replaced: Vec<String>,
+    has_mesh: bool,
     tables_due: Instant,
     /// Keeps other runs out.
     _lock: File,
@@ -58,8 +59,19 @@ impl<'a> Store<'a> {
         folder
             .write_json(MANIFEST, &Manifest { format: FORMAT, fingerprint: fingerprint.clone(), files: Vec::new() })?;
         folder.write_bytes(RESOLVED, resolved_in(&unfinished, settings))?;
+        earlier.msh.iter().try_for_each(|msh| folder.write_bytes(MESH, msh))?;
+        let has_mesh = earlier.msh.is_some();
         let replaced = earlier.finished_files();
-        Ok(Self { settings, out: out.clone(), folder, fingerprint, replaced, tables_due: Instant::now(), _lock: lock })
+        Ok(Self {
+            settings,
+            out: out.clone(),
+            folder,
+            fingerprint,
+            replaced,
+            has_mesh,
+            tables_due: Instant::now(),
+            _lock: lock,
+        })
     }
 
     pub fn write_step(&self, index: usize, step: &StoredStep) -> Result<(), RunError> {
@@ -85,6 +97,7 @@ impl<'a> Store<'a> {
 
     /// Writes the page, the result and the settings, and moves all files into the output folder.
     pub fn finish(self, report: &mut Report) -> Result<(), RunError> {
+        report.files.extend(self.has_mesh.then(|| MESH.to_owned()));
         report.files.extend([PAGE, RESOLVED, RESULT].map(String::from));
         report.fingerprint = Some(self.fingerprint.clone());
         let resolved = resolved_in(&self.out, self.settings);

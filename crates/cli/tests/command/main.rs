@@ -3,6 +3,7 @@
 mod converge;
 mod ducts;
 mod examples;
+mod import;
 mod init;
 mod inputs;
 mod manual;

@@ -9,7 +9,7 @@ use crate::algebra::in_space;
 use crate::error::{Entry, FormError, Place, rounded};
 use crate::groups::{Owners, find_groups, label};
 use helmdg_fem_core::{Mapped, Rule};
-use helmdg_mesh::{Flaw, Group, Location, Mesh, Side, unit_vector};
+use helmdg_mesh::{Flaw, Location, Mesh, Side, unit_vector};
 use std::mem::take;
 use std::sync::OnceLock;
 
@@ -48,7 +48,7 @@ impl<const D: usize> Domain<D> {
         let mesh = &problem.mesh;
         check_exact(problem)?;
         let material_cover = material::assign(&problem.materials, mesh)?;
-        check_speeds(problem, &material_cover.owners)?;
+        problem.check_speeds(&material_cover.owners)?;
         let mut face_boundaries = problem.assign_boundaries()?;
         axle.map_or(Ok(()), |axle| free_axis(problem, axle, &mut face_boundaries))?;
         let mirrors = find_mirrors(problem, &face_boundaries)?;
@@ -344,21 +344,6 @@ fn check_exact<const D: usize>(problem: &Problem<D>) -> Result<(), FormError> {
         return Err(FormError::conflict(Entry::Boundary(index), reason));
     }
     Ok(())
-}
-
-fn check_speeds<const D: usize>(problem: &Problem<D>, materials: &Owners) -> Result<(), FormError> {
-    if !problem.speed_required {
-        return Ok(());
-    }
-    let mesh = &problem.mesh;
-    let lacks_speed = |&cell: &usize| materials.get(cell).is_none_or(|index| !problem.materials[index].has_speed());
-    let Some(cell) = (0..mesh.cell_count()).find(lacks_speed) else { return Ok(()) };
-    let holds_cell = |group: &&Group| group.dimension() == D && group.members().binary_search(&(cell as u32)).is_ok();
-    let region = match mesh.groups().iter().find(holds_cell) {
-        Some(group) => format!("the region {}", label(group)),
-        None => format!("the cell{}", Place(&mesh.cell_centre(cell))),
-    };
-    Err(FormError::NoSpeed { region, entry: materials.get(cell).map(Entry::Material) })
 }
 
 fn cells_in_layer<const D: usize>(layer: &LayerGeometry<D>, mesh: &Mesh<D>) -> Vec<bool> {

@@ -19,6 +19,7 @@ mod source;
 mod spectrum;
 mod value;
 mod walls;
+mod wavelength;
 
 pub(crate) use coefficients::{Coefficients, Hoop, Sampled};
 pub(crate) use cross_section::CrossSection;

@@ -2,10 +2,10 @@
 
 use super::exact::ExactFunction;
 use super::{Boundary, Layer, Material, Revolution, Samples, Source, material};
-use crate::error::{Entry, FormError};
+use crate::error::{Entry, FormError, Place};
 use crate::groups::{GroupId, Owners, find_groups, label};
 use helmdg_fem_core::{Jet, Smooth};
-use helmdg_mesh::Mesh;
+use helmdg_mesh::{Group, Mesh};
 use std::sync::Arc;
 
 /// A mesh with its materials, boundary conditions and sources.
@@ -144,6 +144,16 @@ impl<const D: usize> Problem<D> {
         Ok((0..self.mesh.cell_count()).map(|cell| owners.get(cell)).collect())
     }
 
+    /// The least 2π/|κ| of its materials at any of these angular frequencies, from which to choose the size of cells.
+    /// A material that varies is sampled, at up to 100,000 points.
+    ///
+    /// # Errors
+    /// If a material names a group that the mesh does not have, or lacks a valid speed, density or loss.
+    pub fn shortest_wavelength(&self, omegas: &[f64]) -> Result<f64, FormError> {
+        self.check_speeds(&material::assign(&self.materials, &self.mesh)?.owners)?;
+        super::wavelength::shortest(&self.materials, &self.cell_materials()?, &self.mesh, omegas)
+    }
+
     /// The boundary condition that each face has, by its index in the order added.
     ///
     /// # Errors
@@ -151,6 +161,22 @@ impl<const D: usize> Problem<D> {
     pub fn face_boundaries(&self) -> Result<Vec<Option<usize>>, FormError> {
         let owners = self.assign_boundaries()?;
         Ok((0..self.mesh.face_count()).map(|face| owners.get(face)).collect())
+    }
+
+    pub(super) fn check_speeds(&self, materials: &Owners) -> Result<(), FormError> {
+        if !self.speed_required {
+            return Ok(());
+        }
+        let mesh = &self.mesh;
+        let lacks_speed = |&cell: &usize| materials.get(cell).is_none_or(|index| !self.materials[index].has_speed());
+        let Some(cell) = (0..mesh.cell_count()).find(lacks_speed) else { return Ok(()) };
+        let holds_cell =
+            |group: &&Group| group.dimension() == D && group.members().binary_search(&(cell as u32)).is_ok();
+        let region = match mesh.groups().iter().find(holds_cell) {
+            Some(group) => format!("the region {}", label(group)),
+            None => format!("the cell{}", Place(&mesh.cell_centre(cell))),
+        };
+        Err(FormError::NoSpeed { region, entry: materials.get(cell).map(Entry::Material) })
     }
 
     pub(super) fn assign_boundaries(&self) -> Result<Owners, FormError> {

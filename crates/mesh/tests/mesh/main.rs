@@ -1,5 +1,6 @@
 //! Tests of the public interface, against closed forms and against what Gmsh and VTK report.
 
+mod abaqus;
 mod bisection;
 mod construction;
 mod flaws;

@@ -24,6 +24,12 @@ pub enum GmshErrorKind {
     InvalidMesh,
     /// It is beyond a limit of [`read_gmsh`](crate::read_gmsh).
     TooLarge,
+    /// Its format needs the program `gmsh`, which is missing or cannot be started.
+    NoProgram,
+    /// The program `gmsh` reported an error, or saved no mesh.
+    ProgramFailed,
+    /// A setting of the [`Importer`](crate::Importer) is out of range.
+    Setting,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -57,7 +63,7 @@ impl GmshDetails {
 }
 
 impl GmshError {
-    pub(super) fn new(kind: GmshErrorKind, message: impl Into<String>) -> Self {
+    pub(in crate::io) fn new(kind: GmshErrorKind, message: impl Into<String>) -> Self {
         Self(Box::new(GmshDetails { kind, path: None, place: None, message: message.into() }))
     }
 
@@ -66,7 +72,20 @@ impl GmshError {
         self
     }
 
-    pub(super) fn in_file(mut self, path: &Path) -> Self {
+    pub(in crate::io) fn unreadable(cause: std::io::Error) -> Self {
+        Self::new(GmshErrorKind::Io, format!("the file cannot be read: {cause}"))
+    }
+
+    pub(in crate::io) fn at_line(self, line: usize) -> Self {
+        self.at(FilePosition::Line(line))
+    }
+
+    pub(in crate::io) fn without_place(mut self) -> Self {
+        self.0.place = None;
+        self
+    }
+
+    pub(in crate::io) fn in_file(mut self, path: &Path) -> Self {
         self.0.path = Some(path.to_owned());
         self
     }

@@ -18,5 +18,6 @@ mod write;
 
 pub use assemble::AnyMesh;
 pub use error::{GmshError, GmshErrorKind};
+pub(super) use read::decode_text;
 pub use read::{parse_gmsh, read_gmsh};
 pub use write::write_gmsh;

@@ -5,7 +5,7 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::assemble::{AnyMesh, assemble};
 use super::error::{GmshError, GmshErrorKind};
@@ -54,7 +54,7 @@ pub fn parse_gmsh(bytes: &[u8]) -> Result<AnyMesh, GmshError> {
 }
 
 fn read_bytes(path: &Path) -> Result<Vec<u8>, GmshError> {
-    let unreadable = |error| GmshError::new(GmshErrorKind::Io, format!("the file cannot be read: {error}"));
+    let unreadable = GmshError::unreadable;
     let file = File::open(path).map_err(unreadable)?;
     let length = file.metadata().map_err(unreadable)?.len();
     check_length(length)?;
@@ -88,4 +88,13 @@ fn decode(bytes: &[u8]) -> Cow<'_, [u8]> {
     }
     let (text, _) = encoding.decode_without_bom_handling(&bytes[mark..]);
     Cow::Owned(text.into_owned().into_bytes())
+}
+
+/// Text that is not UTF-8 is taken as Windows-1252.
+pub(in crate::io) fn decode_text(bytes: Vec<u8>) -> String {
+    match String::from_utf8(bytes) {
+        Ok(text) if !text.starts_with('\u{feff}') && !text.contains('\r') => text,
+        Ok(text) => text.trim_start_matches('\u{feff}').replace("\r\n", "\n"),
+        Err(error) => WINDOWS_1252.decode(error.as_bytes()).0.replace("\r\n", "\n"),
+    }
 }
