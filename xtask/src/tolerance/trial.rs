@@ -50,7 +50,7 @@ impl<const D: usize> Trial<D> {
         let rough_over_error = || -> Result<f64> {
             let on_final_mesh = problem.clone().with_mesh(solution.mesh().clone());
             let coarser = helmdg::solve(&on_final_mesh, *k, &Method::new(family, degree.saturating_sub(2).max(1)))?;
-            Ok(coarser.rough_error() / self.known.error(&coarser))
+            Ok(coarser.rough_error() / self.known.error_in_cells_of(&solution, &coarser))
         };
         let is_below = [Some(error), probe_error, far_field_error].iter().flatten().all(|error| error < tolerance);
         Ok(Outcome {

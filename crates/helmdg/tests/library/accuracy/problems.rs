@@ -22,10 +22,15 @@ pub struct Known<const D: usize> {
 impl<const D: usize> Known<D> {
     /// The true relative L2 error, in the cells whose error is controlled.
     pub fn error(&self, solution: &Solution<D>) -> f64 {
+        self.error_in_cells_of(solution, solution)
+    }
+
+    /// The same in the cells that a `search` on the same mesh controls. A solve without a tolerance controls none.
+    pub fn error_in_cells_of(&self, search: &Solution<D>, solution: &Solution<D>) -> f64 {
         let (mesh, degree) = (solution.mesh(), solution.method().degree());
         let (rules, mut squares) = (Rules::new(mesh.clone(), Basis::orthonormal(degree)), [0.0; 2]);
         let rule = rules.cell(2 * degree + 4);
-        for cell in (0..mesh.cell_count()).filter(|&cell| solution.cell_error(cell).is_some()) {
+        for cell in (0..mesh.cell_count()).filter(|&cell| search.cell_error(cell).is_some()) {
             let (mapped, values) = (rule.on(cell), solution.field().values(cell, &rule.table));
             for ((&x, weight), value) in mapped.points.iter().zip(&mapped.weights).zip(values) {
                 let truth = (self.truth)(x);
