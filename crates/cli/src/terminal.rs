@@ -29,7 +29,8 @@ impl Terminal {
     pub fn show(&mut self, event: Event) {
         match event {
             Event::Warning(text) => self.note(format_args!("warning: {text}")),
-            Event::Progress { .. } if self.quiet || !self.is_active => {}
+            _ if self.quiet || !self.is_active => {}
+            Event::Hint(text) => self.note(format_args!("hint: {text}")),
             Event::Progress { done, total, task, .. } if io::stderr().is_terminal() => {
                 let bar = self.bar.get_or_insert_with(progress_bar);
                 let counts = if total > 1 { "{bar:24} {pos}/{len}, {eta} left" } else { "{elapsed}" };

@@ -27,6 +27,7 @@ mod single;
 mod solution;
 mod solver;
 mod statistics;
+mod sweep;
 mod warning;
 // Shared with `helmdg-case`, and outside the stable API.
 #[doc(hidden)]
@@ -49,4 +50,5 @@ pub use single::Solutions;
 pub use solution::Solution;
 pub use solver::{Solver, solve};
 pub use statistics::Statistics;
+pub use sweep::Sweep;
 pub use warning::Warning;

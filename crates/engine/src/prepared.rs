@@ -5,6 +5,7 @@ use crate::error::Error;
 use crate::plan::Plan;
 use crate::single::{Solutions, System, assembled_memory};
 use crate::solution::Solution;
+use crate::statistics::Statistics;
 use num_complex::Complex64;
 use sprs::CsMat;
 use std::fmt;
@@ -14,11 +15,24 @@ pub struct Prepared<const D: usize> {
     system: System<D>,
     /// With a tolerance, what goes on from that system.
     search: Option<Box<Search<D>>>,
+    /// Its solutions, if a sweep has interpolated them.
+    interpolated: Vec<Solution<D>>,
 }
 
 impl<const D: usize> Prepared<D> {
     pub(crate) fn new(system: System<D>, search: Option<Search<D>>) -> Self {
-        Self { system, search: search.map(Box::new) }
+        Self { system, search: search.map(Box::new), interpolated: Vec::new() }
+    }
+
+    pub(crate) fn interpolated(system: System<D>, interpolated: Vec<Solution<D>>) -> Self {
+        Self { system, search: None, interpolated }
+    }
+
+    /// Has its solutions report this work too.
+    pub(crate) fn after(mut self, earlier: Statistics) -> Self {
+        self.interpolated.iter_mut().for_each(|solution| solution.statistics = solution.statistics.after(earlier));
+        self.system.earlier = earlier;
+        self
     }
 
     /// The size of the solve, and the warnings so far.
@@ -72,8 +86,9 @@ impl<const D: usize> Prepared<D> {
     /// # Errors
     /// If a source or boundary value is not finite, the system is singular, its residual stays above 1e-5, or memory
     /// runs out.
-    pub fn solve(self) -> Result<Solution<D>, Error> {
+    pub fn solve(mut self) -> Result<Solution<D>, Error> {
         match self.search {
+            None if self.interpolated.len() == 1 => Ok(self.interpolated.swap_remove(0)),
             Some(search) => search.run_together(self.system),
             None => Solutions::together(self.system),
         }
@@ -87,6 +102,7 @@ impl<const D: usize> Prepared<D> {
     pub fn solutions(self) -> Result<Solutions<D>, Error> {
         match self.search {
             Some(search) => Ok(Solutions::ready(search.run(self.system)?)),
+            None if !self.interpolated.is_empty() => Ok(Solutions::ready(self.interpolated)),
             None => Solutions::of(self.system),
         }
     }

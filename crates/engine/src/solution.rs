@@ -23,11 +23,12 @@ use std::sync::{Arc, OnceLock};
 #[derive(Clone)]
 pub struct Solution<const D: usize> {
     pub(crate) sum: Superposition<D>,
-    residual: f64,
+    pub(crate) residual: f64,
     assessment: Assessment<D>,
     pub(crate) warnings: Vec<Warning>,
     pub(crate) statistics: Statistics,
     pub(crate) accuracy: Option<ControlledError>,
+    pub(crate) interpolation_error: Option<f64>,
     field: OnceLock<Field<D>>,
     flux: OnceLock<[Field<D>; D]>,
 }
@@ -57,6 +58,7 @@ impl<const D: usize> Solution<D> {
             warnings,
             statistics,
             accuracy: None,
+            interpolation_error: None,
             field: OnceLock::new(),
             flux: OnceLock::new(),
         }
@@ -87,7 +89,8 @@ impl<const D: usize> Solution<D> {
         self.sum.first().equations().scheme().unknowns()
     }
 
-    /// ‖F − Ax‖/‖F‖ of the cell and face equations together.
+    /// ‖F − Ax‖/‖F‖ of the cell and face equations together. If it is interpolated, an estimate of that ratio once a
+    /// factor of the sweep is applied to both.
     pub fn residual(&self) -> f64 {
         self.residual
     }
@@ -108,6 +111,12 @@ impl<const D: usize> Solution<D> {
     /// geometry. None where the error is not controlled: in the layer, next to a point source, or without a tolerance.
     pub fn cell_error(&self, cell: usize) -> Option<f64> {
         self.accuracy.as_ref()?.cells.get(cell)?.map(f64::from)
+    }
+
+    /// If a [`Sweep`](crate::Sweep) interpolated it: an estimate, from above, of its relative L2 difference from a solve of
+    /// the same equations in full.
+    pub fn interpolation_error(&self) -> Option<f64> {
+        self.interpolation_error
     }
 
     /// Why the tolerance was not met, if it was not. This solution is then the best that was reached.

@@ -35,9 +35,9 @@ pub fn solve<const D: usize>(problem: &Problem<D>, omega: f64, method: &Method) 
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub struct Solver<const D: usize> {
-    planner: Planner<D>,
+    pub(crate) planner: Planner<D>,
     separate_sources: bool,
-    tolerance: Option<f64>,
+    pub(crate) tolerance: Option<f64>,
     ladder: Option<Arc<Ladder<D>>>,
 }
 
@@ -110,7 +110,7 @@ impl<const D: usize> Solver<D> {
         Ok(Prepared::new(first, Some(search)))
     }
 
-    fn source_sets(&self) -> SourceSets {
+    pub(crate) fn source_sets(&self) -> SourceSets {
         let sources = self.planner.problem.source_count();
         match self.separate_sources && sources > 0 {
             true => (0..sources).map(|source| source..source + 1).collect(),

@@ -77,9 +77,8 @@ pub(crate) fn symmetric_product<T: MatrixScalar>(left: MatRef<'_, T>, right: Mat
 /// Copies the lower triangle to the upper one.
 pub(crate) fn mirror_lower<T: Copy>(matrix: &mut Mat<T>) {
     for column in 1..matrix.ncols() {
-        for row in 0..column {
-            matrix[(row, column)] = matrix[(column, row)];
-        }
+        let (left, right) = matrix.split_at_col_mut(column);
+        right.col_mut(0).iter_mut().zip(left.row(column).iter()).for_each(|(above, below)| *above = *below);
     }
 }
 

@@ -44,6 +44,8 @@ mod error;
 mod lists;
 mod pattern;
 mod rank_error;
+#[doc(hidden)]
+pub mod reduced;
 mod refinement;
 mod residual;
 #[doc(hidden)]

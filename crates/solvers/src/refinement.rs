@@ -49,7 +49,7 @@ pub(crate) fn iterate(
 }
 
 /// A point of the unit circle that looks random.
-pub(crate) fn scattered(index: u64) -> Complex64 {
+pub fn scattered(index: u64) -> Complex64 {
     let mixed = (index + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
     Complex64::cis(((mixed ^ (mixed >> 31)).wrapping_mul(0xbf58_476d_1ce4_e5b9) >> 44) as f64)
 }

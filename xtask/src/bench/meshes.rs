@@ -4,6 +4,7 @@ use anyhow::Result;
 use helmdg::Mesh;
 use helmdg::mesh::{Bisection, write_gmsh};
 use std::array::from_fn;
+use std::collections::BTreeSet;
 use std::f64::consts::TAU;
 use std::fs::File;
 use std::io::BufWriter;
@@ -17,6 +18,25 @@ pub fn write_case_meshes(folder: &Path) -> Result<()> {
 
 pub fn write_mesh<const D: usize>(mesh: &Mesh<D>, folder: &Path, name: &str) -> Result<()> {
     Ok(write_gmsh(mesh, BufWriter::new(File::create(folder.join(name))?))?)
+}
+
+/// Writes a chamber of 360 × 180 × 180 mm, lined with 30 mm of wool, between two square pipes of 60 mm.
+pub fn write_muffler(folder: &Path) -> Result<()> {
+    let block = Mesh::cuboid([-0.27, -0.09, -0.09], [0.27, 0.09, 0.09], [18, 6, 6])?;
+    let across = |[_, y, z]: [f64; 3]| y.abs().max(z.abs());
+    let is_inside =
+        |at: [f64; 3], gap: f64| across(at) < 0.03 - gap || at[0].abs() < 0.18 - gap && across(at) < 0.09 - gap;
+    let kept = (0..block.cell_count()).filter(|&cell| is_inside(block.cell_centre(cell), 0.0));
+    let corners: Vec<usize> = kept.flat_map(|cell| block.cell_vertices(cell)).map(|&vertex| vertex as usize).collect();
+    let used = Vec::from_iter(BTreeSet::from_iter(corners.iter().copied()));
+    let cells: Vec<usize> = corners.iter().map(|corner| used.partition_point(|other| other < corner)).collect();
+    let mesh = Mesh::new(used.iter().map(|&vertex| block.vertex(vertex)).collect(), &cells)?
+        .with_face_group("inlet", |[x, ..]| x < -0.269)
+        .with_face_group("outlet", |[x, ..]| x > 0.269)
+        .with_face_group("walls", |at| at[0].abs() < 0.269 && !is_inside(at, 0.001))
+        .with_cell_group("gas", |at| across(at) < 0.06)
+        .with_cell_group("wool", |at| across(at) > 0.06);
+    write_mesh(&mesh, folder, "muffler.msh")
 }
 
 /// The Delaunay mesh of points scattered over the centred unit square, no two closer than about 0.8/`across`.

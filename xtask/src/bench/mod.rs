@@ -10,6 +10,7 @@ mod release;
 mod revolved;
 mod scaling;
 mod spheres;
+mod sweeps;
 
 use anyhow::{Result, bail};
 use programs::Bench;
@@ -33,7 +34,7 @@ pub struct Options {
 
 type Part = fn(&Bench) -> Result<()>;
 
-const PARTS: [(&str, Part); 18] = [
+const PARTS: [(&str, Part); 20] = [
     ("release", release::compare),
     ("paper-ldg1", comparisons::paper_ldg1),
     ("paper-ldg2", comparisons::paper_ldg2),
@@ -51,6 +52,8 @@ const PARTS: [(&str, Part); 18] = [
     ("far-field", far_field::many_sources),
     ("revolved", revolved::sphere),
     ("sweep", scaling::sweep),
+    ("room-sweep", sweeps::room),
+    ("muffler-sweep", sweeps::muffler),
     ("largest", scaling::largest),
 ];
 

@@ -30,6 +30,12 @@ pub struct SolveReport {
     /// The estimate of the relative L2 error that comes with a tolerance.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub estimated_error: Option<f64>,
+    /// In a sweep with a tolerance, whether it was interpolated or solved in full.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub interpolated: Option<bool>,
+    /// In such a sweep, the estimate of its relative L2 difference from a solve in full.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub interpolation_error: Option<f64>,
     /// The relative L2 error as this solve alone shows it, with what open boundaries reflect.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub rough_error: Option<f64>,

@@ -122,6 +122,13 @@ pub(super) fn facts(report: &Report) -> Vec<[String; 2]> {
     add("time", format!("{} s", rounded(report.seconds.get("total").copied().unwrap_or(0.0), 3)));
     let whose = if report.ranks.len() > 1 { " on the largest rank" } else { "" };
     add("memory", memory(report.estimated_memory_bytes, report.peak_memory_bytes) + whose);
+    if let Some(largest) = report.solves.iter().filter_map(|solve| solve.interpolation_error).reduce(f64::max) {
+        let count = grouped(report.solves.iter().filter(|solve| solve.interpolated == Some(true)).count());
+        let within = if largest > 0.0 { format!(", to {largest:.1e}") } else { String::new() };
+        let factors =
+            report.factorisations.map_or(String::new(), |count| format!("; factorisations: {}", grouped(count)));
+        add("sweep", format!("{count} of {} solves interpolated{within}{factors}", grouped(report.solves.len())));
+    }
     if let Some(largest) = report.solves.iter().map(|solve| solve.residual).reduce(f64::max) {
         match report.solves.len() {
             1 => add("residual", format!("{largest:.1e}")),

@@ -11,7 +11,7 @@ pub enum Event<'a> {
     /// A task begins.
     #[non_exhaustive]
     Progress {
-        /// The factorisations that are finished.
+        /// The frequencies or solves that are finished.
         done: usize,
         /// Their number at the end.
         total: usize,
@@ -20,6 +20,8 @@ pub enum Event<'a> {
     },
     /// Something may make the results less accurate than expected. The report lists it too.
     Warning(&'a str),
+    /// Advice on how to get the results sooner. It is not in the report.
+    Hint(&'a str),
 }
 
 pub(crate) type Listener<'a> = &'a mut (dyn FnMut(Event) + Send);
@@ -79,6 +81,10 @@ impl<'a> Log<'a> {
     /// Says something about this run that is no property of its results.
     pub fn mention(&mut self, notice: &str) {
         (self.listener)(Event::Warning(notice));
+    }
+
+    pub fn hint(&mut self, advice: &str) {
+        (self.listener)(Event::Hint(advice));
     }
 
     pub fn take_warnings(&mut self) -> Vec<String> {

@@ -7,6 +7,7 @@ mod explain;
 mod log;
 mod mesh_info;
 mod meshing;
+mod plans;
 mod ranks;
 mod roles;
 mod setup;

@@ -122,8 +122,13 @@ impl<'a, const D: usize> Setup<'a, D> {
 
     /// Plans the solve at one frequency, and refuses now what would be refused after it.
     pub fn prepare(&self, solver: &mut Solver<D>, step: usize) -> Result<Prepared<D>, RunError> {
-        let mut plan = || {
-            let prepared = solver.prepare(self.settings.frequencies.omega(step))?;
+        self.checked(solver.prepare(self.settings.frequencies.omega(step)), step)
+    }
+
+    /// The same for a plan that is made already.
+    pub fn checked(&self, prepared: Result<Prepared<D>, Error>, step: usize) -> Result<Prepared<D>, RunError> {
+        let plan = || {
+            let prepared = prepared?;
             self.gauges.iter().try_for_each(|gauge| gauge.check(&prepared))?;
             // Without a solve, nothing else would evaluate the data.
             let loads = prepared.right_hand_sides().take(if self.options.dry_run { usize::MAX } else { 0 });
@@ -173,6 +178,8 @@ impl<'a, const D: usize> Setup<'a, D> {
             cells: solution.mesh().cell_count(),
             unknowns: solution.unknowns(),
             residual: solution.residual(),
+            interpolated: settings.sweep.map(|_| solution.interpolation_error().is_some()),
+            interpolation_error: settings.sweep.map(|_| solution.interpolation_error().unwrap_or_default()),
             rough_error: Some(solution.rough_error()).filter(|error| error.is_finite()),
             ..SolveReport::default()
         };

@@ -1,5 +1,6 @@
 //! Solves a case at each of its frequencies, and stores the results as they come.
 
+use std::collections::BTreeMap;
 use std::time::Instant;
 
 use helmdg_engine::{Prepared, Warning};
@@ -7,6 +8,7 @@ use helmdg_mesh::{AnyMesh, Mesh};
 
 use super::log::{Listener, Log};
 use super::meshing::{MeshImport, import};
+use super::plans::StepPlans;
 use super::setup::Setup;
 use super::step::StepRun;
 use super::{ranks, roles};
@@ -19,6 +21,9 @@ use crate::sections::geometry::AXES;
 use crate::sections::revolution::along;
 use crate::settings::Settings;
 use crate::store::{Earlier, Store, StoredStep};
+
+/// A plain sweep of so many frequencies gets a hint.
+const LONG_SWEEP: usize = 40;
 
 pub(crate) fn sweep(settings: &Settings, options: &Options, listener: Listener) -> Result<Report, RunError> {
     let start = Instant::now();
@@ -76,32 +81,42 @@ impl<'a> SweepRun<'a> {
         let mut report = planned_report(&setup, &prepared);
         report.roles =
             roles::roles(settings, &setup.problem, &prepared).map_err(|error| setup.explain(error.into()))?;
+        let steps = settings.frequencies.count();
+        if steps >= LONG_SWEEP && settings.sweep.is_none() {
+            log.hint(&format!(
+                "each of the {steps} frequencies is factorised; add [sweep] with tolerance = 1e-4 to interpolate them from a \
+                 few, which is often many times as fast"
+            ));
+        }
         if self.options.dry_run {
             self.close(&mut report, log)?;
             return Ok(report);
         }
 
-        let steps = settings.frequencies.count();
         let coarse_is_known = prepared.plan().warnings.iter().any(|warning| matches!(warning, Warning::Coarse { .. }));
-        let mut prepared = (steps == 1).then_some(prepared);
         let mut store = self.open_store(log)?;
-        for index in 0..steps {
-            let stored = self.resumed().and_then(|earlier| earlier.step(index));
-            let step = if self.options.as_leader_finds(stored.is_some())? {
-                stored.unwrap_or_default()
-            } else {
-                log.begin(&format!("solving at {}", setup.label(index)));
-                let prepared = prepared.take().map_or_else(|| setup.prepare(&mut solver, index), Ok)?;
-                StepRun { setup: &setup, store: store.as_ref(), index, coarse_is_known }
-                    .solve(prepared, &mut report.seconds)?
-            };
-            add_step(&mut report, step, log);
-            log.done += 1;
-            if let Some(store) = store.as_mut().filter(|_| index + 1 < steps) {
+        // Steps may end out of turn, but enter the report in their order.
+        let mut finished = self.stored_steps()?;
+        let pending = (0..steps).filter(|index| !finished.contains_key(index)).collect();
+        let mut plans = StepPlans::new(&setup, solver, (steps == 1).then_some(prepared), pending)?;
+        log.done = finished.len();
+        for turn in 0..steps {
+            while !finished.contains_key(&turn) {
+                let Some((index, prepared)) = plans.next(&setup, log).transpose()? else { break };
+                if settings.sweep.is_some() {
+                    report.estimated_memory_bytes =
+                        report.estimated_memory_bytes.max(setup.estimated_memory(&prepared));
+                }
+                let run = StepRun { setup: &setup, store: store.as_ref(), index, coarse_is_known };
+                finished.insert(index, run.solve(prepared, &mut report.seconds)?);
+                log.done += 1;
+            }
+            add_step(&mut report, finished.remove(&turn).unwrap_or_default(), log);
+            if let Some(store) = store.as_mut().filter(|_| turn + 1 < steps) {
                 store.refresh_tables(&report)?;
             }
         }
-        drop(solver);
+        drop(plans);
 
         if let Some(store) = &store {
             log.begin("writing the results");
@@ -110,6 +125,18 @@ impl<'a> SweepRun<'a> {
         self.close(&mut report, log)?;
         store.map_or(Ok(()), |store| store.finish(&mut report))?;
         Ok(report)
+    }
+
+    /// Those that an earlier run has finished, by their index.
+    fn stored_steps(&self) -> Result<BTreeMap<usize, StoredStep>, RunError> {
+        let mut steps = BTreeMap::new();
+        for index in 0..self.settings.frequencies.count() {
+            let stored = self.resumed().and_then(|earlier| earlier.step(index));
+            if self.options.as_leader_finds(stored.is_some())? {
+                steps.insert(index, stored.unwrap_or_default());
+            }
+        }
+        Ok(steps)
     }
 
     fn open_store(&self, log: &mut Log) -> Result<Option<Store<'a>>, RunError> {

@@ -100,13 +100,17 @@ fn read_degree(section: &Section) -> Result<Located<DegreeChoice>> {
     if let Some(entry) = section.get("degree") {
         entry.located(|entry| entry.whole(1..=MAX_DEGREE).map(DegreeChoice::Fixed))
     } else if let Some(entry) = section.get("tolerance") {
-        entry.located(|entry| match entry.number()? {
-            value if (1e-14..1.0).contains(&value) => Ok(DegreeChoice::ForTolerance(value)),
-            _ => Err(entry.expected("a relative error from 1e-14 to below 1, such as 1e-4")),
-        })
+        entry.located(|entry| read_tolerance(entry).map(DegreeChoice::ForTolerance))
     } else {
         Ok(Located { value: DegreeChoice::Fixed(Method::default().degree()), origin: section.entry.origin() })
     }
+}
+
+pub(super) fn read_tolerance(entry: &CaseEntry) -> Result<f64> {
+    let is_valid = |value: &f64| (1e-14..1.0).contains(value);
+    Some(entry.number()?)
+        .filter(is_valid)
+        .ok_or_else(|| entry.expected("a relative error from 1e-14 to below 1, such as 1e-4"))
 }
 
 fn read_penalty(section: &Section) -> Result<Option<PenaltySettings>> {

@@ -16,6 +16,7 @@ pub(crate) mod revolution;
 pub(crate) mod source_list;
 pub(crate) mod sources;
 pub(crate) mod space;
+pub(crate) mod sweep;
 pub(crate) mod values;
 pub(crate) mod walls;
 

@@ -23,6 +23,7 @@ use crate::sections::method::MethodSettings;
 use crate::sections::revolution::check_formula;
 use crate::sections::source_list::SourceList;
 use crate::sections::sources::SourceEntry;
+use crate::sections::sweep::SweepSettings;
 use crate::sections::values::ValueReader;
 use crate::sections::walls::WallEntry;
 use crate::syntax::{self, CaseEntry, CaseWriter, Expression, Origin, Result, TomlNode, TomlValue};
@@ -32,6 +33,7 @@ const KEYS: &[&str] = &[
     "frequency",
     "convention",
     "separate_sources",
+    "sweep",
     "mesh",
     "method",
     "exact",
@@ -51,6 +53,7 @@ pub(crate) struct Settings {
     pub frequencies: Frequencies,
     pub convention: Convention,
     pub separate_sources: bool,
+    pub sweep: Option<SweepSettings>,
     pub mesh: MeshSettings,
     pub method: MethodSettings,
     pub exact: Option<ExactSettings>,
@@ -87,6 +90,7 @@ impl Settings {
             convention: Convention::read(&top)?,
             separate_sources: top.optional("separate_sources", CaseEntry::flag)?.unwrap_or(false),
             mesh: MeshSettings::read(&top.get("mesh").ok_or_else(no_mesh)?, folder)?,
+            sweep: top.optional("sweep", SweepSettings::read)?,
             method: MethodSettings::read(&or_blank("method"))?,
             materials: top.entries("material", |entry| MaterialEntry::read(entry, values))?,
             walls: top.entries("boundary", |entry| WallEntry::read(entry, exact.is_some(), values))?,
@@ -105,6 +109,7 @@ impl Settings {
         self.frequencies.write(&mut writer);
         self.convention.write(&mut writer);
         writer.defaulted("separate_sources", self.separate_sources, false);
+        self.sweep.iter().for_each(|sweep| sweep.write(&mut writer));
         self.mesh.write(&mut writer);
         self.method.write(&mut writer);
         self.exact.iter().for_each(|exact| exact.write(&mut writer));

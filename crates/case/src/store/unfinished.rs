@@ -136,7 +136,8 @@ impl Drop for Store<'_> {
     /// A run that fails before its first result has nothing to resume from.
     fn drop(&mut self) {
         let path = self.folder.path();
-        if path.join(MANIFEST).exists() && !path.join(step_name(0)).exists() {
+        let has_step = || (0..self.settings.frequencies.count()).any(|index| path.join(step_name(index)).exists());
+        if path.join(MANIFEST).exists() && !has_step() {
             self.remove();
         }
     }

@@ -19,6 +19,7 @@ mod resume;
 mod revolved;
 mod sources;
 mod stored;
+mod sweeps;
 mod tolerance;
 mod trust;
 mod tutorial;

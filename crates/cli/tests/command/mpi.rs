@@ -274,3 +274,10 @@ fn a_failure_of_one_rank_ends_all() {
         desk.fails_on(&[good, &format!("{good} --set {change}")], 1, &["same problem"]);
     }
 }
+
+#[test]
+fn a_sweep_is_interpolated_on_ranks() {
+    let desk = Desk::new(sweeps::OPEN_SWEEP);
+    let report = desk.json_on(2, &format!("solve case.toml {}", sweeps::INTERPOLATED));
+    sweeps::assert_alike(&report, &desk.json("solve case.toml"));
+}

@@ -55,11 +55,16 @@ pub(crate) trait Factored: Send + Sync {
     /// Each unknown has the values of all `columns` side by side.
     fn solve(&mut self, rhs: &[Complex64], columns: usize) -> Result<Solved, SolverError>;
 
+    /// The same, where a few digits will do.
+    fn precondition(&mut self, rhs: &[Complex64], columns: usize) -> Result<Vec<Complex64>, SolverError> {
+        Ok(self.solve(rhs, columns)?.x)
+    }
+
     fn is_single_precision(&self) -> bool;
 }
 
 /// The cells as the elements of a linear solver.
-pub(super) struct CellElements<const D: usize>(pub CellBlocks<D>);
+pub(crate) struct CellElements<const D: usize>(pub CellBlocks<D>);
 
 impl<const D: usize> Blocks for CellElements<D> {
     fn fill(&self, element: usize, block: &mut [Complex64]) {

@@ -74,6 +74,10 @@ impl<const D: usize> Factored for Factor<CellElements<D>> {
         Factor::solve(self, rhs, columns)
     }
 
+    fn precondition(&mut self, rhs: &[Complex64], columns: usize) -> Result<Vec<Complex64>, SolverError> {
+        Factor::precondition(self, rhs, columns)
+    }
+
     fn is_single_precision(&self) -> bool {
         self.strategy() == Strategy::MixedLdlt
     }

@@ -11,7 +11,7 @@ use crate::error::Error;
 use helmdg_solvers::Strategy;
 use helmdg_solvers::distributed::{Distribution, MumpsOptions};
 use helmdg_solvers::tied::TiedAnalysis;
-pub(crate) use interface::{FactorPlan, Factored, Request};
+pub(crate) use interface::{CellElements, FactorPlan, Factored, Request};
 pub(crate) use local::BASE_MEMORY;
 use std::sync::Arc;
 use tied::TiedPlan;

@@ -10,7 +10,7 @@ mod resonance;
 use crate::warning::Warning;
 pub(crate) use accuracy::{DOUBTFUL, discretisation_error, reflection_in_value};
 use helmdg_ldg_forms::{Assessment, Discretisation, FormError, Recovery, Resolution};
-pub(crate) use resonance::{mix, resonance_distances};
+pub(crate) use resonance::{may_resonate, mix, resonance_distances};
 use std::ops::Range;
 
 /// What shows at one frequency, before the solve.

@@ -20,10 +20,7 @@ pub(crate) fn resonance_distances<const D: usize>(
     resolution: &Resolution,
     factor: &mut dyn Factored,
 ) -> Result<Vec<f64>, SolverError> {
-    // A muffler or a resonator rings too, which matters once its error is not tiny.
-    let pollutes = |recovery: &Recovery<D>| recovery.assess(dwelling_phase(resolution, f64::INFINITY)).pollution > TINY;
-    let may_ring = resolution.open_share < NEARLY_CLOSED && recoveries.iter().any(pollutes);
-    if !(resolution.closed || may_ring) {
+    if !may_resonate(recoveries, resolution) {
         return Ok(vec![f64::INFINITY; recoveries.len()]);
     }
     let mut distance =
@@ -36,6 +33,13 @@ pub(crate) fn resonance_distances<const D: usize>(
         }
     }
     recoveries.iter().map(distance).collect()
+}
+
+/// Whether the distance from an eigenfrequency can matter to any of these solutions.
+pub(crate) fn may_resonate<const D: usize>(recoveries: &[Recovery<D>], resolution: &Resolution) -> bool {
+    // A muffler or a resonator rings too, which matters once its error is not tiny.
+    let pollutes = |recovery: &Recovery<D>| recovery.assess(dwelling_phase(resolution, f64::INFINITY)).pollution > TINY;
+    resolution.closed || (resolution.open_share < NEARLY_CLOSED && recoveries.iter().any(pollutes))
 }
 
 /// The sum of solutions that are stored side by side, each scaled to one size and turned by a phase of its own.

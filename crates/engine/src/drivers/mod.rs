@@ -1,3 +1,4 @@
 //! What repeats the single solve.
 
+pub(crate) mod sweep;
 pub(crate) mod tolerance;

@@ -25,6 +25,7 @@ pub(crate) struct Planner<const D: usize> {
     backend_cache: BackendCache,
 }
 
+#[derive(Clone)]
 struct KeptAnalysis {
     /// The size of each group, and then the number of groups of each cell. The frequency may change both.
     layout: Vec<u16>,
@@ -50,6 +51,13 @@ impl<const D: usize> Planner<D> {
 
     pub fn with_backend(self, backend: Backend) -> Self {
         Self { backend, backend_cache: BackendCache::default(), ..self }
+    }
+
+    /// Another planner of the same solves.
+    pub fn twin(&self) -> Self {
+        let ordering = self.ordering.clone();
+        let fresh = Self::new(&self.problem, &self.method, self.backend);
+        Self { memory_limit: self.memory_limit, scheme: self.scheme.clone(), ordering, ..fresh }
     }
 
     pub fn plan(&mut self, omega: f64, source_sets: SourceSets) -> Result<System<D>, Error> {
@@ -90,6 +98,7 @@ impl<const D: usize> Planner<D> {
         let statistics = Statistics { setup, ordering, flops: factor_plan.flops(&analysis), ..Statistics::default() };
         Ok(System {
             discretisation,
+            analysis,
             factor_plan,
             source_sets,
             phases: Vec::new(),
@@ -97,16 +106,17 @@ impl<const D: usize> Planner<D> {
             resolution,
             plan,
             statistics,
+            earlier: Statistics::default(),
         })
     }
 
     /// Ranks must make the same calls, so the one with least memory decides.
-    fn least_limit(&self) -> Result<usize, Error> {
+    pub fn least_limit(&self) -> Result<usize, Error> {
         let Backend::Mumps(_) = self.backend else { return Ok(self.memory_limit) };
         Ok(Ranks::current()?.gather(self.memory_limit as f64)?.into_iter().fold(f64::INFINITY, f64::min) as usize)
     }
 
-    fn scheme(&mut self) -> Result<Arc<Scheme<D>>, Error> {
+    pub fn scheme(&mut self) -> Result<Arc<Scheme<D>>, Error> {
         if let Some(scheme) = &self.scheme {
             return Ok(scheme.clone());
         }

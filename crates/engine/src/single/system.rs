@@ -8,6 +8,7 @@ use crate::plan::Plan;
 use crate::solution::Solution;
 use crate::statistics::Statistics;
 use helmdg_ldg_forms::{Assessment, CellBlocks, Discretisation, FormError, Load, Recovery, Resolution, Superposition};
+use helmdg_solvers::Analysis;
 use num_complex::Complex64;
 use rayon::prelude::*;
 use std::ops::Range;
@@ -23,7 +24,8 @@ pub(crate) type SourceSets = Vec<Range<usize>>;
 /// The equations at one frequency, checked and ordered but not yet factorised.
 pub(crate) struct System<const D: usize> {
     pub discretisation: Arc<Discretisation<D>>,
-    pub(super) factor_plan: Box<dyn FactorPlan<D>>,
+    pub analysis: Arc<Analysis>,
+    pub factor_plan: Box<dyn FactorPlan<D>>,
     pub source_sets: SourceSets,
     /// In a revolved problem, the phase of the harmonic that each of those stands for. Empty for the order 0.
     pub(super) phases: Vec<f64>,
@@ -32,6 +34,8 @@ pub(crate) struct System<const D: usize> {
     pub(super) resolution: Resolution,
     pub plan: Plan,
     pub(super) statistics: Statistics,
+    /// The work of a driver that its solutions are to report too.
+    pub earlier: Statistics,
 }
 
 /// Those of one batch.
@@ -123,6 +127,19 @@ impl<const D: usize> System<D> {
         Ok(recoveries.into_par_iter().enumerate().map(part).collect())
     }
 
+    /// The sum of some `parts` that were found without a factor, each with its distance from a resonance.
+    pub fn solution_without_factor(&self, parts: Vec<(Recovery<D>, f64)>) -> Solution<D> {
+        let judged = |(recovery, distance): (Recovery<D>, f64)| {
+            let matters = checks::may_resonate(std::slice::from_ref(&recovery), &self.resolution);
+            let resonance_distance = if matters { distance } else { f64::INFINITY };
+            let assessment = checks::assess(&recovery, &self.resolution, resonance_distance);
+            SolvedPart { recovery, residual: 0.0, resonance_distance, assessment }
+        };
+        let mut solution = self.solution(parts.into_iter().map(judged).collect());
+        solution.statistics.flops = 0.0;
+        solution
+    }
+
     /// The sum of some `parts`, of which the first has the order 0.
     pub(super) fn solution(&self, parts: Vec<SolvedPart<D>>) -> Solution<D> {
         let residual = parts.iter().map(|part| part.residual).max_by(f64::total_cmp).unwrap_or_default();
@@ -132,6 +149,6 @@ impl<const D: usize> System<D> {
         let sum = Superposition { parts: parts.into_iter().map(|part| part.recovery).collect() };
         let mut warnings = self.plan.warnings.clone();
         checks::after_solve(sum.first(), &self.resolution, residual, distance, &assessment, &mut warnings);
-        Solution::new(sum, residual, assessment, warnings, self.statistics)
+        Solution::new(sum, residual, assessment, warnings, self.statistics.after(self.earlier))
     }
 }

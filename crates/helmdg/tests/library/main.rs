@@ -15,6 +15,7 @@ mod power;
 mod radiation;
 mod refusals;
 mod revolved;
+mod sweeps;
 mod trust;
 mod walls;
 

@@ -1,6 +1,8 @@
 //! A cell's matrices by quadrature: for curved cells, varying coefficients and the layer.
 
+use super::elimination::eliminated;
 use super::integrals::{Integral, add, sum};
+use super::tabulated::{tabulated_lifting, tabulated_trace};
 use crate::algebra::{
     along, apply_to_columns, cholesky, complex, divide_by_mass, divide_by_root, mirror_lower, product, real_parts,
     scale_rows, solve, symmetric_product,
@@ -27,21 +29,34 @@ pub(crate) struct CellSamples<'a, const D: usize> {
 pub(crate) struct SideSamples<'a, const D: usize> {
     pub local_face: usize,
     rule: &'a Rule<D>,
-    sampled: Sampled<D>,
-    /// The face's orthonormal polynomials times the weights: its transpose projects onto them.
-    projection: Mat<f64>,
-    /// The trace of u: a row for each of those polynomials.
+    /// None where the reference matrices give all that is needed of it.
+    quadrature: Option<SideQuadrature<D>>,
+    /// The trace of u: a row for each of the face's orthonormal polynomials.
     pub trace: Mat<f64>,
+}
+
+struct SideQuadrature<const D: usize> {
+    sampled: Sampled<D>,
+    /// Those polynomials times the weights: its transpose projects onto them.
+    projection: Mat<f64>,
 }
 
 impl<'a, const D: usize> CellSamples<'a, D> {
     pub fn new(terms: &'a Terms<D>, cell: usize) -> Result<Self, FormError> {
         let side = |local_face: usize| {
             let rule = terms.scheme().face_rule(cell, local_face);
+            if has_tabulated_lifting(terms, cell) {
+                return Ok(SideSamples {
+                    local_face,
+                    rule,
+                    quadrature: None,
+                    trace: tabulated_trace(terms, cell, local_face),
+                });
+            }
             let sampled = terms.media.sample(cell, rule)?;
             let projection = scale_rows(&face_basis(rule, &sampled.mapped), &sampled.mapped.weights);
             let trace = product(projection.transpose(), rule.table.values.as_ref());
-            Ok(SideSamples { local_face, rule, sampled, projection, trace })
+            Ok(SideSamples { local_face, rule, quadrature: Some(SideQuadrature { sampled, projection }), trace })
         };
         let sides = terms.own_trace_faces(cell).map(side).collect::<Result<_, FormError>>()?;
         let rule = terms.scheme().cell_rule(cell);
@@ -96,6 +111,11 @@ impl<'a, const D: usize> CellSamples<'a, D> {
         self.count() + self.sides.iter().map(|side| side.trace.nrows()).sum::<usize>()
     }
 
+    /// All of them, or none.
+    fn sampled_sides(&self) -> impl Iterator<Item = (&SideSamples<'a, D>, &SideQuadrature<D>)> {
+        self.sides.iter().filter_map(|side| Some((side, side.quadrature.as_ref()?)))
+    }
+
     /// A over its size, if that is one number all over the cell. A real mass matrix then serves each component of σ.
     fn common_phase(&self) -> Option<Complex64> {
         let CellMedium { medium, is_uniform, .. } = self.terms.media.cells[self.cell];
@@ -115,15 +135,14 @@ impl<'a, const D: usize> CellSamples<'a, D> {
             Integral { test: &derivatives[a], trials: (0..D).map(|b| (weights(b), &derivatives[b])).collect() }
         };
         add(cell_part.as_mut(), &(0..D).map(term).collect::<Vec<_>>(), true);
-        for (index, side) in self.sides.iter().enumerate() {
+        for (index, (side, SideQuadrature { sampled, projection })) in self.sampled_sides().enumerate() {
             let modes = side.trace.nrows();
-            let fluxes = reference_fluxes(&side.sampled);
-            let weights = |b: usize| {
-                fluxes.iter().zip(&side.sampled.mapped.normals).map(|(flux, &n)| along(flux[b], n)).collect()
-            };
+            let fluxes = reference_fluxes(sampled);
+            let weights =
+                |b: usize| fluxes.iter().zip(&sampled.mapped.normals).map(|(flux, &n)| along(flux[b], n)).collect();
             let trials = (0..D).map(|b| (weights(b), &side.rule.table.derivatives[b])).collect();
             let mut flux = face_rows.as_mut().subrows_mut(index * modes, modes);
-            add(flux.as_mut(), &[Integral { test: &side.projection, trials }], false);
+            add(flux.as_mut(), &[Integral { test: projection, trials }], false);
             let half = product(complex(side.trace.transpose()).as_ref(), flux.as_ref());
             cell_part -= &half + half.transpose();
         }
@@ -136,8 +155,11 @@ impl<'a, const D: usize> CellSamples<'a, D> {
         let count = self.count();
         let mut lifting = self.lifting();
         let Some(phase) = self.common_phase() else {
-            let lifting = complex(lifting.as_ref());
-            return symmetric_product(lifting.as_ref(), solve(self.flux_mass(), lifting.as_ref()).as_ref());
+            let mass = self.flux_mass();
+            return eliminated(&mass, &lifting).unwrap_or_else(|| {
+                let lifting = complex(lifting.as_ref());
+                symmetric_product(lifting.as_ref(), solve(mass, lifting.as_ref()).as_ref())
+            });
         };
         let root = self.density_mass_root();
         for c in 0..D {
@@ -149,6 +171,9 @@ impl<'a, const D: usize> CellSamples<'a, D> {
 
     /// (∇u, τ) + ⟨û − u, τ·n⟩: a row for each τ.
     fn lifting(&self) -> Mat<f64> {
+        if has_tabulated_lifting(self.terms, self.cell) {
+            return tabulated_lifting(self.terms, self.cell);
+        }
         let values = &self.rule.table.values;
         let count = self.count();
         let mapped = &self.inside.mapped;
@@ -159,10 +184,9 @@ impl<'a, const D: usize> CellSamples<'a, D> {
                 |a: usize| mapped.weights.iter().zip(&mapped.inverses).map(|(w, inverse)| w * inverse[a][c]).collect();
             let trials = (0..D).map(|a| (weights(a), &self.rule.table.derivatives[a])).collect();
             of_u.copy_from(sum(&[Integral { test: values, trials }], (count, count), false));
-            for (index, side) in self.sides.iter().enumerate() {
-                let normals: Vec<f64> = side.sampled.mapped.normals.iter().map(|normal| normal[c]).collect();
-                let of_face =
-                    product(side.rule.table.values.transpose(), scale_rows(&side.projection, &normals).as_ref());
+            for (index, (side, SideQuadrature { sampled, projection })) in self.sampled_sides().enumerate() {
+                let normals: Vec<f64> = sampled.mapped.normals.iter().map(|normal| normal[c]).collect();
+                let of_face = product(side.rule.table.values.transpose(), scale_rows(projection, &normals).as_ref());
                 of_u -= product(of_face.as_ref(), side.trace.as_ref());
                 of_faces.as_mut().subcols_mut(index * of_face.ncols(), of_face.ncols()).copy_from(of_face);
             }
@@ -186,13 +210,31 @@ impl<'a, const D: usize> CellSamples<'a, D> {
         let tensors: Vec<_> = self.inside.coefficients.iter().map(Coefficients::inverse_tensor).collect();
         let mut mass = Mat::zeros(D * count, D * count);
         for (c, d) in (0..D).flat_map(|c| (0..=c).map(move |d| (c, d))) {
-            let mut part = Mat::zeros(count, count);
-            add(part.as_mut(), &[Integral::new(values, self.inside.weighted(|q, _| tensors[q][c][d]), values)], true);
-            mass.submatrix_mut(c * count, d * count, count, count).copy_from(&part);
-            mass.submatrix_mut(d * count, c * count, count, count).copy_from(&part);
+            let weights = self.inside.weighted(|q, _| tensors[q][c][d]);
+            add(
+                mass.submatrix_mut(c * count, d * count, count, count),
+                &[Integral::new(values, weights, values)],
+                true,
+            );
+            if c != d {
+                let (_, mut above, below, _) = mass.split_at_mut(c * count, c * count);
+                above.as_mut().submatrix_mut(d * count, 0, count, count).copy_from(below.submatrix(
+                    0,
+                    d * count,
+                    count,
+                    count,
+                ));
+            }
         }
         mass
     }
+}
+
+/// Whether the coefficients stay out of a cell's faces, and its geometry is the same all over it.
+fn has_tabulated_lifting<const D: usize>(terms: &Terms<D>, cell: usize) -> bool {
+    let scheme = terms.scheme();
+    let is_mixed = matches!(scheme.formulation().flux, Flux::Unknown);
+    is_mixed && scheme.nodes.is_none() && scheme.domain.axle.is_none() && !scheme.mesh().is_curved(cell)
 }
 
 /// At each point, A∇ξ_b for each reference coordinate b.

@@ -68,7 +68,10 @@ pub(super) fn add(mut target: MatMut<'_, Complex64>, integrals: &[Integral<'_, C
             .collect();
         if parts.iter().any(|part| !part.trials.is_empty()) {
             let part = sum(&parts, target.shape(), symmetric);
-            faer::zip!(&mut target, &part).for_each(|faer::unzip!(target, part)| *target += unit * *part);
+            for (index, column) in target.as_mut().col_iter_mut().enumerate() {
+                let pairs = column.iter_mut().zip(part.col_as_slice(index));
+                pairs.for_each(|(sum, value)| *(if unit == I { &mut sum.im } else { &mut sum.re }) += value);
+            }
         }
     }
 }

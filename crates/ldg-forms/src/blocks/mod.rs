@@ -9,6 +9,7 @@
 //! The numerical flux of u is û = Σⱼ (the q part of lⱼ) λⱼ.
 
 mod combine;
+mod elimination;
 mod general;
 mod integrals;
 mod tabulated;

@@ -6,6 +6,7 @@ use crate::algebra::{I, apply_to_columns, dot, norm, simplices_in_a_box};
 use crate::methods::Flux;
 use crate::scheme::FaceSet;
 use crate::terms::{Coupling, THETA, Terms};
+use faer::Mat;
 use helmdg_fem_core::face_direction;
 use helmdg_mesh::{determinant, inverse};
 use num_complex::Complex64;
@@ -96,6 +97,36 @@ pub(crate) fn tabulated_flux<const D: usize>(
         add(normal, area.sqrt() / geometry.volume, apply_to_columns(tables.trace(face), trace));
     }
     flux
+}
+
+/// (∇u, τ) + ⟨û − u, τ·n⟩ in a straight cell with an orthonormal basis: a row for each τ, on u and then each own û.
+pub(super) fn tabulated_lifting<const D: usize>(terms: &Terms<D>, cell: usize) -> Mat<f64> {
+    let element = terms.scheme().element(cell);
+    let tables = &element.tables;
+    let count = tables.cell_size;
+    let geometry = StraightCell::new(terms, cell);
+    let mut lifting = Mat::zeros(D * count, count + geometry.lifted_faces.iter().count() * element.face_size);
+    let mut add = |column: usize, direction: [f64; D], factor: f64, values: &[f64]| {
+        for (part, component) in lifting.col_as_slice_mut(column).chunks_exact_mut(count).zip(direction) {
+            part.iter_mut().zip(values).for_each(|(sum, value)| *sum += factor * component * value);
+        }
+    };
+    for (a, gradient) in tables.lifted(geometry.lifted_faces).gradients.iter().enumerate() {
+        (0..count).for_each(|column| add(column, geometry.inverse[a], geometry.volume, gradient.col_as_slice(column)));
+    }
+    let modes = geometry.lifted_faces.iter().flat_map(|face| (0..element.face_size).map(move |mode| (face, mode)));
+    for (column, (face, mode)) in (count..).zip(modes) {
+        let StraightFace { normal, area, .. } = geometry.faces[face];
+        add(column, normal, area.sqrt(), &tables.traces[face][mode * count..]);
+    }
+    lifting
+}
+
+/// The trace of u on a face of such a cell: a row for each of the face's orthonormal polynomials.
+pub(super) fn tabulated_trace<const D: usize>(terms: &Terms<D>, cell: usize, local_face: usize) -> Mat<f64> {
+    let root_area = StraightCell::new(terms, cell).faces[local_face].area.sqrt();
+    let trace = terms.scheme().element(cell).tables.trace(local_face);
+    Mat::from_fn(trace.ncols(), trace.nrows(), |mode, function| root_area * trace[(function, mode)])
 }
 
 struct Fill<'a, const D: usize> {

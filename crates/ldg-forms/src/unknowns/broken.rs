@@ -2,12 +2,14 @@
 
 use super::layout::{CellGroups, FixedValues, GroupRanges, SolutionColumn, Unknowns};
 use super::ties::{GroupTie, face_ties};
-use crate::algebra::{add_product, along, apply};
+use crate::algebra::{add_product, along, apply, mirror_lower};
 use crate::blocks::{CellSamples, fill_tabulated};
 use crate::error::FormError;
 use crate::physics::{Incident, Sampled};
 use crate::scheme::face_basis;
-use crate::terms::{CellLoad, Coupling, FaceUnknown, Known, KnownTrace, Terms, Wall, extra_normal_flux, integrate};
+use crate::terms::{
+    CellLoad, Coupling, FaceUnknown, Known, KnownTrace, THETA, Terms, Wall, extra_normal_flux, integrate,
+};
 use faer::Mat;
 use helmdg_fem_core::Rule;
 use num_complex::Complex64;
@@ -118,6 +120,15 @@ impl<const D: usize> Unknowns<D> for Broken<D> {
         std::iter::once(cell).chain(coupled).map(|group| group as u32).collect()
     }
 
+    /// A λ of rank one becomes û. The others mix u and its flux, and only lose their θ.
+    fn group_units(&self) -> Vec<Complex64> {
+        let mesh = self.terms.media.mesh();
+        let of_rank_one = |face: usize| self.terms.face_coupling(face).filter(|coupling| coupling.has_rank_one());
+        let faces =
+            (0..mesh.face_count()).map(|face| of_rank_one(face).map_or(1.0, |it| it.bands()[1].flux) * THETA.conj());
+        (0..mesh.cell_count()).map(|cell| self.scale(cell).into()).chain(faces).collect()
+    }
+
     fn ties(&self) -> &[GroupTie] {
         &self.ties
     }
@@ -136,23 +147,32 @@ impl<const D: usize> Unknowns<D> for Broken<D> {
         let count = self.terms.scheme().cell_size(cell);
         let scale = self.scale(cell);
         let unknowns = self.block_unknowns(cell);
-        let on_face = |index: usize| index.checked_sub(count).map(|index| &unknowns[index]);
-        let lower_entry = |row: usize, column: usize| {
-            let Some(&BlockUnknown { lambda, side, trace_row, .. }) = on_face(row) else {
-                return matrix[(row, column)] * (scale * scale);
-            };
-            // Each of the two cells brings half of the face's −sλ.
-            let own = if row == column { lambda.sign / 2.0 } else { 0.0 };
-            let Some(trace_row) = trace_row else { return (-own).into() };
-            let Some(other) = on_face(column) else {
-                let trace = samples.sides[side].trace[(lambda.mode, column)];
-                return (lambda.value * trace + lambda.flux * matrix[(trace_row, column)]) * scale;
-            };
-            let entry = other.trace_row.map_or(Complex64::ZERO, |other_row| matrix[(trace_row, other_row)]);
-            lambda.flux * other.lambda.flux * entry - own
-        };
         let size = count + unknowns.len();
-        Ok(Mat::from_fn(size, size, |i, j| lower_entry(i.max(j), i.min(j))))
+        let mut block = Mat::zeros(size, size);
+        for column in 0..count {
+            let entries = matrix.col_as_slice(column);
+            let (of_u, of_faces) = block.col_as_slice_mut(column).split_at_mut(count);
+            of_u.iter_mut().zip(entries).for_each(|(slot, entry)| *slot = entry * (scale * scale));
+            for (slot, &BlockUnknown { lambda, side, trace_row, .. }) in of_faces.iter_mut().zip(&unknowns) {
+                let Some(trace_row) = trace_row else { continue };
+                let trace = samples.sides[side].trace[(lambda.mode, column)];
+                *slot = (lambda.value * trace + lambda.flux * entries[trace_row]) * scale;
+            }
+        }
+        for (index, own) in unknowns.iter().enumerate() {
+            let slots = &mut block.col_as_slice_mut(count + index)[count + index..];
+            if let Some(entries) = own.trace_row.map(|row| matrix.col_as_slice(row)) {
+                for (slot, other) in slots.iter_mut().zip(&unknowns[index..]) {
+                    *slot = own.lambda.flux
+                        * other.lambda.flux
+                        * other.trace_row.map_or(Complex64::ZERO, |row| entries[row]);
+                }
+            }
+            // Each of the two cells brings half of the face's −sλ.
+            slots[0] -= own.lambda.sign / 2.0;
+        }
+        mirror_lower(&mut block);
+        Ok(block)
     }
 
     fn inherits_known_part(&self, _: usize) -> bool {

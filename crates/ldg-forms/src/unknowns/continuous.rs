@@ -204,6 +204,10 @@ impl<const D: usize> Unknowns<D> for Continuous<D> {
         }
     }
 
+    fn group_units(&self) -> Vec<Complex64> {
+        self.node_groups.iter().map(|group| if group.is_fixed { 1.0 } else { group.scale }.into()).collect()
+    }
+
     fn ties(&self) -> &[GroupTie] {
         &self.ties
     }

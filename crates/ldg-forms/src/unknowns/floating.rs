@@ -142,6 +142,10 @@ impl<const D: usize> Unknowns<D> for Floating<D> {
         groups
     }
 
+    fn group_units(&self) -> Vec<Complex64> {
+        self.rest.group_units().into_iter().chain(self.parts.iter().map(|part| part.scale.into())).collect()
+    }
+
     fn ties(&self) -> &[GroupTie] {
         self.rest.ties()
     }

@@ -29,6 +29,9 @@ pub(crate) trait Unknowns<const D: usize>: Send + Sync {
         self.cell_groups(cell).iter().map(|&group| self.groups().range(group as usize).len()).sum()
     }
 
+    /// For each group, the factor that takes out of its unknowns the scale which this frequency gave them.
+    fn group_units(&self) -> Vec<Complex64>;
+
     /// The groups that follow others across a period.
     fn ties(&self) -> &[GroupTie];
 

@@ -88,6 +88,12 @@ impl<const D: usize> Unknowns<D> for Linked<D> {
         groups
     }
 
+    fn group_units(&self) -> Vec<Complex64> {
+        let mut units = self.rest.group_units();
+        units.resize(self.groups.count(), Complex64::ONE);
+        units
+    }
+
     fn ties(&self) -> &[GroupTie] {
         self.rest.ties()
     }

@@ -32,6 +32,11 @@ impl GroupTie {
         size_of::<Self>() + size_of_val(&self.weights[..]) + size_of_val(&self.path[..])
     }
 
+    /// The periods that lead from the original to the copy, each with whether it is followed forwards.
+    pub fn periods(&self) -> Vec<(usize, bool)> {
+        self.path.iter().map(|&(period, sign)| (period, sign > 0.0)).collect()
+    }
+
     /// From the phase of each period.
     pub(crate) fn factor(&self, phases: &[Complex64]) -> Complex64 {
         phase_factor(self.path.iter().map(|&(period, sign)| sign * phases[period]).sum())

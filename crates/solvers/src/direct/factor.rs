@@ -6,8 +6,9 @@ use super::inverse::{Inverse, Refiner};
 use super::ldlt::Ldlt;
 use super::lu::SparseLu;
 use super::options::{FactorOptions, Strategy};
-use crate::buffer::Reused;
+use crate::buffer::{Reused, zeros};
 use crate::refinement::{GOOD, POOR, Solved, scattered};
+use crate::residual::norms;
 use crate::{Blocks, SolverError};
 use num_complex::Complex64;
 use sprs::CsMat;
@@ -99,6 +100,15 @@ impl<B: Blocks> Factor<B> {
             drop(solved);
             self.factorise()?;
         }
+    }
+
+    /// Applies the factor once, without refinement. The matrix must not be scaled. Outside the stable API.
+    #[doc(hidden)]
+    pub fn precondition(&self, rhs: &[Complex64], columns: usize) -> Result<Vec<Complex64>, SolverError> {
+        let mut x = zeros(rhs.len())?;
+        let inverse = self.inverse.as_deref().ok_or(SolverError::Singular)?;
+        inverse.add_solution(&self.analysis, rhs, &norms(rhs, columns), &mut x)?;
+        Ok(x)
     }
 
     fn refine(&self, rhs: &[Complex64], columns: usize) -> Result<Solved, SolverError> {

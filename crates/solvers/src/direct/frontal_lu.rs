@@ -1,13 +1,10 @@
 //! A multifrontal LU, for large dense elements that are not symmetric. Rows are exchanged within each front's pivots.
 
 use super::analysis::Analysis;
+use super::dense_lu::DenseLu;
 use crate::buffer::Buffer;
 use crate::{Blocks, SolverError};
-use faer::dyn_stack::{MemBuffer, MemStack};
-use faer::linalg::lu::partial_pivoting::factor::{lu_in_place, lu_in_place_scratch};
 use faer::linalg::matmul::matmul;
-use faer::linalg::triangular_solve::{solve_unit_lower_triangular_in_place, solve_upper_triangular_in_place};
-use faer::reborrow::{Reborrow, ReborrowMut};
 use faer::{Accum, Mat, MatMut, MatRef, Par};
 use num_complex::Complex64;
 
@@ -20,10 +17,7 @@ pub(crate) struct FrontalLu {
 
 /// What is left of a front [[A, B], [C, D]], whose pivots are those of A.
 struct FrontLu {
-    /// Both triangles of P A = L U.
-    triangles: Mat<Complex64>,
-    /// P: the row of A in each row of L U.
-    exchanged: Vec<usize>,
+    pivots: DenseLu,
     /// C.
     below: Mat<Complex64>,
     /// A⁻¹ B.
@@ -71,15 +65,15 @@ impl FrontalLu {
     /// Overwrites right-hand sides, `width` for each unknown, with their solutions.
     pub fn solve(&self, values: &mut [Complex64], width: usize) {
         for front in &self.fronts {
-            let (own, later) = front.unknowns.split_at(front.exchanged.len());
-            let solved = front.divide(read_rows(values, own, width).as_ref(), Par::Seq);
+            let (own, later) = front.unknowns.split_at(front.pivots.size());
+            let solved = front.pivots.divide(read_rows(values, own, width).as_ref(), Par::Seq);
             let mut rest = read_rows(values, later, width);
             subtract_times(rest.as_mut(), front.below.as_ref(), solved.as_ref(), Par::Seq);
             write_rows(values, own, &solved);
             write_rows(values, later, &rest);
         }
         for front in self.fronts.iter().rev() {
-            let (own, later) = front.unknowns.split_at(front.exchanged.len());
+            let (own, later) = front.unknowns.split_at(front.pivots.size());
             let mut solved = read_rows(values, own, width);
             subtract_times(solved.as_mut(), front.beside.as_ref(), read_rows(values, later, width).as_ref(), Par::Seq);
             write_rows(values, own, &solved);
@@ -89,28 +83,14 @@ impl FrontalLu {
 
 impl FrontLu {
     /// With the update D − C A⁻¹ B.
-    fn eliminate(mut front: Mat<Complex64>, pivots: usize, unknowns: Vec<u32>) -> (Self, Mat<Complex64>) {
+    fn eliminate(front: Mat<Complex64>, pivots: usize, unknowns: Vec<u32>) -> (Self, Mat<Complex64>) {
         let par = if unknowns.len() > PARALLEL_ROWS { Par::rayon(0) } else { Par::Seq };
-        let (mut square, beside, below, rest) = front.split_at_mut(pivots, pivots);
-        let mut exchanged = vec![0; pivots];
-        let mut scratch =
-            MemBuffer::new(lu_in_place_scratch::<usize, Complex64>(pivots, pivots, par, Default::default()));
-        let stack = MemStack::new(&mut scratch);
-        lu_in_place(square.rb_mut(), &mut exchanged, &mut vec![0; pivots], par, stack, Default::default());
-        let mut factor =
-            Self { triangles: square.to_owned(), exchanged, below: below.to_owned(), beside: Mat::new(), unknowns };
-        factor.beside = factor.divide(beside.rb(), par);
+        let (square, beside, below, rest) = front.split_at(pivots, pivots);
+        let pivots = DenseLu::new(square.to_owned(), par);
+        let beside = pivots.divide(beside, par);
         let mut update = rest.to_owned();
-        subtract_times(update.as_mut(), factor.below.as_ref(), factor.beside.as_ref(), par);
-        (factor, update)
-    }
-
-    /// A⁻¹ `rhs`.
-    fn divide(&self, rhs: MatRef<'_, Complex64>, par: Par) -> Mat<Complex64> {
-        let mut solved = Mat::from_fn(rhs.nrows(), rhs.ncols(), |row, column| rhs[(self.exchanged[row], column)]);
-        solve_unit_lower_triangular_in_place(self.triangles.as_ref(), solved.as_mut(), par);
-        solve_upper_triangular_in_place(self.triangles.as_ref(), solved.as_mut(), par);
-        solved
+        subtract_times(update.as_mut(), below, beside.as_ref(), par);
+        (Self { pivots, below: below.to_owned(), beside, unknowns }, update)
     }
 }
 

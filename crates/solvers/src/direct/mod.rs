@@ -1,6 +1,7 @@
 //! The direct solver of one machine: a multifrontal LDLᵀ, with a sparse LU to fall back on.
 
 mod analysis;
+mod dense_lu;
 mod entries;
 mod factor;
 mod frontal_lu;
@@ -15,6 +16,7 @@ mod substitution;
 mod supernodes;
 
 pub use analysis::Analysis;
+pub(crate) use dense_lu::DenseLu;
 pub use entries::MatrixEntries;
 pub use factor::{Factor, solve};
 pub(crate) use frontal_lu::FrontalLu;
