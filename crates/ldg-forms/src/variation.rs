@@ -2,6 +2,7 @@
 
 use crate::discretisation::Discretisation;
 use crate::error::FormError;
+use crate::physics::{WallLaw, WallSide};
 use crate::terms::Terms;
 use num_complex::Complex64;
 use std::collections::{BTreeMap, BTreeSet};
@@ -23,7 +24,7 @@ struct CellKind {
 
 impl<const D: usize> Variation<'_, D> {
     /// The number of values in a [`digest`](Self::digest).
-    pub const DIGEST_SIZE: usize = 6;
+    pub const DIGEST_SIZE: usize = 7;
 
     /// For each group, the factor that takes out of its unknowns the scale which this frequency gave them. Without
     /// those scales, the block of a uniform cell is a polynomial in the frequency.
@@ -34,6 +35,11 @@ impl<const D: usize> Variation<'_, D> {
     /// The cells, sorted into kinds whose blocks vary alike.
     pub fn kinds(self) -> Vec<Vec<usize>> {
         let domain = self.0.media().domain();
+        let adds_term = |side: &WallSide| {
+            let is_zero =
+                || self.terms().wall_coefficients(*side).is_ok_and(|z| z.iter().all(|&z| z == Complex64::ZERO));
+            !matches!(side.kind.law, WallLaw::Driven { .. }) || !is_zero()
+        };
         let mut kinds: BTreeMap<CellKind, Vec<usize>> = BTreeMap::new();
         for cell in 0..domain.mesh().cell_count() {
             let material = domain.material_of(cell);
@@ -43,7 +49,7 @@ impl<const D: usize> Variation<'_, D> {
                 in_layer: domain.in_layer(cell),
                 material,
                 neighbours: neighbours.map(|other| domain.material_of(other)).filter(|&it| it != material).collect(),
-                walls: domain.walls(cell).map(|side| domain.boundary_of(side.face)).collect(),
+                walls: domain.walls(cell).filter(adds_term).map(|side| domain.boundary_of(side.face)).collect(),
             };
             kinds.entry(kind).or_default().push(cell);
         }
@@ -71,7 +77,7 @@ impl<const D: usize> Variation<'_, D> {
 
     /// Sums of each kind of coefficient in a cell's block, at far less cost than the block. What changes one of them
     /// anywhere in the cell changes its sum.
-    pub fn digest(self, cell: usize) -> Result<[Complex64; 6], FormError> {
+    pub fn digest(self, cell: usize) -> Result<[Complex64; 7], FormError> {
         let terms = self.terms();
         let media = &terms.media;
         let own = media.cells[cell];
@@ -93,6 +99,7 @@ impl<const D: usize> Variation<'_, D> {
             penalties.map(|term| term.coefficient).sum(),
             paired.map(|coupling| coupling.bands()[0].flux).sum::<f64>().into(),
             terms.links.of_cell(cell).iter().map(|link| uneven_mean(link.rows.col_as_slice(0).iter().copied())).sum(),
+            terms.links.of_cell(cell).iter().map(|link| link.diagonal).sum::<f64>().into(),
         ])
     }
 

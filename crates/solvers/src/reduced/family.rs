@@ -10,6 +10,10 @@ use num_complex::Complex64;
 use rayon::prelude::*;
 use std::sync::Arc;
 
+/// The products of so many members are tested in one pass over the basis.
+const MEMBERS_AT_ONCE: usize = 2;
+const ROWS_PER_TASK: usize = 1024;
+
 /// For each group, what turns the unknowns and the equations of one point into those that all points share. The
 /// family's matrix is `left · A · right`.
 pub struct GroupFactors {
@@ -20,13 +24,13 @@ pub struct GroupFactors {
 }
 
 impl GroupFactors {
-    /// The product of an element's `block`, in the shared units, with a unit vector that has no pattern.
+    /// The product of an element's `block`, in the shared units, with a real unit vector that has no pattern.
     pub fn sketch(&self, pattern: &Pattern, element: usize, block: &[Complex64]) -> Vec<Complex64> {
         let groups = pattern.elements[element].iter();
         let groups: Vec<usize> = groups.flat_map(|&group| pattern.group(group).map(move |_| group as usize)).collect();
         let size = groups.len();
-        let entry = |row: usize| self.right[groups[row]] * scattered(((element as u64) << 16) + row as u64);
-        let vector: Vec<Complex64> = (0..size).map(|row| entry(row) / (size as f64).sqrt()).collect();
+        let entry = |row: usize| self.right[groups[row]] * scattered(((element as u64) << 16) + row as u64).re;
+        let vector: Vec<Complex64> = (0..size).map(|row| entry(row) / (size as f64 / 2.0).sqrt()).collect();
         let product = |row: &[Complex64]| row.iter().zip(&vector).map(|(a, x)| a * x).sum::<Complex64>();
         block.chunks_exact(size).zip(&groups).map(|(row, &group)| self.left[group] * product(row)).collect()
     }
@@ -77,9 +81,9 @@ impl MatrixFamily {
         self.parts.push(FamilyPart { elements, pattern, rows: rows.collect(), members, weights });
     }
 
-    /// A term is one member on one part.
+    /// A term is one member on one part, or its adjoint.
     pub(super) fn term_count(&self) -> usize {
-        self.parts.iter().map(|part| part.members.len()).sum()
+        self.parts.iter().map(|part| part.weights.weights[0].len()).sum()
     }
 
     /// That of each term.
@@ -95,71 +99,96 @@ impl MatrixFamily {
     /// `target −= A x`, where each column has the matrix of its own point.
     pub(super) fn subtract_products(&self, points: &[usize], x: &[Complex64], target: &mut [Complex64]) {
         let width = points.len();
+        let [mut inputs, mut products] = [Vec::new(), Vec::new()];
         for part in &self.parts {
-            for (term, member) in part.members.iter().enumerate() {
-                let GroupFactors { left, right } = &member.factors;
-                let weights: Vec<Complex64> = points.iter().map(|&point| part.weights.weights[point][term]).collect();
-                let products = part.negated_products(member, width, &|unknown, group, row| {
-                    let values = x[unknown * width..].iter().zip(&weights);
-                    row.iter_mut()
-                        .zip(values)
-                        .for_each(|(slot, (value, weight))| *slot = value * weight * right[group]);
-                });
-                for (&(unknown, group), row) in part.rows.iter().zip(products.chunks_exact(width)) {
-                    let sums = target[unknown as usize * width..].iter_mut();
-                    sums.zip(row).for_each(|(sum, product)| *sum += left[group as usize] * product);
+            let mut terms = 0..0;
+            for (member, &has_adjoint) in part.members.iter().zip(&part.weights.has_adjoint) {
+                terms = terms.end..terms.end + 1 + usize::from(has_adjoint);
+                let weights_of = |term: usize| points.iter().map(move |&point| part.weights.weights[point][term]);
+                let weights: Vec<Complex64> = terms.clone().flat_map(weights_of).collect();
+                part.multiply(member, side_by_side(x, width), &weights, [&mut inputs, &mut products]);
+                for (&(unknown, _), row) in part.rows.iter().zip(products.chunks_exact(weights.len())) {
+                    for product in row.chunks_exact(width) {
+                        target[unknown as usize * width..].iter_mut().zip(product).for_each(|(sum, it)| *sum += it);
+                    }
                 }
             }
         }
     }
 
-    /// For each term T, the inner products of all `tests`, one below the other, with T x and beside those with Tᴴ x.
-    pub(super) fn project(&self, tests: [DenseView<'_>; 2], x: &[Complex64], width: usize) -> Vec<Mat<Complex64>> {
+    /// For each term T, the inner products of all `tests`, one below the other, with T x and with Tᴴ x.
+    pub(super) fn project(&self, tests: [DenseView<'_>; 2], x: DenseView<'_>) -> Vec<[Mat<Complex64>; 2]> {
+        let width = x.ncols();
         let height = tests[0].ncols() + tests[1].ncols();
+        let mut inputs = Vec::new();
+        let mut held: [Vec<Complex64>; MEMBERS_AT_ONCE] = Default::default();
         let mut projections = Vec::new();
-        for (part, member) in self.parts.iter().flat_map(|part| part.members.iter().map(move |it| (part, it))) {
-            let GroupFactors { left, right } = &member.factors;
-            // The blocks are symmetric, so Tᴴ x is the conjugate of right · A · left times that of x.
-            let products = part.negated_products(member, 2 * width, &|unknown, group, row| {
-                for (column, value) in x[unknown * width..][..width].iter().enumerate() {
-                    row[column] = right[group] * value;
-                    row[width + column] = left[group] * value.conj();
+        for part in &self.parts {
+            let has_adjoint = part.weights.has_adjoint.chunks(MEMBERS_AT_ONCE);
+            for (members, has_adjoint) in part.members.chunks(MEMBERS_AT_ONCE).zip(has_adjoint) {
+                for (member, products) in members.iter().zip(&mut held) {
+                    part.multiply(member, x, &vec![Complex64::ONE; 2 * width], [&mut inputs, products]);
                 }
-            });
-            projections.push(sum_over_strips(part.rows.len(), (height, 2 * width), &|strip, mut sum| {
-                let mut scaled = products[strip.start * 2 * width..strip.end * 2 * width].to_vec();
-                let rows = &part.rows[strip];
-                for (row, &(_, group)) in scaled.chunks_exact_mut(2 * width).zip(rows) {
-                    row[..width].iter_mut().for_each(|value| *value *= left[group as usize]);
-                    row[width..].iter_mut().for_each(|value| *value = (*value * right[group as usize]).conj());
+                let joint = part.tested(tests, height, &held[..members.len()]);
+                for (index, &has_adjoint) in has_adjoint.iter().enumerate() {
+                    let half = |half: usize| joint.subcols((2 * index + half) * width, width).to_owned();
+                    projections.push([0, 1].map(half));
+                    projections.extend(has_adjoint.then(|| [1, 0].map(half)));
                 }
-                for vectors in tests {
-                    let own;
-                    (own, sum) = sum.split_at_row_mut(vectors.ncols());
-                    let tested = gathered(vectors, rows.iter().map(|&(unknown, _)| unknown));
-                    subtract_inner_products(
-                        own,
-                        side_by_side(&tested, vectors.ncols()),
-                        side_by_side(&scaled, 2 * width),
-                    );
-                }
-            }));
+            }
         }
         projections
     }
 }
 
-/// Writes the row of an unknown of the whole, which is in a group.
-type RowWriter<'a> = dyn Fn(usize, usize, &mut [Complex64]) + Sync + 'a;
-
 impl FamilyPart {
-    /// Minus the products of a member's blocks with the vectors that have these rows, on the part's own unknowns.
-    fn negated_products(&self, member: &FamilyMember, width: usize, write: &RowWriter<'_>) -> Vec<Complex64> {
-        let [mut x, mut products] = [(); 2].map(|()| vec![Complex64::ZERO; self.rows.len() * width]);
-        let rows = x.par_chunks_exact_mut(width).zip(&self.rows).with_min_len(1024);
-        rows.for_each(|(row, &(unknown, group))| write(unknown as usize, group as usize, row));
+    /// Makes the `products` −T x on its own unknowns, with a weight for each column. If there are twice as many
+    /// `weights`, −Tᴴ x stands beside them. The `inputs` are room to work in.
+    fn multiply(
+        &self,
+        member: &FamilyMember,
+        x: DenseView<'_>,
+        weights: &[Complex64],
+        [inputs, products]: [&mut Vec<Complex64>; 2],
+    ) {
+        let GroupFactors { left, right } = &member.factors;
+        let (width, half) = (weights.len(), x.ncols());
+        inputs.resize(self.rows.len() * width, Complex64::ZERO);
+        products.resize(inputs.len(), Complex64::ZERO);
+        // The blocks are symmetric, so Tᴴ x is the conjugate of right · A · left times that of x.
+        let rows = inputs.par_chunks_exact_mut(width).zip(products.par_chunks_exact_mut(width)).zip(&self.rows);
+        rows.with_min_len(ROWS_PER_TASK).for_each(|((input, product), &(unknown, group))| {
+            product.fill(Complex64::ZERO);
+            for (column, value) in x.row(unknown as usize).iter().enumerate() {
+                input[column] = right[group as usize] * weights[column] * value;
+                if width > half {
+                    input[half + column] = left[group as usize] * (weights[half + column] * value).conj();
+                }
+            }
+        });
         let blocks = |element: usize, block: &mut [Complex64]| member.blocks.fill(self.elements[element], block);
-        subtract_matrix_times(&self.pattern, &blocks, &x, width, &mut products);
-        products
+        subtract_matrix_times(&self.pattern, &blocks, inputs, width, products);
+        let rows = products.par_chunks_exact_mut(width).zip(&self.rows);
+        rows.with_min_len(ROWS_PER_TASK).for_each(|(product, &(_, group))| {
+            product[..half].iter_mut().for_each(|value| *value *= left[group as usize]);
+            product[half..].iter_mut().for_each(|value| *value = (*value * right[group as usize]).conj());
+        });
+    }
+
+    /// Minus the inner products of the `tests` with several sets of `products`, side by side.
+    fn tested(&self, tests: [DenseView<'_>; 2], height: usize, products: &[Vec<Complex64>]) -> Mat<Complex64> {
+        let width = products[0].len() / self.rows.len();
+        sum_over_strips(self.rows.len(), (height, products.len() * width), &|strip, mut sum| {
+            for vectors in tests {
+                let mut own;
+                (own, sum) = sum.split_at_row_mut(vectors.ncols());
+                let tested = gathered(vectors, self.rows[strip.clone()].iter().map(|&(unknown, _)| unknown));
+                for (index, set) in products.iter().enumerate() {
+                    let set = side_by_side(set, width).subrows(strip.start, strip.len());
+                    let target = own.as_mut().subcols_mut(index * width, width);
+                    subtract_inner_products(target, side_by_side(&tested, vectors.ncols()), set);
+                }
+            }
+        })
     }
 }

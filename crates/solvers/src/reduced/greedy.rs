@@ -59,7 +59,7 @@ pub fn interpolate(
 /// The bytes that a basis of this `size` takes while it grows.
 fn working_bytes(family: &MatrixFamily, loads: &LoadFamily, size: usize) -> usize {
     let size = size + GAUGES;
-    let vectors = size + size / 8 + 10 * GAUGES;
+    let vectors = size + size / 8 + 12 * GAUGES;
     let matrices = 2 * family.term_count() + 4 + 6 * rayon::current_num_threads();
     let answers = 2 * size * loads.point_count() * (loads.column_count() + 1);
     size_of::<Complex64>() * (vectors * loads.unknown_count() + matrices * size * size + answers)

@@ -112,10 +112,11 @@ impl ReducedModel {
     fn bordered_terms(&self, new: &[Complex64], count: usize) -> Mat<Complex64> {
         let size = self.basis.width();
         let old = size - count;
-        let products = self.family.project([side_by_side(&self.gauges, GAUGES), self.basis.vectors()], new, count);
+        let products =
+            self.family.project([side_by_side(&self.gauges, GAUGES), self.basis.vectors()], side_by_side(new, count));
         let mut terms = Mat::zeros((GAUGES + size) * size, products.len());
-        for (term, beside) in products.iter().enumerate() {
-            let below = beside.submatrix(GAUGES, count, size, count);
+        for (term, [beside, adjoint]) in products.iter().enumerate() {
+            let below = adjoint.subrows(GAUGES, size);
             for (column, entries) in terms.col_as_slice_mut(term).chunks_exact_mut(GAUGES + size).enumerate() {
                 if let Some(new) = column.checked_sub(old) {
                     entries.copy_from_slice(beside.col_as_slice(new));

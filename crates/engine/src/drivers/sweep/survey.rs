@@ -34,6 +34,8 @@ pub(super) struct FamilySurvey<'a, const D: usize> {
 struct SampledKind {
     cells: Vec<usize>,
     samples: BTreeSet<usize>,
+    /// Whether its blocks are real symmetric matrices times the coefficients. Their adjoints are then of the same sort.
+    has_adjoints: bool,
 }
 
 impl<const D: usize> FamilySurvey<'_, D> {
@@ -56,11 +58,13 @@ impl<const D: usize> FamilySurvey<'_, D> {
                 loads.push(&own_loads);
             }
             let sketch_bytes: usize = sketches.iter().map(|all| all.len() * size_of_val(&all[0][..])).sum();
-            (loads.bytes() + sketch_bytes < memory / 2).then_some(())?;
+            (loads.bytes() + 2 * sketch_bytes < memory / 2).then_some(())?;
         }
         let goal = MISFIT * self.tolerance;
-        let fit = |sketches| MemberWeights::fit(with_even_digests::<D>(sketches), goal, MOST_MEMBERS);
-        let weights: Vec<MemberWeights> = sketches.into_iter().map(fit).collect::<Option<_>>()?;
+        let fit = |(sketches, kind): (_, &SampledKind)| {
+            MemberWeights::fit(&with_even_digests::<D>(sketches), kind.has_adjoints, goal, MOST_MEMBERS)
+        };
+        let weights: Vec<MemberWeights> = sketches.into_iter().zip(&kinds).map(fit).collect::<Option<_>>()?;
 
         let mut wanted: BTreeMap<usize, Vec<bool>> = BTreeMap::new();
         for (kind, &point) in
@@ -92,7 +96,7 @@ impl<const D: usize> FamilySurvey<'_, D> {
             let mut sketch = vec![Complex64::ZERO; BINS * Variation::<D>::DIGEST_SIZE];
             for (index, &cell) in kind.cells.iter().enumerate() {
                 let sums = &mut sketch[index % BINS * Variation::<D>::DIGEST_SIZE..];
-                let weight = scattered(cell as u64);
+                let weight = scattered(cell as u64).re;
                 sums.iter_mut().zip(variation.digest(cell).ok()?).for_each(|(sum, value)| *sum += weight * value);
             }
             let share = (kind.samples.len() as f64).sqrt().recip();
@@ -133,7 +137,7 @@ impl SampledKind {
             };
             samples.extend(cells.iter().filter(|&&cell| seen.insert(periods(cell))));
         }
-        Self { cells, samples }
+        Self { cells, samples, has_adjoints: peculiar.is_empty() && copies.is_empty() }
     }
 }
 
