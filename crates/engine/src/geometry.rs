@@ -10,3 +10,7 @@ pub(crate) fn cell_volume<const D: usize>(mesh: &Mesh<D>, cell: usize) -> f64 {
 pub(crate) fn length<const D: usize>(vector: [f64; D]) -> f64 {
     vector.iter().fold(0.0, |length: f64, x| length.hypot(*x))
 }
+
+pub(crate) fn distance<const D: usize>(from: [f64; D], to: [f64; D]) -> f64 {
+    (0..D).map(|i| (to[i] - from[i]).powi(2)).sum::<f64>().sqrt()
+}

@@ -6,7 +6,7 @@ use crate::warning::Warning;
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Plan {
-    /// The polynomial degree. With a tolerance, the whole plan is that of the first setting to be judged.
+    /// The highest polynomial degree. With a tolerance, the whole plan is that of the first setting.
     pub degree: usize,
     /// The number of cells.
     pub cells: usize,

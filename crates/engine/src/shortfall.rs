@@ -9,7 +9,8 @@ use std::fmt;
 pub struct Shortfall {
     /// What was asked for.
     pub tolerance: f64,
-    /// The estimated error of the best solution. It may be just below the tolerance, too near to be sure of it.
+    /// The estimated error of the best solution: of its field, or of its controlled values if that is larger. It may be
+    /// below the tolerance, but not surely so.
     pub reached: f64,
     /// What stands in the way.
     pub cause: Cause,
@@ -19,10 +20,22 @@ pub struct Shortfall {
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub enum Cause {
-    /// The solution is not smooth, so higher degrees and uniform refinement gain little.
+    /// The solution is not smooth, and the mesh cannot be graded far enough.
     #[non_exhaustive]
     Singularity {
         /// The centre of the cell with the largest error.
+        at: Vec<f64>,
+    },
+    /// A material jumps or kinks inside the cells.
+    #[non_exhaustive]
+    Material {
+        /// The centre of the cell where that matters most.
+        at: Vec<f64>,
+    },
+    /// The perfectly matched layer starts inside the cells.
+    #[non_exhaustive]
+    LayerStart {
+        /// The centre of the cell where that matters most.
         at: Vec<f64>,
     },
     /// A curved wall or interface is drawn too coarsely. Refinement keeps the shape that the mesh gives.
@@ -50,7 +63,7 @@ pub enum Cause {
 impl fmt::Display for Shortfall {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Self { tolerance, reached, cause } = self;
-        let doubt = if reached <= tolerance { ", too near to be sure" } else { "" };
+        let doubt = if reached <= tolerance { ", but that is not sure" } else { "" };
         write!(
             formatter,
             "the tolerance {tolerance:e} was not met: the estimated error is {reached:.1e}{doubt}; {cause}"
@@ -66,7 +79,19 @@ impl fmt::Display for Cause {
             Self::Singularity { at } => write!(
                 formatter,
                 "convergence is slow near {}, where the solution is singular, as at a re-entrant corner or a jump in the \
-                 data; grade the mesh towards that place, or raise the tolerance",
+                 data; round it off, move the mesh to the origin if it is far from there, or raise the tolerance",
+                point(at)
+            ),
+            Self::Material { at } => write!(
+                formatter,
+                "a material jumps or kinks inside the cells near {}, as a rough grid does; let the faces of the mesh follow it, \
+                 smooth it, or raise the tolerance",
+                point(at)
+            ),
+            Self::LayerStart { at } => write!(
+                formatter,
+                "the layer (pml) starts inside the cells, as near {}; let the faces of the mesh follow its inner side, or raise \
+                 the tolerance",
                 point(at)
             ),
             Self::Geometry { at } => write!(

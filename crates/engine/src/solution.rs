@@ -2,7 +2,6 @@
 
 use crate::checks::discretisation_error;
 use crate::error::Error;
-use crate::geometry::cell_volume;
 use crate::measures::{GroupMeasures, transmission_loss};
 use crate::plan::Plan;
 use crate::radiation::{self, Radiant, in_space};
@@ -134,9 +133,14 @@ impl<const D: usize> Solution<D> {
         self.sum.first().equations().scheme().problem()
     }
 
-    /// About the measure of a cell, in 3D if it is revolved.
-    pub(crate) fn cell_measure(&self, cell: usize) -> f64 {
-        cell_volume(self.mesh(), cell) * self.sum.first().equations().ring(self.mesh().cell_centre(cell))
+    /// The root mean square of the field that was solved for, which is the scattered one where there is a plane wave.
+    pub(crate) fn own_amplitude(&self) -> f64 {
+        self.assessment.amplitude
+    }
+
+    /// Roughly the share of the field that comes back from the far side of the layer.
+    pub(crate) fn layer_reflection(&self) -> f64 {
+        self.assessment.layer_reflection.map_or(0.0, |reflection| reflection.share)
     }
 
     pub(crate) fn wavenumber(&self, cell: usize) -> f64 {

@@ -1,7 +1,7 @@
 //! The choices of a solve, and the driver that they call for.
 
 use crate::backends::Backend;
-use crate::drivers::tolerance::{Ladder, Search};
+use crate::drivers::tolerance::{Controls, Ladder, Search};
 use crate::error::Error;
 use crate::prepared::Prepared;
 use crate::single::{Planner, SourceSets, check_size};
@@ -38,6 +38,7 @@ pub struct Solver<const D: usize> {
     pub(crate) planner: Planner<D>,
     separate_sources: bool,
     pub(crate) tolerance: Option<f64>,
+    controls: Controls,
     ladder: Option<Arc<Ladder<D>>>,
 }
 
@@ -45,7 +46,7 @@ impl<const D: usize> Solver<D> {
     /// Nothing is checked or computed yet.
     pub fn new(problem: &Problem<D>, method: &Method) -> Self {
         let planner = Planner::new(problem, method, Backend::default());
-        Self { planner, separate_sources: false, tolerance: None, ladder: None }
+        Self { planner, separate_sources: false, tolerance: None, controls: Controls::default(), ladder: None }
     }
 
     /// Chooses the back end.
@@ -65,8 +66,8 @@ impl<const D: usize> Solver<D> {
         Self { separate_sources, ..self }
     }
 
-    /// Chooses the degree at each frequency, and refines the mesh when degrees run out, until the relative L2 error is
-    /// below `tolerance`. The method's own degree is ignored. Set a [`memory_limit`](Self::memory_limit) too.
+    /// Chooses a degree for each cell at each frequency, and bisects cells where the field is singular, until the relative L2
+    /// error is below `tolerance`. The method's own degree is ignored. Set a [`memory_limit`](Self::memory_limit) too.
     ///
     /// A tolerance that is out of reach is no error: the best solution is returned, with a [`Solution::shortfall`].
     ///
@@ -82,7 +83,32 @@ impl<const D: usize> Solver<D> {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn tolerance(self, tolerance: f64) -> Self {
-        Self { tolerance: Some(tolerance), ..self }
+        Self { tolerance: Some(tolerance), ladder: None, ..self }
+    }
+
+    /// Makes a [`tolerance`](Self::tolerance) hold at these points too, relative to the largest value at any of them. Those in
+    /// the layer or on a point source are left out. Points have z = 0 in a plane problem.
+    pub fn control_probes(mut self, points: &[[f64; 3]]) -> Self {
+        self.controls.probes = points.to_vec();
+        Self { ladder: None, ..self }
+    }
+
+    /// The same for the values of [`Solution::exterior_probes`].
+    pub fn control_exterior(mut self, points: &[[f64; 3]]) -> Self {
+        self.controls.exterior_probes = points.to_vec();
+        Self { ladder: None, ..self }
+    }
+
+    /// The same for the far field in these directions.
+    pub fn control_far_field(mut self, directions: &[[f64; 3]]) -> Self {
+        self.controls.directions = directions.to_vec();
+        Self { ladder: None, ..self }
+    }
+
+    /// The same for the values of [`Solution::backscatter`].
+    pub fn control_backscatter(mut self) -> Self {
+        self.controls.has_backscatter = true;
+        Self { ladder: None, ..self }
     }
 
     /// Refuses a mesh of this many cells if its solve is sure to need more than `limit` bytes. No mesh is needed.
@@ -104,9 +130,9 @@ impl<const D: usize> Solver<D> {
         };
         let ladder = match &self.ladder {
             Some(ladder) => ladder.clone(),
-            None => self.ladder.insert(Arc::new(Ladder::new(&self.planner)?)).clone(),
+            None => self.ladder.insert(Arc::new(Ladder::new(&self.planner, tolerance, self.controls.clone())?)).clone(),
         };
-        let (search, first) = Search::start(ladder, tolerance, omega, source_sets)?;
+        let (search, first) = Search::start(ladder, omega, source_sets)?;
         Ok(Prepared::new(first, Some(search)))
     }
 

@@ -97,6 +97,14 @@ pub enum Warning {
         /// The direction.
         direction: Vec<f64>,
     },
+    /// A tolerance was held for a polygon as it is drawn, which might stand for a curve.
+    #[non_exhaustive]
+    Polygon {
+        /// Roughly the relative error, if it does.
+        error: f64,
+        /// The centre of one of its sides.
+        at: Vec<f64>,
+    },
     /// A probe lies on a point source.
     #[non_exhaustive]
     OnSource {
@@ -198,6 +206,13 @@ impl fmt::Display for Warning {
                 "the far field towards {} may be off by {}, since it is faint beside the errors of the field; raise the \
                  degree, or refine",
                 point(direction),
+                percent(*error)
+            ),
+            Self::Polygon { error, at } => write!(
+                formatter,
+                "the flat faces near {} are taken for a true polygon; if they stand for a smooth curve, the field is off by {}: \
+                 use curved cells, or else two faces on each side to show that it is meant",
+                point(at),
                 percent(*error)
             ),
             Self::OnSource { at, source } => write!(

@@ -19,11 +19,11 @@ const NEGLIGIBLE: f64 = 1e-14;
 pub struct Embedding {
     nodes: usize,
     unknowns: usize,
-    entries: Vec<Weight>,
+    entries: Vec<NodeWeight>,
 }
 
 #[derive(Debug, Clone, Copy)]
-struct Weight {
+struct NodeWeight {
     node: u16,
     unknown: u16,
     value: f64,
@@ -121,7 +121,7 @@ impl Embedding {
         }
         let mut entries = Vec::new();
         for (node, row) in (0..).zip(&rows) {
-            let weights = (0..).zip(row).map(|(unknown, &value)| Weight { node, unknown, value });
+            let weights = (0..).zip(row).map(|(unknown, &value)| NodeWeight { node, unknown, value });
             entries.extend(weights.filter(|weight| weight.value.abs() > NEGLIGIBLE));
         }
         Self { nodes: rows.len(), unknowns, entries }
@@ -130,7 +130,7 @@ impl Embedding {
     /// T x: the nodal values of some `unknowns`.
     pub fn expand(&self, unknowns: &[Complex64]) -> Vec<Complex64> {
         let mut values = vec![Complex64::ZERO; self.nodes];
-        for &Weight { node, unknown, value } in &self.entries {
+        for &NodeWeight { node, unknown, value } in &self.entries {
             values[usize::from(node)] += value * unknowns[usize::from(unknown)];
         }
         values
@@ -140,7 +140,7 @@ impl Embedding {
     pub fn restrict(&self, load: &[Complex64]) -> Vec<Complex64> {
         let width = load.len() / self.nodes;
         let mut restricted = vec![Complex64::ZERO; self.unknowns * width];
-        for &Weight { node, unknown, value } in &self.entries {
+        for &NodeWeight { node, unknown, value } in &self.entries {
             let sums = &mut restricted[usize::from(unknown) * width..][..width];
             sums.iter_mut().zip(&load[usize::from(node) * width..]).for_each(|(sum, entry)| *sum += value * entry);
         }

@@ -4,6 +4,7 @@ use crate::assembled;
 use crate::doubts::{self, Doubt};
 use crate::error::{Entry, FormError};
 use crate::far_field::{Surroundings, Whereabouts};
+use crate::hints::{CellFacts, SingularRidge, singular_ridges};
 use crate::load::Load;
 use crate::physics::{ExactValue, Harmonic};
 use crate::resolution::Resolution;
@@ -233,6 +234,24 @@ impl<const D: usize> Discretisation<D> {
     #[doc(hidden)]
     pub fn whereabouts(&self, points: &[[f64; 3]]) -> Result<Vec<Whereabouts>, FormError> {
         Whereabouts::of_all(&self.form, points)
+    }
+
+    /// What an error in each cell weighs. Outside the stable API.
+    #[doc(hidden)]
+    pub fn cell_facts(&self) -> Result<Vec<CellFacts>, FormError> {
+        CellFacts::of_all(&self.form.terms)
+    }
+
+    /// The complex phase of a wave that meets the layer head on, at a share of its thickness. Outside the stable API.
+    #[doc(hidden)]
+    pub fn phase_in_layer(&self, depth: f64) -> Complex64 {
+        self.media().layer_strength.phase_to(depth)
+    }
+
+    /// Where walls and materials can make the field singular. Outside the stable API.
+    #[doc(hidden)]
+    pub fn singular_ridges(&self) -> Vec<SingularRidge> {
+        singular_ridges(self.media())
     }
 
     fn check_symmetric(&self) -> Result<(), FormError> {

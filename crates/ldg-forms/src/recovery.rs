@@ -57,6 +57,13 @@ impl<const D: usize> Recovery<D> {
         HalfPlane::of_part(self.own_field()).field()
     }
 
+    /// Its coefficients in one cell; in the layer, those of the field that is damped there. Outside the stable API.
+    #[doc(hidden)]
+    pub fn cell_coefficients(&self, cell: usize) -> Vec<Complex64> {
+        let plane = HalfPlane::of_part(self.own_field());
+        if self.discretisation.scheme().in_layer(cell) { plane.values(cell) } else { plane.total_values(cell) }
+    }
+
     /// The components of the total flux σ_h. For LDG #1 it has the jump terms. For conforming elements it is ∇u_h/ρ,
     /// projected onto the polynomials where the cell is curved or ρ varies.
     pub fn flux(&self) -> [Field<D>; D] {

@@ -36,6 +36,7 @@ pub struct FieldPlot {
     map: ColourMap,
     range: Option<[f64; 2]>,
     hatched: Vec<bool>,
+    pieces: Vec<Option<usize>>,
     dashed_lines: Vec<[[f64; 2]; 2]>,
 }
 
@@ -88,6 +89,7 @@ impl FieldPlot {
             map,
             range: None,
             hatched: Vec::new(),
+            pieces: Vec::new(),
             dashed_lines: Vec::new(),
         })
     }
@@ -124,6 +126,17 @@ impl FieldPlot {
         Self { hatched: marks.into_iter().take(self.samples.len()).collect(), ..self }
     }
 
+    /// Outlines the pieces of the picture, such as the cells of a mesh. `pieces` says which one each sample is in.
+    pub fn outlined(self, pieces: impl IntoIterator<Item = Option<usize>>) -> Self {
+        Self { pieces: pieces.into_iter().take(self.samples.len()).collect(), ..self }
+    }
+
+    fn is_on_outline(&self, row: usize, column: usize) -> bool {
+        let piece = |row: usize, column: usize| self.pieces.get(row * self.columns + column);
+        let before = [piece(row.saturating_sub(1), column), piece(row, column.saturating_sub(1))];
+        piece(row, column).is_some() && before.iter().any(|&other| other != piece(row, column))
+    }
+
     /// Draws a dashed line between two points of the picture, as for an axis of symmetry.
     pub fn dashed_line(mut self, ends: [[f64; 2]; 2]) -> Self {
         self.dashed_lines.push(ends);
@@ -146,6 +159,9 @@ impl FieldPlot {
         let stroke = (self.columns as f64 / size[0]).round().max(1.0) as usize;
         let shade = |row: usize, column: usize| {
             let index = row * self.columns + column;
+            if self.is_on_outline(row, column) {
+                return Some(INK);
+            }
             let Some(value) = self.samples[index].filter(|value| !value.is_nan()) else { return Some(NO_VALUE) };
             let is_on_line =
                 self.hatched.get(index) == Some(&true) && ((row + column) / stroke).is_multiple_of(HATCH_SPACING);

@@ -33,7 +33,11 @@ impl<const D: usize> Trial<D> {
     pub fn attempt(&self, family: Family, memory: usize) -> Result<Outcome> {
         let Known { problem, k, tolerance, truth } = &self.known;
         let (directions, true_far_field): (Vec<_>, Vec<_>) = self.far_field.iter().copied().unzip();
-        let mut solver = Solver::new(problem, &Method::new(family, 1)).memory_limit(memory).tolerance(*tolerance);
+        let in_space = |points: &[[f64; D]]| -> Vec<[f64; 3]> {
+            points.iter().map(|point| std::array::from_fn(|i| point.get(i).copied().unwrap_or_default())).collect()
+        };
+        let solver = Solver::new(problem, &Method::new(family, 1)).memory_limit(memory).tolerance(*tolerance);
+        let mut solver = solver.control_probes(&in_space(&self.probes)).control_far_field(&in_space(&directions));
         let start = ProcessTime::try_now()?;
         let solution = solver.prepare(*k)?.solve()?;
         let seconds = start.try_elapsed()?.as_secs_f64();

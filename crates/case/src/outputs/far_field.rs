@@ -4,7 +4,7 @@ use std::io::{self, Write};
 use std::path::Path;
 
 use helmdg_engine::wording::point;
-use helmdg_engine::{Error, Prepared, Reading, Solution};
+use helmdg_engine::{Error, Prepared, Reading, Solution, Solver};
 use helmdg_ldg_forms::FormError;
 use helmdg_plot::{Dash, Marker, PlotError, PolarPlot};
 
@@ -152,6 +152,13 @@ struct FarFieldGauge {
 impl<const D: usize> Gauge<D> for FarFieldGauge {
     fn values(&self) -> usize {
         self.count
+    }
+
+    fn control(&self, solver: Solver<D>) -> Solver<D> {
+        match &self.directions {
+            Some(directions) => solver.control_far_field(directions),
+            None => solver.control_backscatter(),
+        }
     }
 
     fn check(&self, prepared: &Prepared<D>) -> Result<(), Error> {

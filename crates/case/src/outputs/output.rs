@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use helmdg_engine::{Error, Prepared, Reading, Solution};
+use helmdg_engine::{Error, Prepared, Reading, Solution, Solver};
 use helmdg_ldg_forms::FormError;
 use helmdg_plot::{Figure, PlotError};
 
@@ -98,6 +98,11 @@ pub(crate) trait Gauge<const D: usize> {
     /// The number of values that it adds to the report of each solve.
     fn values(&self) -> usize {
         0
+    }
+
+    /// Makes a tolerance hold for its values too.
+    fn control(&self, solver: Solver<D>) -> Solver<D> {
+        solver
     }
 
     /// Refuses before the solve what could not be measured after it.

@@ -5,7 +5,7 @@ use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
 use helmdg_engine::wording::point;
-use helmdg_engine::{Error, Prepared, Reading, Solution};
+use helmdg_engine::{Error, Prepared, Reading, Solution, Solver};
 use helmdg_ldg_forms::FormError;
 use helmdg_plot::PlotError;
 use rayon::prelude::*;
@@ -161,6 +161,10 @@ struct ProbeGauge<const D: usize> {
 impl<const D: usize> Gauge<D> for ProbeGauge<D> {
     fn values(&self) -> usize {
         self.probes.len()
+    }
+
+    fn control(&self, solver: Solver<D>) -> Solver<D> {
+        if self.is_exterior { solver.control_exterior(&self.positions) } else { solver.control_probes(&self.positions) }
     }
 
     fn check(&self, prepared: &Prepared<D>) -> Result<(), Error> {

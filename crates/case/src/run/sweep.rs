@@ -71,7 +71,7 @@ impl<'a> SweepRun<'a> {
         }
         let mut solver = setup.solver(&setup.problem, &settings.method.method());
         if let Some(tolerance) = settings.method.tolerance() {
-            solver = solver.tolerance(tolerance);
+            solver = setup.gauges.iter().fold(solver.tolerance(tolerance), |solver, gauge| gauge.control(solver));
         }
         // The highest frequency shows before the first solve whether the mesh is fine enough.
         log.begin("checking the problem and ordering its unknowns");

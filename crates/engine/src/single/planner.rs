@@ -45,6 +45,11 @@ impl<const D: usize> Planner<D> {
         }
     }
 
+    /// Takes the scheme of its problem and method, where that has been made already.
+    pub fn with_scheme(self, scheme: Arc<Scheme<D>>) -> Self {
+        Self { scheme: Some(scheme), ..self }
+    }
+
     pub fn backend(&self) -> Backend {
         self.backend
     }

@@ -31,7 +31,7 @@ pub(crate) struct System<const D: usize> {
     pub(super) phases: Vec<f64>,
     /// None where each solution is one solve of this system.
     pub(super) orders: Option<OrderPlan>,
-    pub(super) resolution: Resolution,
+    pub resolution: Resolution,
     pub plan: Plan,
     pub(super) statistics: Statistics,
     /// The work of a driver that its solutions are to report too.

@@ -73,6 +73,19 @@ impl Penalty {
         Self::new(beta, delta).named("balanced")
     }
 
+    /// What serves where a mesh is graded down to tiny cells. Upwind penalties vanish beside the stiffness of such a cell, and
+    /// leave its u as wrong as its σ/k, so they take 1/h for a smaller k. Outside the stable API.
+    #[doc(hidden)]
+    pub fn for_graded_meshes(self) -> Self {
+        let adjusted: fn(&PenaltyFace) -> PenaltyFace = match self.name {
+            Some("upwind") => |face| PenaltyFace { k: face.k.max(face.h.recip()), ..*face },
+            Some("balanced") => |face| PenaltyFace { p: face.p.max(2.0), ..*face },
+            _ => return self,
+        };
+        let Self { beta, delta, .. } = self;
+        Self::new(move |face| beta(&adjusted(face)), move |face| delta(&adjusted(face)))
+    }
+
     /// The penalties that have a [`name`](Self::name).
     pub fn presets() -> Vec<Self> {
         vec![Self::upwind(), Self::paper(), Self::balanced()]

@@ -27,7 +27,7 @@ pub(crate) use domain::{Domain, WallSide};
 pub use exact::ExactValue;
 pub(crate) use incident::{Incident, IncidentView, WaveValue};
 pub use layer::Layer;
-pub(crate) use layer::LayerStrength;
+pub(crate) use layer::{LayerStrength, Stretch};
 pub use material::Material;
 pub(crate) use medium::Medium;
 pub use medium::wavenumber;

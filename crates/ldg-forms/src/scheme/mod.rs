@@ -10,15 +10,16 @@ mod ports;
 mod tables;
 mod wall_face;
 
+use crate::algebra::in_space;
 use crate::error::FormError;
 use crate::methods::{Flux, Formulation, Method};
-use crate::physics::{Domain, Problem, check_mirrors};
+use crate::physics::{Domain, Problem, SourceKind, check_mirrors};
 use degrees::{cell_degrees, check_degrees};
 pub(crate) use element::Element;
 pub(crate) use face_basis::{face_basis, orthonormalised};
 pub(crate) use face_set::FaceSet;
 use helmdg_fem_core::{Embeddings, NodeNumbering, Rule};
-use helmdg_mesh::{Flaw, Location, Mesh};
+use helmdg_mesh::{FacePair, Flaw, Location, Mesh};
 use num_complex::Complex64;
 pub(crate) use outline::{LayerColumn, Patch, WallOutline};
 use ports::ModeStore;
@@ -146,6 +147,26 @@ impl<const D: usize> Scheme<D> {
     /// Where a point source lies, as each cell that touches it sees it; empty for a source of another kind.
     pub fn source_locations(&self, source: usize) -> &[Location<D>] {
         &self.domain.source_places[source]
+    }
+
+    /// Where a point source lies, with three coordinates. Outside the stable API.
+    #[doc(hidden)]
+    pub fn source_in_space(&self, source: usize) -> Option<[f64; 3]> {
+        let source = &self.domain.problem.sources[source];
+        let SourceKind::Point { at } = source.kind else { return None };
+        Some(self.domain.axle.map_or(in_space(at), |axle| axle.turned(at, source.azimuth)))
+    }
+
+    /// The point of the mesh that stands for one of space. Outside the stable API.
+    #[doc(hidden)]
+    pub fn in_mesh(&self, point: [f64; 3]) -> [f64; D] {
+        self.domain.axle.map_or(std::array::from_fn(|i| point[i]), |axle| axle.meridian(point).0)
+    }
+
+    /// The faces that match across all periods. Outside the stable API.
+    #[doc(hidden)]
+    pub fn periodic_pairs(&self) -> Vec<FacePair<D>> {
+        self.domain.periods.list.iter().flat_map(|period| period.pairs.iter().copied()).collect()
     }
 
     /// Whether a face outside the layer sends waves back: a wall that is not absorbing, or a face between the cells of

@@ -2,7 +2,7 @@
 
 use super::{Coupling, Links, Media, Phases, Wall};
 use crate::error::FormError;
-use crate::methods::Space;
+use crate::methods::{Flux, Space};
 use crate::parallel::try_map;
 use crate::physics::WallSide;
 use crate::scheme::Scheme;
@@ -85,6 +85,16 @@ impl<const D: usize> Terms<D> {
         let sampled = self.media.sample(side.cell, self.scheme().face_rule(side.cell, side.local_face))?;
         let wall = Wall::new(&self.media, side);
         if side.kind.is_sheet() { wall.sheet_admittances(&sampled) } else { wall.coefficients(&sampled) }
+    }
+
+    /// Whether σ is an unknown, and βδ = ¼ all round a cell.
+    pub fn is_upwind(&self, cell: usize) -> bool {
+        match self.scheme().formulation().flux {
+            Flux::Gradient => false,
+            Flux::Unknown => {
+                (0..=D).filter_map(|local_face| self.coupling(cell, local_face)).all(Coupling::has_rank_one)
+            }
+        }
     }
 
     /// The local faces of a cell on which û stands apart from u.

@@ -1,8 +1,7 @@
 //! What the decay of a cell's coefficients says of the polynomials that it lacks.
 
-use crate::methods::Flux;
 use crate::own_field::OwnField;
-use crate::terms::{Coupling, Terms};
+use crate::terms::Terms;
 use helmdg_fem_core::polynomial_count;
 use num_complex::Complex64;
 
@@ -61,15 +60,10 @@ impl CellError {
     }
 }
 
-/// With σ as an unknown and upwind penalties, a wave's error is of one order more in kh.
+/// In an upwind cell, a wave's error is of one order more in kh.
 fn upwind_share<const D: usize>(terms: &Terms<D>, cell: usize) -> f64 {
     let scheme = terms.scheme();
-    let mut couplings = (0..=D).filter_map(|local_face| terms.coupling(cell, local_face));
-    let is_upwind = match scheme.formulation().flux {
-        Flux::Gradient => false,
-        Flux::Unknown => couplings.all(Coupling::has_rank_one),
-    };
-    if !is_upwind {
+    if !terms.is_upwind(cell) {
         return 1.0;
     }
     let phase = terms.media.wavenumber(cell) * scheme.mesh().cell_diameter(cell);

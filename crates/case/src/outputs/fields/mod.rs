@@ -23,6 +23,8 @@ use crate::syntax::{CaseEntry, CaseWriter, Located, Section, TomlValue, number_t
 use picture::{Raster, SlicePlane};
 
 const STEM: &str = "field";
+/// That of the picture of the mesh that a tolerance led to.
+const DEGREES: &str = "degrees";
 /// Unless the case decides, a run with more solves than this writes no field files.
 const MOST_SOLVES: usize = 20;
 /// The most pictures on the page.
@@ -88,18 +90,21 @@ impl Output for FieldOutput {
     }
 
     fn pictures(&self, solves: &[SolveReport], folder: &Path) -> Vec<Figure> {
-        let pictured: Vec<(&SolveReport, &String)> = (solves.iter())
-            .filter_map(|solve| Some((solve, solve.files.iter().find(|name| name.ends_with(".png"))?)))
-            .collect();
-        let figure = |(solve, name): &(&SolveReport, &String)| {
+        let pictured: Vec<&SolveReport> = solves.iter().filter(|solve| pictures(solve).next().is_some()).collect();
+        let figure = |solve: &SolveReport, name: &String| {
             Some(Figure::png(std::fs::read(folder.join(name)).ok()?).caption(format!("{name}: {}", solve.label())))
         };
-        spread(&pictured, MOST_PICTURES).filter_map(figure).collect()
+        let shown = spread(&pictured, MOST_PICTURES);
+        shown.flat_map(|solve| pictures(solve).filter_map(|name| figure(solve, name))).collect()
     }
 
     fn owns(&self, name: &str) -> bool {
-        is_numbered(name, STEM, "vtu") || is_numbered(name, STEM, "png")
+        is_numbered(name, STEM, "vtu") || is_numbered(name, STEM, "png") || is_numbered(name, DEGREES, "png")
     }
+}
+
+fn pictures(solve: &SolveReport) -> impl Iterator<Item = &String> {
+    solve.files.iter().filter(|name| name.ends_with(".png"))
 }
 
 fn read_slice(entry: &CaseEntry) -> Result<SlicePlane, InputError> {
@@ -139,8 +144,14 @@ impl<const D: usize> Gauge<D> for FieldGauge<D> {
             None => Raster::new(solution, self.slice, &self.point_sources)?,
         };
         folder.write_bytes(&png, raster.picture(solution, self.convention, &report.label())?)?;
-        self.raster.replace(Some(raster));
         report.files.extend([vtu, png]);
+        // Separate sources share their mesh.
+        if solution.estimated_error().is_some() && report.source.unwrap_or(0) == 0 {
+            let name = numbered(DEGREES, index, self.solves, "png");
+            folder.write_bytes(&name, raster.degrees(solution, &report.label())?)?;
+            report.files.push(name);
+        }
+        self.raster.replace(Some(raster));
         Ok(())
     }
 }

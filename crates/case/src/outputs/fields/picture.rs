@@ -8,7 +8,7 @@ use std::sync::Arc;
 use helmdg_engine::Solution;
 use helmdg_engine::wording;
 use helmdg_mesh::{Location, Mesh};
-use helmdg_plot::FieldPlot;
+use helmdg_plot::{ColourMap, FieldPlot};
 use num_complex::Complex64;
 use rayon::prelude::*;
 
@@ -75,10 +75,11 @@ impl<const D: usize> Raster<D> {
         // The two axes that lie in the plane, in their order.
         let axes = [0, 1].map(|rank| if rank < normal { rank } else { rank + 1 });
         let corners = [min, max].map(|corner| axes.map(|axis| corner[axis]));
-        // Half the pixels each way are enough for a field with few values across it.
+        // Half the pixels each way are enough for a field with few values across it, but not for the edges of its cells.
         let detail = (mesh.cell_count() as f64).powf(1.0 / D as f64) * solution.method().degree() as f64;
+        let is_fine = detail > 300.0 || solution.estimated_error().is_some();
         let size = FieldPlot::raster_size(corners[0], corners[1])?
-            .map(|count| if detail > 300.0 { count } else { count.div_ceil(2) });
+            .map(|count| if is_fine { count } else { count.div_ceil(2) });
         let locate = |pixel: &[f64; 2]| {
             let coordinate =
                 |axis: usize| axes.iter().position(|&shown| shown == axis).map_or(position, |at| pixel[at]);
@@ -103,7 +104,7 @@ impl<const D: usize> Raster<D> {
             is_telling.fill(true);
         }
         let plane = match radial {
-            Some(_) => ", on z = 0; the axis is dashed".to_owned(),
+            Some(_) => ", on z = 0".to_owned(),
             None if D == 2 => String::new(),
             None => format!(", on {} = {}", AXES[normal], wording::coordinate(position)),
         };
@@ -113,6 +114,21 @@ impl<const D: usize> Raster<D> {
     /// Whether the `solution` is on the mesh that the pixels were located in.
     pub fn fits(&self, solution: &Solution<D>) -> bool {
         Arc::ptr_eq(&self.mesh, solution.mesh())
+    }
+
+    /// The cells that a tolerance led to, coloured by their degrees.
+    pub fn degrees(&self, solution: &Solution<D>, label: &str) -> Result<Vec<u8>, RunError> {
+        let cells = || self.pixels.iter().map(|pixel| pixel.map(|at| at.cell));
+        let degrees = cells().map(|cell| Some(solution.cell_degree(cell?) as f64)).collect();
+        let plot = FieldPlot::new(self.corners[0], self.corners[1], self.size, degrees)?
+            .outlined(cells())
+            .hatched(self.in_layer.iter().copied())
+            .colour_map(ColourMap::Sequential)
+            .range(0.0, solution.method().degree() as f64)
+            .title(format!("{label}: {} cells{}", self.mesh.cell_count(), self.plane))
+            .axes(AXES[self.axes[0]], AXES[self.axes[1]])
+            .quantity("degree");
+        Ok(plot.png()?)
     }
 
     /// The real part, unless the field is almost purely imaginary, as in a closed duct that a piston drives.
@@ -145,10 +161,11 @@ impl<const D: usize> Raster<D> {
                 self.corners.map(|corner| from_fn(|axis| if axis == across(revolution) { 0.0 } else { corner[axis] })),
             );
         }
+        let axis = if revolution.is_some() { "; the axis is dashed" } else { "" };
         let key = if self.in_layer.contains(&true) { "; the layer is hatched" } else { "" };
         let plot = plot
             .hatched(self.in_layer.iter().copied())
-            .title(format!("{label}{}{key}", self.plane))
+            .title(format!("{label}{}{axis}{key}", self.plane))
             .axes(AXES[self.axes[0]], AXES[self.axes[1]])
             .quantity(if shows_imaginary { "Im u" } else { "Re u" });
         Ok(if (1e-290..1e290).contains(&reach) { plot.range(-reach, reach) } else { plot }.png()?)

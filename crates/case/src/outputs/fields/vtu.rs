@@ -48,6 +48,7 @@ pub(super) fn write<const D: usize>(
     });
     if solution.estimated_error().is_some() {
         writer = writer.cell_scalar("estimated_error", |cell| solution.cell_error(cell).unwrap_or(0.0));
+        writer = writer.cell_scalar("degree", |cell| solution.cell_degree(cell) as f64);
     }
     writer.cell_scalar("in_layer", |cell| solution.in_layer(cell).into()).write(out)
 }

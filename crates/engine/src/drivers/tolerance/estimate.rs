@@ -1,153 +1,176 @@
-//! The error of a solution, from the solutions of the two degrees below it.
+//! The error of a solution, from the solution of one degree less in each cell.
 //!
-//! The change from degree p − 1 to p is very nearly the error of degree p − 1. The error of degree p is smaller by a
-//! rate, which differs between two parts of the change. Its highest polynomials are what each cell failed to represent:
-//! they fall as the cell's own coefficients do. The rest came from elsewhere, by pollution, from the layer or from a
-//! corner: it falls at one rate everywhere, which the change one degree earlier shows.
+//! The change between them is very nearly the error of the lower one. What is left of it differs between its two parts. The
+//! highest polynomials are what each cell failed to represent: they fall as the cell's own bands do. The rest came from
+//! elsewhere. It falls fast as far as it is the drift of waves, and slowly as far as it comes from corners.
 
+use super::controls::{largest, largest_change};
+use super::outlook::{ErrorSum, LOCAL_LEEWAY, Outlook};
+use super::setting::WEAKER_LAYER;
 use super::snapshot::Snapshot;
-use helmdg_fem_core::{Field, polynomial_count};
-use helmdg_ldg_forms::Harmonic;
-use num_complex::Complex64;
 use rayon::prelude::*;
 
 /// An estimate is trusted to this factor.
-const SAFETY: f64 = 3.0;
-/// The slowest rates that are believed of the two parts. A crack at degree 12 has about these.
-const SLOWEST_LOCAL: f64 = 0.8;
-const SLOWEST_REMOTE: f64 = 0.85;
+const SAFETY: f64 = 2.0;
+/// A method's own error is this much above the least that its polynomials allow.
+const LOCAL_BIAS: f64 = 1.2;
+/// The slowest rate that is believed of the drift.
+const SLOWEST: f64 = 0.85;
 /// Reflections fall erratically, so a faster rate than this is luck.
 const FASTEST_WITH_LAYER: f64 = 0.15;
+/// The reflection that is judged from the layer's far side is trusted to this factor.
+const REFLECTION_DOUBT: f64 = 10.0;
+/// The forecast of what corners send out is trusted to this factor.
+const CORNER_DOUBT: f64 = 1.5;
+/// Values that cannot be told from zero are held to the tolerance times this share of the field.
+const VANISHING: f64 = 1e-2;
 
 /// Errors are relative to the norm of the field in the cells that count.
 pub(super) struct Estimate {
     pub error: f64,
-    /// The distance from the solution of the degree below.
-    pub change: f64,
-    /// What the error is surely below: the largest of a few times the estimate, the error of the degree below, and what
-    /// the remote change would add up to if it came from a crack. The last covers a singularity that is only surfacing.
+    /// That of the worst probe or direction, relative to the largest of them.
+    pub of_values: f64,
+    /// What all these are surely below: a few times the estimates, and the errors of the lower degrees.
     pub bound: f64,
-    /// The factor by which the next degree will lower the error.
-    pub rate: f64,
     /// The error of each cell that counts. The squares add up to that of `error`.
     pub cells: Vec<Option<f32>>,
-    /// The cell that represents the solution worst.
-    pub worst_cell: usize,
-    /// Whether a few cells stand out like that one, as they do at a singularity.
-    pub is_concentrated: bool,
 }
 
-/// Squared norms on one cell.
-#[derive(Clone, Copy, Default)]
-struct Squares {
-    field: f64,
-    last: ChangeParts,
-    before: ChangeParts,
-    /// What is left of the local part.
-    local_error: f64,
+/// Two solutions for the same sources.
+pub(super) struct SolvePair<'a> {
+    pub higher: &'a Snapshot,
+    pub lower: &'a Snapshot,
+    pub degrees: &'a [usize],
+    pub outlooks: &'a [Outlook],
+    pub rates: &'a Rates,
+    /// The root mean square of the field, in its unit.
+    pub size: f64,
+    pub residual: f64,
+    /// The cells with probes, each with the error at its worst over the mean.
+    pub peaks: &'a [(usize, f64)],
+    /// What a far field is in size beside the field that radiates it.
+    pub far_scale: f64,
 }
 
-/// The squared norms of the two parts of a change from one degree to the next.
+/// How the outlooks expect each kind of error to fall from the lower degrees to the higher.
+pub(super) struct Rates {
+    smooth: [f64; 2],
+    singular: [f64; 2],
+    rough: f64,
+    /// What the field at the far side of the layer says of its reflection.
+    reflection: Option<f64>,
+}
+
+/// Mean squares of the change in one cell.
 #[derive(Clone, Copy, Default)]
-struct ChangeParts {
+struct Change {
+    /// Of its two highest degrees, and what is left of that.
     local: f64,
+    local_error: f64,
     remote: f64,
 }
 
-impl Estimate {
-    /// `fields` are of two or three consecutive degrees in rising order, of which the last is 2 or more. Only the cells
-    /// that count have a `volume`.
-    pub fn new<const D: usize>(
-        fields: &[&Snapshot<D>],
-        volume: impl Fn(usize) -> Option<f64> + Sync,
-        has_layer: bool,
-        residual: f64,
-    ) -> Self {
-        let field = fields[fields.len() - 1];
-        let cell_count = field.parts[0].1.mesh().cell_count();
-        // Squares of the field itself could leave the range of numbers.
-        let of_cell = |cell| field.parts.iter().flat_map(move |(_, part)| part.coefficients(cell));
-        let largest = |cell| of_cell(cell).map(|c| c.l1_norm()).fold(f64::MIN_POSITIVE, f64::max);
-        let scale = (0..cell_count).map(largest).fold(0.0, f64::max).recip();
-        let cells: Vec<Option<Squares>> = (0..cell_count)
-            .into_par_iter()
-            .map(|cell| volume(cell).map(|volume| Squares::new(fields, cell, volume, scale)))
-            .collect();
-        let sum = |part: fn(&Squares) -> f64| cells.iter().flatten().map(part).sum::<f64>();
-        let norm = sum(|it| it.field);
-        let local = sum(|it| it.last.local);
-        let local_error = sum(|it| it.local_error);
-        let remote = sum(|it| it.last.remote);
-        let remote_before = sum(|it| it.before.remote);
-
-        let local_rate = ratio(local_error, local + local_error).sqrt();
-        let seen = if fields.len() > 2 { ratio(remote, remote_before).sqrt().min(SLOWEST_REMOTE) } else { local_rate };
-        // A fast rate is still getting faster, and the one seen is a degree old.
-        let remote_rate = seen * (2.0 * seen).min(1.0).powf(0.3);
-        let remote_rate = remote_rate.max(local_rate / 2.0).max(if has_layer { FASTEST_WITH_LAYER } else { 0.0 });
-        // The remote changes still to come point the same way, so they add up as a geometric series.
-        let remote_share = (remote_rate / (1.0 - remote_rate)).powi(2);
-        let noise = (residual + 10.0 * f64::EPSILON).powi(2);
-        let square = |it: &Squares| ratio(it.local_error + remote_share * it.last.remote + noise * it.field, norm);
-        let error = cells.iter().flatten().map(square).sum::<f64>().sqrt();
-
-        let mut locals: Vec<(f64, usize)> =
-            (0..cell_count).filter_map(|cell| Some((cells[cell]?.local_error, cell))).collect();
-        locals.sort_unstable_by(|(a, _), (b, _)| b.total_cmp(a));
-        let few = (locals.len() / 20).max(6).min(locals.len() / 3);
-        let in_few: f64 = locals[..few].iter().map(|(error, _)| error).sum();
-        let local_share = ratio(local_error, local_error + remote_share * remote);
-        let change = ratio(local + remote, norm).sqrt();
+impl Rates {
+    pub fn new(outlooks: &[Outlook], degrees: &[usize], reflection: Option<f64>) -> Self {
+        let total = |of: fn(&Outlook, usize) -> ErrorSum, fall: usize| {
+            outlooks.iter().zip(degrees).map(|(outlook, degree)| of(outlook, degree - fall)).sum::<ErrorSum>().total()
+        };
         Self {
-            error,
-            change,
-            bound: (SAFETY * error).max(change).max(field.degree() as f64 / 2.0 * ratio(remote, norm).sqrt()),
-            rate: local_share * local_rate + (1.0 - local_share) * remote_rate,
-            cells: cells.iter().map(|cell| cell.as_ref().map(|it| square(it).sqrt() as f32)).collect(),
-            worst_cell: locals.first().map_or(0, |&(_, cell)| cell),
-            is_concentrated: in_few > 0.7 * local_error && local_share > 1e-4,
+            smooth: [1, 0].map(|fall| total(Outlook::smooth, fall)),
+            singular: [1, 0].map(|fall| total(Outlook::singular, fall)),
+            rough: total(Outlook::rough, 0),
+            reflection,
         }
+    }
+
+    /// What is left of a `remote` change, if it is all drift and reflection.
+    fn of_drift(&self, remote: f64, local_rate: f64) -> f64 {
+        let of_layer = |reflection: f64| {
+            let share = ratio(REFLECTION_DOUBT * reflection.powf(WEAKER_LAYER), remote).min(1.0);
+            (share * remote.powf(1.0 / WEAKER_LAYER - 1.0)).max(FASTEST_WITH_LAYER)
+        };
+        let of_layer = self.reflection.map_or(0.0, of_layer);
+        let rate = ratio(self.smooth[1], self.smooth[0]).max(local_rate.min(0.5) / 2.0).max(of_layer).min(SLOWEST);
+        // The changes still to come point the same way, so they add up as a geometric series.
+        remote * rate / (1.0 - rate)
+    }
+
+    /// What corners leave, over a `remote` change that they may be to blame for. Their share of it is trusted to a factor of
+    /// `doubt`. A resonance makes all causes larger than their forecasts, but leaves those shares.
+    fn of_corners(&self, remote: f64, local: f64, doubt: f64) -> f64 {
+        let [lower, own] = self.singular;
+        let fall = lower - own;
+        let others = self.smooth[0] - self.smooth[1] + self.rough + local / LOCAL_LEEWAY;
+        let share = ratio(fall, remote.min(fall + others));
+        if fall > 0.0 { own / fall * (doubt * share).min(1.0) } else { f64::from(own > 0.0) }
     }
 }
 
-impl Squares {
-    fn new<const D: usize>(fields: &[&Snapshot<D>], cell: usize, volume: f64, scale: f64) -> Self {
-        let field = fields[fields.len() - 1];
-        let degree = field.degree();
-        let square =
-            |harmonic: Harmonic, value: Complex64| volume * harmonic.mean_square() * (value * scale).norm_sqr();
-        let start = |degree: usize| degree.checked_sub(1).map_or(0, |below| polynomial_count(D, below));
-        let band = |low: usize, high: usize| -> f64 {
-            let of_part = |(harmonic, part): &(Harmonic, Field<D>)| -> f64 {
-                part.coefficients(cell)[start(low)..start(high + 1)].iter().map(|&value| square(*harmonic, value)).sum()
-            };
-            field.parts.iter().map(of_part).sum()
+impl SolvePair<'_> {
+    /// Only the cells that count have a `measure`.
+    pub fn estimate<const D: usize>(&self, measure: impl Fn(usize) -> Option<f64>) -> Estimate {
+        let changes: Vec<Change> =
+            (0..self.degrees.len()).into_par_iter().with_min_len(64).map(|cell| self.change::<D>(cell)).collect();
+        let measures: Vec<Option<f64>> = (0..changes.len()).map(measure).collect();
+        let whole: f64 = measures.iter().flatten().sum();
+        let counted =
+            || changes.iter().zip(&measures).filter_map(|(change, measure)| Some((change, (*measure)? / whole)));
+        let norm = |part: fn(&Change) -> f64| counted().map(|(change, share)| share * part(change)).sum::<f64>().sqrt();
+        let local = norm(|it| it.local);
+        let local_error = norm(|it| it.local_error);
+        let remote = norm(|it| it.remote);
+        let change = local.hypot(remote);
+
+        let drift = self.rates.of_drift(remote, ratio(local_error, local.hypot(local_error)));
+        let singular = remote * self.rates.of_corners(remote, local, CORNER_DOUBT);
+        // The errors of two quadratures have nothing in common.
+        let rough = remote.clamp(self.rates.rough, 2.0 * self.rates.rough);
+        let noise = if self.size > 0.0 { self.residual + 10.0 * f64::EPSILON } else { 0.0 };
+        let spread = drift.hypot(singular).hypot(rough).hypot(noise);
+        let error = local_error.hypot(spread);
+        let in_cell = |change: &Change| {
+            let share = if remote > 0.0 { change.remote / remote.powi(2) } else { 1.0 };
+            change.local_error + spread * spread * share
         };
-        let change = |lower: &Snapshot<D>, higher: &Snapshot<D>| {
-            let first_local = start(higher.degree().saturating_sub(2).max(1));
-            let mut parts = ChangeParts::default();
-            for &(harmonic, ref higher) in &higher.parts {
-                // The basis is in order of degree, so the lower field has the first coefficients.
-                let padded = lower.coefficients(harmonic, cell).iter().chain(std::iter::repeat(&Complex64::ZERO));
-                for (index, (high, low)) in higher.coefficients(cell).iter().zip(padded).enumerate() {
-                    let part = if index < first_local { &mut parts.remote } else { &mut parts.local };
-                    *part += square(harmonic, high - low);
-                }
-            }
-            parts
+        let of_cell =
+            |(change, measure): (&Change, &Option<f64>)| Some(((*measure)? / whole * in_cell(change)).sqrt() as f32);
+
+        // One value may agree by luck, where its cell does not.
+        let round_probes =
+            self.peaks.iter().map(|&(cell, peak)| peak * changes[cell].local_error.sqrt()).fold(0.0, f64::max);
+        let field = self.size * self.higher.unit;
+        let [higher, lower] = [self.higher, self.lower].map(|snapshot| &snapshot.values);
+        let relative = |higher, lower, least_error: f64, field: f64| {
+            let change = largest_change(higher, lower);
+            let scale =
+                Some(largest(higher)).filter(|&it| it > 3.0 * change).unwrap_or(largest(higher).max(VANISHING * field));
+            [ratio(change, scale), ratio(least_error * field, scale)]
         };
-        let mut changes = fields.windows(2).rev().map(|pair| change(pair[0], pair[1]));
-        let last = changes.next().unwrap_or_default();
-        let before = changes.next().unwrap_or_default();
-        // Two degrees at a time, since a symmetric field may have every other one missing.
-        let by_coefficients = ratio(band(degree - 1, degree), band(degree - 2, degree - 1)).sqrt().min(SLOWEST_LOCAL);
-        let by_changes = ratio(last.local, before.local).sqrt().min(SLOWEST_LOCAL);
-        // The coefficients of a smooth field fall ever faster.
-        let ahead = by_coefficients * (0.25 + by_coefficients).min(1.0);
-        let rate_squared = by_coefficients * if fields.len() > 2 { by_changes } else { ahead };
-        // The local changes still to come are orthogonal, so their squares add up as a geometric series.
-        let local_error = last.local * rate_squared / (1.0 - rate_squared);
-        Self { field: band(0, degree), last, before, local_error }
+        let [at_probes, least] = relative(&higher.probes, &lower.probes, round_probes / SAFETY, field);
+        let [far_away, _] = relative(&higher.far_field, &lower.far_field, 0.0, field * self.far_scale);
+        let value_change = at_probes.max(far_away);
+        let left = ratio(error, change).max(self.rates.of_corners(remote, local, 3.0 * CORNER_DOUBT));
+        let of_values = (left * value_change).max(least);
+        Estimate {
+            error,
+            of_values,
+            bound: (SAFETY * error.max(of_values)).max(local / LOCAL_LEEWAY).max(remote).max(value_change),
+            cells: changes.iter().zip(&measures).map(of_cell).collect(),
+        }
+    }
+
+    fn change<const D: usize>(&self, cell: usize) -> Change {
+        let degree = self.degrees[cell];
+        let squares = self.higher.change_squares::<D>(Some(self.lower), cell, degree);
+        let sum = |bands: &[f64]| ratio(bands.iter().sum(), self.size * self.size);
+        let (remote, local) = squares.0[..=degree].split_at(degree.saturating_sub(2).max(1));
+        let local = sum(local);
+        let outlook = &self.outlooks[cell];
+        // The highest band may be small by luck, so the one before it has a say too.
+        let band_before = sum(&self.higher.band_squares::<D>(cell, degree).0[degree - 1..degree]);
+        let by_band_before = if degree > 3 { band_before * outlook.bands.rate(degree).powi(4) } else { 0.0 };
+        let local_error = (local * outlook.local_rate(degree).powi(2)).max(by_band_before) * LOCAL_BIAS.powi(2);
+        Change { local, local_error, remote: sum(remote) }
     }
 }
 

@@ -1,105 +1,102 @@
 //! The search for a setting that meets the tolerance at one frequency.
 
-use super::estimate::Estimate;
-use super::forecast::{self, Trend};
-use super::ladder::Ladder;
+use super::forecast::{Forecast, Proposal, grade_sources};
+use super::ladder::{Ladder, first_decay};
+use super::outlook::Outlook;
+use super::points::{MarkedCells, add_source_fields};
 use super::region::Region;
-use super::setting::{Setting, settings};
-use super::shape::{self, ShapeError};
-use super::snapshot::Snapshot;
+use super::round::{self, Round};
+use super::setting::{Setting, WEAKER_LAYER};
+use super::shape::ShapeError;
+use super::survey::Survey;
+use super::verdict::{self, LEAST_TARGET, ROUNDING, UNEXPLAINED, resonates};
 use crate::error::Error;
-use crate::plan::Plan;
-use crate::shortfall::{Cause, Shortfall};
-use crate::single::{Solutions, SourceSets, System};
-use crate::solution::{ControlledError, Solution};
+use crate::shortfall::Cause;
+use crate::single::{SourceSets, System};
+use crate::solution::Solution;
 use crate::statistics::Statistics;
-use crate::warning::Warning;
-use helmdg_ldg_forms::{Discretisation, Method, Resolution};
+use helmdg_ldg_forms::Discretisation;
+use helmdg_mesh::Bisection;
 use helmdg_solvers::SolverError;
 use std::sync::Arc;
 
-/// An error below this that has stopped falling is put down to rounding.
-const ROUNDING: f64 = 1e-10;
-/// No search goes through more settings.
-const MOST_ROUNDS: usize = 24;
-
-const MOST_LEVELS: usize = 24;
-
-/// Where convergence is slow: the sizes up to which a search goes on.
-struct Patience {
-    in_any_case: f64,
-    with_goal_in_sight: f64,
+/// A setting is chosen for this share of the target, since a near miss costs another round. A degree more costs less in 2D.
+const fn aim(dimension: usize) -> f64 {
+    if dimension == 2 { 0.25 } else { 0.5 }
 }
+/// Where corners will call for another mesh, the first solve only has to show their strength.
+const SCOUTING: f64 = 30.0;
+/// A round whose forecast is this far above the target is not worth an estimate, but this many in a row are too many.
+const HOPELESS: f64 = 6.0;
+const MOST_UNCOMPARED: usize = 3;
+/// A round that gains less than this factor has stalled.
+const PROGRESS: f64 = 1.3;
+const MOST_STALLS: usize = 3;
+const MOST_ROUNDS: usize = 40;
+/// The most that a setting grows in one step, where its forecast is far too low.
+const SHORT_STEP: f64 = 3.0;
+/// A layer with more decay than this does not take the waves that reach it.
+const GREATEST_DECAY: f64 = 100.0;
 
-const fn patience(dimension: usize) -> Patience {
-    match dimension {
-        2 => Patience { in_any_case: 5e4, with_goal_in_sight: 1e6 },
-        _ => Patience { in_any_case: 2e4, with_goal_in_sight: 3e5 },
-    }
+/// Singularities are followed up to this many coefficients, or to this many times what the waves need.
+const fn patience(dimension: usize) -> f64 {
+    if dimension == 2 { 2e6 } else { 6e5 }
 }
+const BEYOND_WAVES: f64 = 8.0;
 
 pub(crate) struct Search<const D: usize> {
     ladder: Arc<Ladder<D>>,
-    tolerance: f64,
     omega: f64,
     source_sets: SourceSets,
-    region: Region,
-    /// Of the given mesh.
-    resolution: Resolution,
-    setting: Setting,
-    /// The settings that the memory cannot hold, with the bytes that they need.
-    too_large: Vec<(Setting, usize)>,
-    /// The fields of each solution at up to three degrees of the present level, in rising order.
-    fields: Vec<(Setting, Vec<Snapshot<D>>)>,
-    /// The setting at which convergence turned slow, if it has been so ever since.
-    slow_since: Option<Setting>,
+    region: Region<D>,
+    is_closed: bool,
+    first: Setting<D>,
+    /// The most coefficients that a setting may have.
+    greatest_size: f64,
+    /// The least that a setting would have needed which did not fit.
+    refused_memory: Option<usize>,
+    /// The measured bound over its forecast.
+    calibration: f64,
     spent: Statistics,
-}
-
-/// The solutions at one setting, and what is known of their errors.
-struct Round<const D: usize> {
-    plan: Plan,
-    solutions: Vec<Solution<D>>,
-    estimates: Vec<Estimate>,
-    geometry: Vec<ShapeError<D>>,
 }
 
 impl<const D: usize> Search<D> {
     /// A search, and the first system for it to solve.
-    pub fn start(
-        ladder: Arc<Ladder<D>>,
-        tolerance: f64,
-        omega: f64,
-        source_sets: SourceSets,
-    ) -> Result<(Self, System<D>), Error> {
-        if !(tolerance > 0.0 && tolerance < 1.0) {
-            return Err(Error::Tolerance(tolerance));
-        }
-        let resolution = Discretisation::new(ladder.level(0)?, omega)?.resolution();
-        let region = Region::find(&ladder, &source_sets)?;
-        let method = ladder.method.clone();
-        let level = region.level;
+    pub fn start(ladder: Arc<Ladder<D>>, omega: f64, source_sets: SourceSets) -> Result<(Self, System<D>), Error> {
+        let region = Region::find(&ladder, &source_sets, &ladder.controls)?;
+        let scheme = ladder.level(region.level)?;
+        let equations = Discretisation::new(scheme.clone(), omega)?;
+        let resolution = equations.resolution();
+        let bisection = Bisection::periodic(scheme.problem().mesh().clone(), &scheme.periodic_pairs());
+        let mut setting = Setting::new(bisection, equations.singular_ridges(), first_decay(ladder.tolerance));
+        let survey = Survey::new(&equations, resolution.phase_across)?;
+        let mut outlooks = survey.of_waves(&setting);
+        grade_sources(&mut setting, &mut outlooks, &region, ladder.tolerance.max(LEAST_TARGET))?;
+        let nearest = region.sources.iter().map(|source| source.to_probe).fold(f64::INFINITY, f64::min);
+        let probe_share = if D == 3 { survey.near_field()(nearest).max(1.0) } else { 1.0 };
+        MarkedCells::new(&setting, &region).mark(&mut outlooks, probe_share);
+        add_source_fields(&mut outlooks, &setting, &region, &survey.near_field(), |_| false);
+        let target = aim(D) * ladder.tolerance.max(LEAST_TARGET);
+        let has_corners = setting.ridges.iter().any(|ridge| ridge.is_certain);
         let mut search = Self {
             ladder,
-            tolerance,
             omega,
             source_sets,
             region,
-            resolution,
-            setting: Setting { level, degree: 2 },
-            too_large: Vec::new(),
-            fields: Vec::new(),
-            slow_since: None,
+            is_closed: resolution.closed,
+            first: setting.clone(),
+            greatest_size: f64::INFINITY,
+            refused_memory: None,
+            calibration: 1.0,
             spent: Statistics::default(),
         };
-        let target = tolerance.max(ROUNDING / 100.0);
-        let forecast = |setting| forecast::from_waves::<D>(&method, &resolution, setting, target);
-        let mut first = search
-            .choose(settings::<D>(level..MOST_LEVELS), forecast, target)?
-            .ok_or_else(|| Error::TooLarge { needed: search.least_need(), limit: search.ladder.memory_limit })?;
+        let aim = if has_corners { (SCOUTING * target).min(target.max(3e-3)) } else { target };
+        let (first, mut system) = search.propose(&setting, &outlooks, probe_share, &survey, aim, f64::INFINITY)?;
+        search.greatest_size = search.greatest_size.min(patience(D).max(BEYOND_WAVES * first.setting.size()));
+        search.first = first.setting;
         // The estimate will judge these.
-        first.plan.warnings.retain(|warning| !warning.is_about_resolution());
-        Ok((search, first))
+        system.plan.warnings.retain(|warning| !warning.is_about_resolution());
+        Ok((search, system))
     }
 
     /// One solution for all sources together, although `first` may have been planned for separate ones.
@@ -108,227 +105,162 @@ impl<const D: usize> Search<D> {
             return Ok(self.run(first)?.swap_remove(0));
         }
         let all = std::iter::once(0..self.ladder.problem.source_count()).collect();
-        let (search, first) = Self::start(self.ladder, self.tolerance, self.omega, all)?;
+        let (search, first) = Self::start(self.ladder, self.omega, all)?;
         search.run_together(first)
     }
 
     /// The solutions, all at the same setting.
     pub fn run(mut self, first: System<D>) -> Result<Vec<Solution<D>>, Error> {
-        let mut round = self.solve(first)?;
-        let mut count = 0;
-        loop {
-            count += 1;
-            let excess = |index: usize| round.estimates[index].bound / self.target(round.geometry[index]);
-            let worst = (0..round.solutions.len()).max_by(|&a, &b| excess(a).total_cmp(&excess(b))).unwrap_or(0);
-            let estimate = &round.estimates[worst];
-            let target = self.target(round.geometry[worst]);
-            let cause = self.cause(&round.solutions[worst], estimate);
-            if estimate.bound <= target || cause == Cause::Rounding || count == MOST_ROUNDS {
-                return Ok(self.finish(round, cause));
+        let mut round = self.first_round(first)?;
+        let mut best: Option<Round<D>> = None;
+        let mut uncompared = 0;
+        let mut stalls = 0;
+        let mut obstacle = None;
+        for _ in 1..MOST_ROUNDS {
+            let target = round.geometry.iter().map(|&it| self.target(it)).fold(f64::INFINITY, f64::min);
+            let is_layer_hopeless = needed_decay(&round, target) > GREATEST_DECAY;
+            let forecast = self.calibration * round.forecast_before_layer();
+            let is_hopeless = forecast > HOPELESS * target.max(ROUNDING) && !is_layer_hopeless;
+            uncompared = if is_hopeless && uncompared < MOST_UNCOMPARED { uncompared + 1 } else { 0 };
+            if uncompared == 0 {
+                self.compare(&mut round)?;
+                let excess = self.excess(&round);
+                let gain = best.as_ref().map_or(f64::INFINITY, |best| self.excess(best) / excess);
+                stalls = if gain < PROGRESS { stalls + 1 } else { 0 };
+                let is_stuck = stalls >= if excess * target < ROUNDING || resonates(&round) { 1 } else { MOST_STALLS };
+                let is_stuck = is_stuck || (is_layer_hopeless && verdict::reflects(&round));
+                if excess <= 1.0 || is_stuck || excess * target < LEAST_TARGET {
+                    break;
+                }
+                let measured = excess * target / round.forecast().max(f64::MIN_POSITIVE);
+                // A forecast that is too high may be so in some cells only.
+                self.calibration = measured.max(measured.sqrt());
             }
-            let trend = Trend::new::<D>(&self.resolution, self.setting, estimate);
-            self.slow_since = trend.is_slow().then(|| self.slow_since.unwrap_or(self.setting));
-            let Some(steps) = self.steps(&trend, target) else { return Ok(self.finish(round, cause)) };
-            // Only the first step is wanted. The others are for when it does not fit.
-            let wanted = steps[0];
-            let rank = |setting| if setting == wanted { 0.0 } else { trend.at(setting) };
-            let Some(system) = self.choose(steps.into_iter(), rank, target)? else {
-                let memory = Cause::Memory { needed: self.least_need(), limit: self.ladder.memory_limit };
-                let is_singular = trend.is_slow() && estimate.is_concentrated && self.setting.degree > 5;
-                return Ok(self.finish(round, if is_singular { cause } else { memory }));
+            let next = match self.step(&round, target) {
+                Ok(Some(next)) => next,
+                Ok(None) => break,
+                Err(error) => {
+                    obstacle = Some(verdict::obstacle(error, &round, self.is_closed, self.ladder.memory_limit)?);
+                    break;
+                }
             };
-            match self.solve(system) {
-                Ok(next) => round = next,
-                Err(Error::Solver(SolverError::Singular | SolverError::PoorResidual { .. }))
-                    if self.resolution.closed =>
-                {
-                    return Ok(self.finish(round, Cause::Resonance));
-                }
-                Err(Error::Solver(SolverError::SinglePrecisionStalled { missing, .. })) => {
-                    let limit = self.ladder.memory_limit;
-                    return Ok(self.finish(round, Cause::Memory { needed: limit.saturating_add(missing), limit }));
-                }
-                Err(Error::TooLarge { needed, limit }) => {
-                    return Ok(self.finish(round, Cause::Memory { needed, limit }));
-                }
-                Err(error) => return Err(error),
+            let earlier = std::mem::replace(&mut round, next);
+            if !earlier.estimates.is_empty() {
+                best = Some(self.better(best, earlier));
             }
+        }
+        if round.estimates.is_empty() {
+            self.compare(&mut round)?;
+        }
+        let memory = self.refused_memory.map(|needed| Cause::Memory { needed, limit: self.ladder.memory_limit });
+        let cause = obstacle.unwrap_or_else(|| verdict::cause(&round, stalls > 0, memory));
+        Ok(verdict::finish(self.better(best, round), cause, self.ladder.tolerance, self.spent))
+    }
+
+    /// At a resonance, only low degrees leave a system that can be solved.
+    fn first_round(&mut self, system: System<D>) -> Result<Round<D>, Error> {
+        match self.solve(self.first.clone(), system) {
+            Err(Error::Solver(SolverError::Singular | SolverError::PoorResidual { .. })) if self.is_closed => {
+                self.first.degrees.fill(2);
+                let system = self.ladder.plan(&self.first, self.omega, &self.source_sets)?;
+                self.solve(self.first.clone(), system)
+            }
+            round => round,
         }
     }
 
     /// What the bound must not exceed. Where the geometry alone uses up the tolerance, there is no point in going far
     /// below its error.
     fn target(&self, geometry: ShapeError<D>) -> f64 {
-        let geometry = geometry.error;
-        (self.tolerance.powi(2) - geometry.powi(2)).max((geometry / 4.0).powi(2)).sqrt()
+        (self.ladder.tolerance.powi(2) - geometry.error.powi(2)).max((geometry.error / 4.0).powi(2)).sqrt()
     }
 
-    /// The settings to try next, the wanted one first; none if the tolerance is out of reach.
-    fn steps(&self, trend: &Trend, target: f64) -> Option<Vec<Setting>> {
-        let Setting { level, degree } = self.setting;
-        let is_progress = |next: &Setting| match next.level > level {
-            true => trend.at(*next) < trend.at(self.setting) / 1.3,
-            false => next.degree > degree,
-        };
-        let Patience { in_any_case, with_goal_in_sight } = patience(D);
-        let budget =
-            self.slow_since.map_or(f64::INFINITY, |since| with_goal_in_sight.max(8.0 * self.ladder.size(since)));
-        let meets = |next: &Setting| trend.at(*next) <= target && self.ladder.size(*next) <= budget;
-        let goal = settings::<D>(level..level + 4).filter(is_progress).find(meets);
-        let higher = Setting { level, degree: degree + 1 };
-        let finer = Setting { level: level + 1, degree };
-        let wanted = match goal {
-            // An estimate at the goal would need most degrees on the way, and one of them may well be enough.
-            Some(goal) if goal.level == level && goal.degree <= degree + 5 => higher,
-            // Low degrees say too little of the trend for a long step.
-            _ if degree < 5 && trend.is_slow() => higher,
-            Some(goal) if goal.level <= level + 1 => goal,
-            // A narrow source or a thin layer looks like a singularity until a refinement resolves it.
-            None if self.slow_since.is_some_and(|since| since.level < level)
-                && self.ladder.size(self.setting) > in_any_case =>
-            {
-                return None;
-            }
-            _ => finer,
-        };
-        Some([wanted].into_iter().chain(settings::<D>(level..level + 2).filter(is_progress)).collect())
+    /// The worst bound over its target.
+    fn excess(&self, round: &Round<D>) -> f64 {
+        let excess =
+            round.estimates.iter().zip(&round.geometry).map(|(it, &geometry)| it.bound / self.target(geometry));
+        excess.max_by(f64::total_cmp).unwrap_or_default()
     }
 
-    /// Moves to the first candidate that fits in memory and is forecast to meet the target, or else to the best that fits.
-    fn choose(
-        &mut self,
-        candidates: impl Iterator<Item = Setting>,
-        forecast: impl Fn(Setting) -> f64,
-        target: f64,
-    ) -> Result<Option<System<D>>, Error> {
-        let mut others = Vec::new();
-        for setting in candidates {
-            if self.is_too_large(setting) {
-                continue;
-            }
-            let error = forecast(setting);
-            if error > target {
-                others.push((error, setting));
-            } else if let Some(system) = self.move_to(setting)? {
-                return Ok(Some(system));
-            }
+    fn better(&self, best: Option<Round<D>>, round: Round<D>) -> Round<D> {
+        best.filter(|best| self.excess(best) < self.excess(&round)).unwrap_or(round)
+    }
+
+    /// The next round; none if no setting within reach promises a gain.
+    fn step(&mut self, round: &Round<D>, target: f64) -> Result<Option<Round<D>>, Error> {
+        let mut setting = round.setting.clone();
+        let forecast = round.forecast();
+        let reflection = round.reflection().powf(WEAKER_LAYER);
+        // The less the cells explain, the less of a reflection is enough to blame it.
+        let is_layer_weak = reflection > 3.0 * target / self.calibration.clamp(1.0, 10.0).powi(2);
+        let needed = needed_decay(round, target);
+        if is_layer_weak && needed < GREATEST_DECAY {
+            setting.layer_decay = needed.clamp(1.2 * setting.layer_decay, 2.0 * setting.layer_decay);
+            self.calibration = self.calibration.sqrt();
         }
-        others.sort_by(|(a, _), (b, _)| a.total_cmp(b));
-        others.into_iter().find_map(|(_, setting)| self.move_to(setting).transpose()).transpose()
-    }
-
-    fn is_too_large(&self, setting: Setting) -> bool {
-        self.too_large.iter().any(|(known, _)| known.level <= setting.level && known.degree <= setting.degree)
-    }
-
-    fn least_need(&self) -> usize {
-        self.too_large.iter().map(|&(_, needed)| needed).min().unwrap_or(usize::MAX)
-    }
-
-    fn move_to(&mut self, setting: Setting) -> Result<Option<System<D>>, Error> {
-        if self.is_too_large(setting) {
+        let aim = (aim(D) * target.max(LEAST_TARGET) / self.calibration).min(forecast / 2.0);
+        let size = if self.calibration > UNEXPLAINED { SHORT_STEP * setting.size() } else { f64::INFINITY };
+        let (next, system) = self.propose(&setting, &round.outlooks, round.probe_share, &round.survey, aim, size)?;
+        if next.error > forecast / 1.1 && setting.layer_decay == round.setting.layer_decay {
             return Ok(None);
         }
-        match self.plan(setting) {
-            Err(Error::TooLarge { needed, .. }) => {
-                self.too_large.push((setting, needed));
-                Ok(None)
+        self.solve(next.setting, system).map(Some)
+    }
+
+    /// The setting for an `aim`, or the nearest to it that fits in memory.
+    fn propose(
+        &mut self,
+        setting: &Setting<D>,
+        outlooks: &[Outlook],
+        probe_share: f64,
+        survey: &Survey<D>,
+        aim: f64,
+        size: f64,
+    ) -> Result<(Proposal<D>, System<D>), Error> {
+        loop {
+            let is_tight = 2.0 * setting.size() > self.greatest_size;
+            let forecast = Forecast { setting, outlooks, region: &self.region, probe_share, survey, is_tight };
+            let size = size.min(self.greatest_size);
+            let divisions = forecast.divisions(aim, size);
+            let mut tried = divisions.size;
+            let planned = self.ladder.check_size(tried, self.source_sets.len()).and_then(|()| {
+                let proposal = forecast.proposal(&divisions, aim, size)?;
+                tried = proposal.setting.size();
+                let system = self.ladder.plan(&proposal.setting, self.omega, &self.source_sets)?;
+                Ok((proposal, system))
+            });
+            match planned {
+                // A size above what was allowed is the least that there is.
+                Err(Error::TooLarge { needed, limit }) if divisions.size <= size => {
+                    self.refused_memory = Some(needed);
+                    self.greatest_size = 0.9 * tried.min(size) * (limit as f64 / needed as f64).powf(0.8);
+                }
+                planned => return planned,
             }
-            system => {
-                self.setting = setting;
-                system.map(Some)
-            }
         }
     }
 
-    fn plan(&self, setting: Setting) -> Result<System<D>, Error> {
-        self.ladder.plan(setting, self.omega, &self.source_sets)
+    fn solve(&mut self, setting: Setting<D>, system: System<D>) -> Result<Round<D>, Error> {
+        let round = Round::new(setting, system, &self.region, &self.ladder.controls, &self.ladder.facets)?;
+        self.count(&round.solutions);
+        Ok(round)
     }
 
-    /// Solves at the present setting, and at the two degrees below it unless their fields are at hand.
-    fn solve(&mut self, system: System<D>) -> Result<Round<D>, Error> {
-        let Setting { level, degree } = self.setting;
-        self.fields.retain(|(setting, _)| setting.level == level && setting.degree + 2 >= degree);
-        self.ensure_fields(degree - 1)?;
-        let plan = system.plan.clone();
-        let solutions = self.record(self.setting, system)?;
-        let mut estimates = self.estimate(&solutions);
-        // A near miss leads to the next degree whatever a third solve would show.
-        let is_near_miss = degree < Method::highest_degree(D)
-            && estimates.iter().any(|estimate| estimate.change > self.tolerance)
-            && estimates.iter().all(|estimate| estimate.error < 30.0 * self.tolerance && estimate.rate < 0.4);
-        if degree > 2 && self.fields.len() < 3 && !is_near_miss {
-            self.ensure_fields(degree - 2)?;
-            estimates = self.estimate(&solutions);
-        }
-        let mesh = self.ladder.problem.mesh();
-        let geometry =
-            solutions.iter().map(|solution| shape::error(&self.ladder.facets, mesh, level, solution)).collect();
-        Ok(Round { plan, solutions, estimates, geometry })
-    }
-
-    fn estimate(&self, solutions: &[Solution<D>]) -> Vec<Estimate> {
-        let estimate = |(index, solution): (usize, &Solution<D>)| {
-            let fields: Vec<&Snapshot<D>> = self.fields.iter().map(|(_, fields)| &fields[index]).collect();
-            let counts =
-                |cell| !solution.in_layer(cell) && !self.region.leaves_out::<D>(index, self.setting.level, cell);
-            let volume = |cell| counts(cell).then(|| solution.cell_measure(cell));
-            Estimate::new(&fields, volume, self.resolution.points_across_layer.is_some(), solution.residual())
-        };
-        solutions.iter().enumerate().map(estimate).collect()
-    }
-
-    fn ensure_fields(&mut self, degree: usize) -> Result<(), Error> {
-        let setting = Setting { degree, ..self.setting };
-        if self.fields.iter().all(|(known, _)| *known != setting) {
-            self.record(setting, self.plan(setting)?)?;
-        }
+    fn compare(&mut self, round: &mut Round<D>) -> Result<(), Error> {
+        let system = self.ladder.plan(&round.setting.companion(), self.omega, &self.source_sets)?;
+        let (solutions, snapshots) = round::solve(system, &self.ladder.controls)?;
+        self.count(&solutions);
+        round.compare(&snapshots, &self.region);
         Ok(())
     }
 
-    fn record(&mut self, setting: Setting, system: System<D>) -> Result<Vec<Solution<D>>, Error> {
-        let solutions: Vec<Solution<D>> = Solutions::of(system)?.collect::<Result<_, _>>()?;
-        self.fields.push((setting, solutions.iter().map(Snapshot::of).collect::<Result<_, _>>()?));
-        self.fields.sort_by_key(|(setting, _)| setting.degree);
-        self.spent = solutions[solutions.len() - 1].statistics().after(self.spent);
-        Ok(solutions)
+    fn count(&mut self, solutions: &[Solution<D>]) {
+        self.spent = solutions.last().map_or(self.spent, |last| last.statistics().after(self.spent));
     }
+}
 
-    /// What is to blame if the error of this solution cannot be brought down.
-    fn cause(&self, solution: &Solution<D>, estimate: &Estimate) -> Cause {
-        let resonates = solution.warnings().iter().any(|warning| matches!(warning, Warning::Resonance { .. }));
-        let is_noise = estimate.error < ROUNDING && estimate.rate > 0.5 && !estimate.is_concentrated;
-        if is_noise || estimate.error < ROUNDING / 1e3 {
-            Cause::Rounding
-        } else if resonates && !estimate.is_concentrated {
-            Cause::Resonance
-        } else if self.resolution.points_across_layer.is_some() && !estimate.is_concentrated {
-            Cause::Layer
-        } else {
-            Cause::Singularity { at: solution.mesh().cell_centre(estimate.worst_cell).to_vec() }
-        }
-    }
-
-    fn finish(&self, round: Round<D>, cause: Cause) -> Vec<Solution<D>> {
-        let judge = |((mut solution, estimate), geometry): ((Solution<D>, Estimate), ShapeError<D>)| {
-            let ShapeError { error: shape_error, at } = geometry;
-            let reached = estimate.error.hypot(shape_error);
-            if estimate.bound.hypot(shape_error) <= self.tolerance {
-                solution.warnings.retain(|warning| !warning.is_about_resolution());
-            } else {
-                solution.warnings.retain(|warning| !matches!(warning, Warning::Inaccurate { .. }));
-                let cause = if shape_error > estimate.bound.min(self.tolerance / 2.0) {
-                    Cause::Geometry { at: at.to_vec() }
-                } else {
-                    cause.clone()
-                };
-                solution.warnings.push(Warning::Tolerance(Shortfall { tolerance: self.tolerance, reached, cause }));
-            }
-            solution.accuracy =
-                Some(ControlledError { error: reached, cells: estimate.cells, plan: round.plan.clone() });
-            solution.statistics = self.spent;
-            solution
-        };
-        round.solutions.into_iter().zip(round.estimates).zip(round.geometry).map(judge).collect()
-    }
+/// The decay at which the layer would send back far less than the `target`, if its reflection falls as it has so far.
+fn needed_decay<const D: usize>(round: &Round<D>, target: f64) -> f64 {
+    let reflection = round.reflection().powf(WEAKER_LAYER).min(0.9);
+    round.setting.layer_decay * (0.05 * target).ln() / reflection.ln()
 }

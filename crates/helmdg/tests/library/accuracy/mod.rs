@@ -2,10 +2,10 @@
 
 mod problems;
 
-use crate::{methods, unit_box};
+use crate::{assert_close, hankel, methods, unit_box};
 use helmdg::{
-    Backend, Boundary, Cause, Complex64, Error, Layer, Mesh, Method, PlaneWave, Problem, Solution, Solver, Source,
-    Value,
+    Backend, Boundary, Cause, Complex64, Error, Layer, Material, Mesh, Method, PlaneWave, Problem, Solution, Solver,
+    Source, Value, Warning,
 };
 use problems::{Dice, Known, PLANAR, SOLID, corner, ring, scatterer, slanted_mode};
 use std::f64::consts::PI;
@@ -119,13 +119,110 @@ fn a_narrow_source_is_not_taken_for_a_singularity() {
 }
 
 #[test]
-fn a_corner_is_named_and_the_best_solution_kept() {
-    let known = corner(3, 8.0, 1.0);
-    check("corner", &known, &Method::default());
-    let solution = solve_to(&known.problem, known.k, 1e-8);
-    assert!(matches!(cause(&solution), Cause::Singularity { at, .. } if at[0].hypot(at[1]) < 0.1), "{solution:?}");
-    assert!(solution.mesh().cell_count() < 4000 && known.error(&solution) < 1e-3);
-    assert_honest(&known, &solution);
+fn a_corner_is_graded_until_the_tolerance_holds() {
+    let known = Known { tolerance: 1e-6, ..corner(3, 8.0, 1.0) };
+    for method in methods(1) {
+        let solution = check("corner", &known, &method);
+        let mesh = solution.mesh();
+        let [near, far] = [[-1e-12, 1e-12], [-0.4, 0.4]].map(|at| mesh.locate(at)[0].cell);
+        assert!(mesh.cell_diameter(near) < 1e-3 && mesh.cell_diameter(far) > 0.1 && mesh.cell_count() < 500);
+        assert!(solution.cell_degree(near) < solution.cell_degree(far));
+        assert!(solution.estimated_error().unwrap() > known.error(&solution) / 2.0);
+    }
+}
+
+#[test]
+fn small_cells_get_low_degrees() {
+    let graded = unit_box::<2>(8).curved(1, |[x, y]| [(x + 0.5).powi(4), (y + 0.5).powi(4)]).unwrap();
+    let known = wave(1, 15.0);
+    let known = Known { problem: known.problem.with_mesh(graded), tolerance: 1e-4, ..known };
+    let solution = check("wave", &known, &Method::default());
+    assert!(solution.mesh().cell_count() == 128 && solution.cell_degree(0) + 4 < solution.cell_degree(127));
+    // Its method serves on another mesh too, at its highest degree.
+    let elsewhere = wave(4, 15.0);
+    assert!(helmdg::solve(&elsewhere.problem, 15.0, solution.method()).unwrap().errors().unwrap().relative().l2 < 1e-4);
+}
+
+#[test]
+fn the_tolerance_holds_beside_a_source_and_far_away() {
+    let (k, at) = (6.0, [0.07, 0.03]);
+    let open = Problem::new(Mesh::cuboid([-1.0; 2], [1.0; 2], [8; 2]).unwrap()).layer(Layer::boxed(0.25));
+    let problem = open.source(Source::point(at, 4.0 * Complex64::I));
+    for method in methods(1) {
+        // One probe is on the source, and one in the layer.
+        let probes = [[0.08, 0.03, 0.0], [0.07, 0.03, 0.0], [0.9, 0.0, 0.0]];
+        let solver = Solver::new(&problem, &method).tolerance(1e-4).control_probes(&probes);
+        let mut solver = solver.control_exterior(&[[5.07, 0.03, 0.0]]).control_far_field(&[[0.0, 1.0, 0.0]]);
+        let solution = solver.prepare(k).unwrap().solve().unwrap();
+        assert_eq!(solution.shortfall(), None);
+        let near = hankel(0, 0.01 * k);
+        assert_close(solution.at([0.08, 0.03]).unwrap(), near, 1e-4 * near.norm(), &method);
+        assert_close(solution.exterior_at([5.07, 0.03]).unwrap(), hankel(0, 5.0 * k), 1e-4 * near.norm(), &method);
+    }
+}
+
+#[test]
+fn a_probe_on_a_soft_wall_does_not_stop_the_search() {
+    let problem = Problem::new(unit_box::<2>(4)).boundary(["xmax"], Boundary::soft());
+    let problem = problem.boundary(["ymin", "ymax"], Boundary::hard()).boundary(["xmin"], Boundary::absorbing(1.0));
+    let mut solver = Solver::new(&problem, &Method::default()).tolerance(1e-3).control_probes(&[[0.5, 0.1, 0.0]]);
+    assert_eq!(solver.prepare(5.0).unwrap().solve().unwrap().shortfall(), None);
+}
+
+#[test]
+fn a_jump_inside_the_cells_is_named() {
+    let speed = Value::at(|[x, y]: [f64; 2]| if x.hypot(y) < 0.21 { 0.7 } else { 1.0 });
+    let open = Problem::new(Mesh::cuboid([-0.75; 2], [0.75; 2], [6; 2]).unwrap()).layer(Layer::boxed(0.25));
+    let problem = open.material(Material::default().speed(speed)).source(Source::plane_wave([1.0, 0.0], 1.0));
+    let mut solver = Solver::new(&problem, &Method::fem(1)).tolerance(1e-6).memory_limit(40 << 20);
+    let solution = solver.prepare(4.0).unwrap().solve().unwrap();
+    let is_on_jump = |at: &[f64]| (at[0].hypot(at[1]) - 0.21).abs() < 0.05;
+    assert!(matches!(cause(&solution), Cause::Material { at, .. } if is_on_jump(at)), "{solution:?}");
+}
+
+#[test]
+fn a_corner_on_a_periodic_seam_is_graded() {
+    // One surface with a step, cut into periods in two ways.
+    let grating = |shift: f64| {
+        let square = Mesh::cuboid([shift, 0.0], [shift + 1.0, 2.0], [4, 8]).unwrap();
+        let is_fluid =
+            |&cell: &usize| matches!(square.cell_centre(cell), [x, y] if y > 0.25 || x.rem_euclid(1.0) > 0.5);
+        let kept = (0..square.cell_count()).filter(is_fluid).flat_map(|cell| square.cell_vertices(cell));
+        let corners: Vec<usize> = kept.map(|&vertex| vertex as usize).collect();
+        let mesh = Mesh::new((0..square.vertex_count()).map(|at| square.vertex(at)).collect(), &corners).unwrap();
+        let floor = if shift == 0.0 { 0.25 } else { 0.0 };
+        let is_side = move |[x, y]: [f64; 2], at: f64| (x - shift - at).abs() < 1e-9 && y > floor;
+        let is_surface = |[x, y]: [f64; 2]| {
+            let x = (x + 1e-12).rem_euclid(1.0);
+            let is_riser = y < 0.25 && (x < 1e-9 || (x - 0.5).abs() < 1e-9);
+            is_riser || y < 1e-9 || ((y - 0.25).abs() < 1e-9 && x < 0.5)
+        };
+        let mesh = mesh.with_face_group("left", |x| is_side(x, 0.0)).with_face_group("right", |x| is_side(x, 1.0));
+        let problem = Problem::new(mesh.with_face_group("surface", is_surface)).boundary(["surface"], Boundary::hard());
+        let problem = problem.boundary(["left", "right"], Boundary::periodic()).layer(Layer::on_sides(0.75, ["ymax"]));
+        solve_to(&problem.source(Source::plane_wave([0.3, -1.0], 1.0)), 3.0, 1e-4)
+    };
+    let [on_seam, inside] = [0.0, -0.25].map(grating);
+    let mesh = on_seam.mesh();
+    assert!([1e-9, 1.0 - 1e-9].iter().all(|&x| mesh.cell_diameter(mesh.locate([x, 0.25 + 1e-9])[0].cell) < 0.05));
+    assert_close(on_seam.at([0.6, 0.7]).unwrap(), inside.at([0.6, 0.7]).unwrap(), 1e-4, &on_seam);
+}
+
+#[test]
+fn a_layer_may_start_inside_the_cells() {
+    let (k, at) = (8.0, [0.05, 0.02]);
+    let open = Problem::new(Mesh::cuboid([-1.0; 2], [1.0; 2], [7; 2]).unwrap()).layer(Layer::boxed(0.4));
+    let truth = Box::new(move |[x, y]: [f64; 2]| hankel(0, k * f64::hypot(x - at[0], y - at[1])));
+    let problem = open.source(Source::point(at, 4.0 * Complex64::I));
+    check("cut", &Known { problem, k, tolerance: 1e-5, truth }, &Method::fem(1));
+}
+
+#[test]
+fn a_polygon_of_nine_sides_is_solved_as_it_is_drawn() {
+    let hard = (Boundary::hard(), [Complex64::ONE, Complex64::ZERO]);
+    let solution = solve_to(&scatterer(ring(9, 1), 2.0, hard, [1.0; 2]).problem, 2.0, 1e-3);
+    assert_eq!(solution.shortfall(), None);
+    assert!(solution.warnings().iter().any(|warning| matches!(warning, Warning::Polygon { .. })), "{solution:?}");
 }
 
 #[test]

@@ -55,6 +55,19 @@ impl<const D: usize> LayerGeometry<D> {
         depth / self.thickness
     }
 
+    /// Whether a stretch starts between these points.
+    pub fn starts_among(&self, points: impl Iterator<Item = [f64; D]> + Clone) -> bool {
+        let divides = |depth: &dyn Fn([f64; D]) -> f64| {
+            [1.0, -1.0].iter().all(|sign| points.clone().any(|x| sign * depth(x) > 1e-3 * self.thickness))
+        };
+        match self.start {
+            LayerStart::Box { low, high } => {
+                (0..D).any(|i| divides(&|x| low[i] - x[i]) || divides(&|x| x[i] - high[i]))
+            }
+            LayerStart::Sphere(_) => divides(&|x| self.depth(x) * self.thickness),
+        }
+    }
+
     /// Whether it lies across one axis only, as at the ends of a duct, so that waves do not spread in it.
     pub fn is_channel(&self) -> bool {
         let LayerStart::Box { low, high } = self.start else { return false };

@@ -56,7 +56,12 @@ impl LayerStrength {
 
     /// The complex phase of a wave that crosses the layer head on.
     pub fn phase_across(&self) -> Complex64 {
-        self.phase * (1.0 + self.shift(1.0))
+        self.phase_to(1.0)
+    }
+
+    /// The same up to a `depth`.
+    pub fn phase_to(&self, depth: f64) -> Complex64 {
+        self.phase * (depth + self.shift(depth))
     }
 
     /// The share of an outgoing wave that is left at a `depth`.
