@@ -1,12 +1,12 @@
 //! Where the error is controlled: outside the layer, away from point sources, and at the probes.
 
 use super::controls::Controls;
-use super::ladder::Ladder;
 use crate::error::Error;
 use crate::geometry::{cell_volume, distance};
 use helmdg_ldg_forms::Scheme;
 use std::collections::BTreeSet;
 use std::ops::Range;
+use std::sync::Arc;
 
 /// A probe that is nearer to a source than this share of its cell is on it.
 const ON_SOURCE: f64 = 1e-6;
@@ -34,10 +34,15 @@ pub(super) struct SourceSite<const D: usize> {
 }
 
 impl<const D: usize> Region<D> {
-    pub fn find(ladder: &Ladder<D>, source_sets: &[Range<usize>], controls: &Controls) -> Result<Self, Error> {
+    /// `refined` gives the scheme on the given mesh, refined so many times.
+    pub fn find(
+        refined: impl Fn(usize) -> Result<Arc<Scheme<D>>, Error>,
+        source_sets: &[Range<usize>],
+        controls: &Controls,
+    ) -> Result<Self, Error> {
         let mut level = 0;
         loop {
-            let scheme = ladder.level(level)?;
+            let scheme = refined(level)?;
             let mesh = scheme.problem().mesh();
             let left_out: Vec<_> = source_sets.iter().map(|sources| neighbourhood(&scheme, sources.clone())).collect();
             let volume = |cell: usize| if scheme.in_layer(cell) { 0.0 } else { cell_volume(mesh, cell) };

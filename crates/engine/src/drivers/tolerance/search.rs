@@ -63,7 +63,7 @@ pub(crate) struct Search<const D: usize> {
 impl<const D: usize> Search<D> {
     /// A search, and the first system for it to solve.
     pub fn start(ladder: Arc<Ladder<D>>, omega: f64, source_sets: SourceSets) -> Result<(Self, System<D>), Error> {
-        let region = Region::find(&ladder, &source_sets, &ladder.controls)?;
+        let region = Region::find(|level| ladder.level(level), &source_sets, &ladder.controls)?;
         let scheme = ladder.level(region.level)?;
         let equations = Discretisation::new(scheme.clone(), omega)?;
         let resolution = equations.resolution();
