@@ -7,8 +7,8 @@ use helmdg_mesh::FileKind;
 use crate::error::RunError;
 use crate::input::{InputError, read_text};
 use crate::options::Options;
-use crate::report::{ConvergenceReport, Report};
-use crate::run::{self, Event, Study};
+use crate::report::{ConvergenceReport, ModesReport, Report};
+use crate::run::{self, Event, ModeOptions, Study};
 use crate::settings::Settings;
 
 /// The largest case file, in bytes.
@@ -43,6 +43,21 @@ impl Case {
     /// met is no error, but a [`Report::failure`].
     pub fn solve(&self, options: &Options, mut listener: impl FnMut(Event) + Send) -> Result<Report, RunError> {
         run::sweep(&self.settings, options, &mut listener)
+    }
+
+    /// Finds every mode between the case's lowest and highest frequency or, if it has only one, those nearest to that.
+    /// Its sources and driving values are ignored.
+    ///
+    /// # Errors
+    /// As for [`solve`](Self::solve), and if the choices are not valid. A tolerance that is not met is no error, but a
+    /// [`ModesReport::failure`].
+    pub fn modes(
+        &self,
+        choices: &ModeOptions,
+        options: &Options,
+        mut listener: impl FnMut(Event) + Send,
+    ) -> Result<ModesReport, RunError> {
+        run::modes(&self.settings, choices, options, &mut listener)
     }
 
     /// Solves the case at each setting of the `study`, and finds errors and their orders. Without an exact solution,

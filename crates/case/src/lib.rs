@@ -41,5 +41,7 @@ pub use options::Options;
 pub use outputs::{
     ErrorReport, FarFieldValue, GroupValue, NormReport, PortValue, PowerReport, ProbeValue, SolveReport,
 };
-pub use report::{ConvergenceReport, ConvergenceRun, GroupReport, GroupRole, MeshReport, RankReport, Report};
-pub use run::{Event, Study, mesh_info};
+pub use report::{
+    ConvergenceReport, ConvergenceRun, GroupReport, GroupRole, MeshReport, ModeReport, ModesReport, RankReport, Report,
+};
+pub use run::{Event, ModeOptions, Study, mesh_info};

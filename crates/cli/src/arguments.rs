@@ -36,6 +36,17 @@ pub enum Command {
         #[arg(long, value_name = "A..B", conflicts_with = "levels", value_parser = degrees)]
         degrees: Option<RangeInclusive<usize>>,
     },
+    /// Find the modes between the case's lowest and highest frequency, or those nearest to its only one
+    Modes {
+        #[command(flatten)]
+        case: CaseArguments,
+        /// With one frequency, find the N nearest modes [default: 10]
+        #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..=1_000_000))]
+        count: Option<u32>,
+        /// Leave out the modes whose quality factor is below Q [default: 2]
+        #[arg(long, value_name = "Q", value_parser = quality)]
+        min_quality: Option<f64>,
+    },
     /// Print the size, quality and groups of a mesh
     MeshInfo {
         /// A .msh file, another program's mesh, or a geometry. A .geo file can run commands
@@ -108,7 +119,7 @@ pub enum SolverChoice {
 
 impl Arguments {
     pub fn uses_mumps(&self) -> bool {
-        matches!(&self.command, Command::Solve { case, .. } | Command::Converge { case, .. } if matches!(case.solver, SolverChoice::Mumps))
+        matches!(&self.command, Command::Solve { case, .. } | Command::Converge { case, .. } | Command::Modes { case, .. } if matches!(case.solver, SolverChoice::Mumps))
     }
 }
 
@@ -118,6 +129,11 @@ fn degrees(text: &str) -> Result<RangeInclusive<usize>, String> {
         Some((Ok(from @ 1..), Ok(to))) if from <= to => Ok(from..=to),
         _ => Err("give the lowest and the highest degree, as in 1..6".into()),
     }
+}
+
+fn quality(text: &str) -> Result<f64, String> {
+    let quality = text.trim().parse().ok().filter(|quality| (0.5..f64::INFINITY).contains(quality));
+    quality.ok_or_else(|| "give a number of 0.5 or more".into())
 }
 
 /// Bytes. `G` and `GiB` are 2³⁰, and `GB` is 10⁹.

@@ -1,7 +1,7 @@
 //! Turns each subcommand into a call of the library.
 
 use clap::CommandFactory;
-use helmdg::case::{Case, Example, Options, RunError, Study, mesh_info};
+use helmdg::case::{Case, Example, ModeOptions, Options, RunError, Study, mesh_info};
 use helmdg::{Backend, MumpsOptions};
 
 use crate::arguments::{Arguments, CaseArguments, Command, SolverChoice};
@@ -23,6 +23,14 @@ pub fn run(arguments: &Arguments, terminal: &mut Terminal) -> Result<(), RunErro
             let study = degrees.clone().map_or(Study::Levels(usize::from(*levels)), Study::Degrees);
             let report = load(case, &mut options)?.converge(&study, &options, |event| terminal.show(event))?;
             terminal.report(&report, &options)
+        }
+        Command::Modes { case, count, min_quality } => {
+            let mut choices = ModeOptions::default();
+            choices.count = count.map(|count| count as usize);
+            choices.min_quality = *min_quality;
+            let report = load(case, &mut options)?.modes(&choices, &options, |event| terminal.show(event))?;
+            terminal.report(&report, &options)?;
+            report.failure.map_or(Ok(()), |failure| Err(RunError::Failed(failure)))
         }
         Command::MeshInfo { file } => terminal.report(&mesh_info(file, &options)?, &options),
         Command::Init { example: None } => terminal.report(&Example::list(), &Options::default()),

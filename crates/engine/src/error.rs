@@ -45,6 +45,9 @@ pub enum Error {
     /// A tolerance is not between 0 and 1.
     #[error("the tolerance is {0}; it must be a relative error above 0 and below 1, such as 1e-4")]
     Tolerance(f64),
+    /// The band, the count or the least quality of a search for modes is not valid.
+    #[error("{0}")]
+    ModeSearch(String),
     /// No discrete wave resembles the true one.
     #[error("at kh = {kh}, degree {degree} carries no wave that resembles the true one; lower kh, or raise the degree")]
     #[non_exhaustive]

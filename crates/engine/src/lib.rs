@@ -18,6 +18,7 @@ mod drivers;
 mod error;
 mod geometry;
 mod measures;
+mod mode_doubt;
 mod plan;
 mod prepared;
 mod radiation;
@@ -35,11 +36,13 @@ pub mod wording;
 
 pub use backends::Backend;
 pub use dispersion::dispersion;
+pub use drivers::modes::{Mode, ModeSearch, Modes};
 pub use error::Error;
 pub use helmdg_ldg_forms as forms;
 pub use helmdg_solvers::SolverError;
 pub use helmdg_solvers::distributed::{MumpsOptions, RankError, RankFailure, Ranks};
 pub use measures::GroupMeasures;
+pub use mode_doubt::ModeDoubt;
 pub use plan::{Plan, RankPlan};
 pub use prepared::Prepared;
 #[doc(hidden)]

@@ -1,8 +1,10 @@
 //! The choices of a solve, and the driver that they call for.
 
 use crate::backends::Backend;
+use crate::drivers::modes::{self, ModeSearch, Modes};
 use crate::drivers::tolerance::{Controls, Ladder, Search};
 use crate::error::Error;
+use crate::plan::Plan;
 use crate::prepared::Prepared;
 use crate::single::{Planner, SourceSets, check_size};
 use crate::solution::Solution;
@@ -134,6 +136,37 @@ impl<const D: usize> Solver<D> {
         };
         let (search, first) = Search::start(ladder, omega, source_sets)?;
         Ok(Prepared::new(first, Some(search)))
+    }
+
+    /// Finds the frequencies at which the problem has a field without a source. Its sources, the values that drive its
+    /// walls, and its exact solution are ignored. A [`tolerance`](Self::tolerance) is that of the frequencies.
+    ///
+    /// ```
+    /// use helmdg_engine::forms::{Boundary, Method, Problem, mesh::Mesh};
+    /// use helmdg_engine::{ModeSearch, Solver};
+    ///
+    /// let square = Mesh::cuboid([0.0; 2], [1.0; 2], [3, 3])?;
+    /// let drum = Problem::new(square).boundary(["xmin", "xmax", "ymin", "ymax"], Boundary::soft());
+    /// let found = Solver::new(&drum, &Method::fem(6)).modes(&ModeSearch::between(1.0, 8.0))?;
+    /// // π√2, and twice π√5.
+    /// assert_eq!(found.modes.len(), 3);
+    /// assert!((found.modes[2].omega() - 7.024815).norm() < 1e-5);
+    /// # Ok::<(), helmdg_engine::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// Those of [`prepare`](Self::prepare), and if the search is not valid, a periodic phase depends on the frequency, or a
+    /// port carries more than its plane wave.
+    pub fn modes(&self, search: &ModeSearch) -> Result<Modes<D>, Error> {
+        modes::find(&self.planner, *search, self.tolerance)
+    }
+
+    /// Checks the problem for a search for [`modes`](Self::modes), and plans that.
+    ///
+    /// # Errors
+    /// Those of [`modes`](Self::modes).
+    pub fn plan_modes(&self, search: &ModeSearch) -> Result<Plan, Error> {
+        modes::plan(&self.planner, *search, self.tolerance)
     }
 
     pub(crate) fn source_sets(&self) -> SourceSets {

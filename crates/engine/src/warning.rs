@@ -1,5 +1,6 @@
 //! Reasons to doubt a solution, and how they print.
 
+use crate::mode_doubt::ModeDoubt;
 use crate::shortfall::Shortfall;
 use crate::wording::{point, rounded};
 use helmdg_ldg_forms::{Doubt, Entry};
@@ -50,6 +51,8 @@ pub enum Warning {
     Mesh(Flaw),
     /// The problem is valid, but probably not what was meant.
     Setup(Doubt),
+    /// A list of modes may be inaccurate or incomplete.
+    Modes(ModeDoubt),
     /// The cells do not resolve the field that was computed.
     #[non_exhaustive]
     Inaccurate {
@@ -167,6 +170,7 @@ impl fmt::Display for Warning {
                 if *is_lossless { "change the frequency, or add a loss" } else { "raise the degree, or refine" }
             ),
             Self::Setup(doubt) => doubt.fmt(formatter),
+            Self::Modes(doubt) => doubt.fmt(formatter),
             Self::Inaccurate { error, at } => write!(
                 formatter,
                 "the field may be off by {}, since the cells do not resolve it, least of all near {}; raise the degree, \

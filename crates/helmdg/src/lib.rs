@@ -31,8 +31,9 @@ pub use helmdg_analysis::{self as analysis, AnalysisError, Errors, Norms, PlaneW
 #[doc(inline)]
 pub use helmdg_case as case;
 pub use helmdg_engine::{
-    Backend, Cause, Error, GroupMeasures, MumpsOptions, Plan, Prepared, RankError, RankFailure, RankPlan, Ranks,
-    Reading, Shortfall, Solution, Solutions, Solver, SolverError, Statistics, Sweep, Warning, dispersion, solve,
+    Backend, Cause, Error, GroupMeasures, Mode, ModeDoubt, ModeSearch, Modes, MumpsOptions, Plan, Prepared, RankError,
+    RankFailure, RankPlan, Ranks, Reading, Shortfall, Solution, Solutions, Solver, SolverError, Statistics, Sweep,
+    Warning, dispersion, solve,
 };
 pub use helmdg_fem_core::{self as fem_core, Field, Jet, Smooth};
 pub use helmdg_ldg_forms::{

@@ -2,13 +2,14 @@
 
 use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::linalg::cholesky::llt::factor::{cholesky_in_place, cholesky_in_place_scratch};
+use faer::linalg::evd::{ComputeEigenvectors, self_adjoint_evd, self_adjoint_evd_scratch};
 use faer::linalg::lu::partial_pivoting::factor::{lu_in_place, lu_in_place_scratch};
 use faer::linalg::matmul::triangular::{self, BlockStructure};
 use faer::linalg::triangular_solve::{
     solve_lower_triangular_in_place, solve_unit_lower_triangular_in_place, solve_upper_triangular_in_place,
 };
 use faer::traits::ComplexField;
-use faer::{Accum, Mat, MatMut, MatRef, Par};
+use faer::{Accum, Col, Mat, MatMut, MatRef, Par};
 use num_complex::Complex64;
 
 pub(crate) const I: Complex64 = Complex64::I;
@@ -37,6 +38,16 @@ pub(crate) fn in_space<const D: usize>(x: [f64; D]) -> [f64; 3] {
 
 pub(crate) fn along<const D: usize>(vector: [Complex64; D], direction: [f64; D]) -> Complex64 {
     (0..D).map(|i| vector[i] * direction[i]).sum()
+}
+
+/// A number between −1 and 1 that looks random. Outside the stable API.
+#[doc(hidden)]
+#[inline]
+pub fn scattered(index: u64) -> f64 {
+    let mixed = (index + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+    let mixed = (mixed ^ (mixed >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+    let mixed = (mixed ^ (mixed >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
+    (mixed >> 11) as f64 / (1u64 << 52) as f64 - 1.0
 }
 
 /// The scalars of matrices. Their products are not generic, so that faer's kernels are compiled once, here, and not in
@@ -107,8 +118,34 @@ where
 /// `matrix · vector`.
 pub(crate) fn apply(matrix: MatRef<'_, f64>, vector: &[Complex64]) -> Vec<Complex64> {
     let mut result = vec![Complex64::ZERO; matrix.nrows()];
-    add_product(&mut result, matrix, vector);
+    let Some(matrix) = matrix.try_as_col_major() else {
+        add_product(&mut result, matrix, vector);
+        return result;
+    };
+    vectorised(
+        #[inline(always)]
+        || {
+            for (column, &value) in matrix.col_iter().zip(vector) {
+                result.iter_mut().zip(column.as_slice()).for_each(|(sum, &entry)| *sum += value * entry);
+            }
+        },
+    );
     result
+}
+
+/// The eigenvalues of a symmetric matrix in rising order, and its eigenvectors, from its lower triangle. Outside the
+/// stable API.
+#[doc(hidden)]
+pub fn symmetric_eigenpairs(matrix: MatRef<'_, f64>) -> Option<(Vec<f64>, Mat<f64>)> {
+    let size = matrix.nrows();
+    let mut values = Col::<f64>::zeros(size);
+    let mut vectors = Mat::zeros(size, size);
+    let scratch = self_adjoint_evd_scratch::<f64>(size, ComputeEigenvectors::Yes, Par::Seq, Default::default());
+    let mut scratch = MemBuffer::new(scratch);
+    let stack = MemStack::new(&mut scratch);
+    self_adjoint_evd(matrix, values.as_diagonal_mut(), Some(vectors.as_mut()), Par::Seq, stack, Default::default())
+        .ok()?;
+    Some((values.iter().copied().collect(), vectors))
 }
 
 /// The same for one or more vectors, whose entries stand side by side.

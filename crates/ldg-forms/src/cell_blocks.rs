@@ -12,6 +12,8 @@ pub struct CellBlocks<const D: usize> {
     discretisation: Arc<Discretisation<D>>,
     /// The lower triangles of the blocks that take quadrature to make; empty if no cell has one.
     stored: Vec<Box<[Complex64]>>,
+    /// If there are any, the blocks are the sum of these, each times its factor.
+    terms: Vec<(Complex64, Arc<Self>)>,
 }
 
 impl<const D: usize> CellBlocks<D> {
@@ -41,6 +43,13 @@ impl<const D: usize> CellBlocks<D> {
         Self::with_shortcut(discretisation, wanted, interpolated)
     }
 
+    /// A linear combination of one or more sets of blocks that have the same unknowns. Outside the stable API.
+    #[doc(hidden)]
+    pub fn combination(factors: &[Complex64], blocks: &[Arc<Self>]) -> Self {
+        let terms = factors.iter().copied().zip(blocks.iter().cloned()).collect();
+        Self { discretisation: blocks[0].discretisation.clone(), stored: Vec::new(), terms }
+    }
+
     fn with_shortcut(
         discretisation: Arc<Discretisation<D>>,
         wanted: impl Fn(usize) -> bool + Sync,
@@ -63,7 +72,7 @@ impl<const D: usize> CellBlocks<D> {
             true => Vec::new(),
             false => try_map(cell_count, lower_triangle)?,
         };
-        Ok(Self { discretisation, stored })
+        Ok(Self { discretisation, stored, terms: Vec::new() })
     }
 
     /// Overwrites `block` with both triangles of a cell's block. Rows follow [`Discretisation::cell_groups`].
@@ -71,6 +80,15 @@ impl<const D: usize> CellBlocks<D> {
     /// # Panics
     /// If the cell was not wanted, or `block` has another size.
     pub fn fill(&self, cell: usize, block: &mut [Complex64]) {
+        if !self.terms.is_empty() {
+            block.fill(Complex64::ZERO);
+            let mut term = block.to_vec();
+            for (factor, blocks) in &self.terms {
+                blocks.fill(cell, &mut term);
+                block.iter_mut().zip(&term).for_each(|(sum, entry)| *sum += factor * entry);
+            }
+            return;
+        }
         let form = &self.discretisation.form;
         if form.terms.is_tabulated(cell) {
             return form.unknowns.fill_tabulated(cell, block);

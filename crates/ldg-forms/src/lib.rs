@@ -42,6 +42,7 @@ mod load;
 mod mass;
 mod measures;
 mod methods;
+mod modal;
 mod own_field;
 mod parallel;
 mod physics;
@@ -56,6 +57,7 @@ mod trust;
 mod unknowns;
 mod variation;
 
+pub use algebra::{scattered, symmetric_eigenpairs};
 pub use cell_blocks::CellBlocks;
 pub use discretisation::Discretisation;
 pub use doubts::{Doubt, DoubtKind};
@@ -69,6 +71,7 @@ pub use load::Load;
 pub use mass::MassMatrix;
 pub use measures::{GroupIntegrals, PortWaves, PowerBudget};
 pub use methods::{Family, Method, Penalty, PenaltyFace};
+pub use modal::{ShapeTraits, Sketch, Tuning};
 pub use num_complex::Complex64;
 pub use physics::{
     Boundary, ExactValue, Harmonic, Layer, Material, MirrorImage, Pores, Porous, Problem, Revolution, Samples, Source,

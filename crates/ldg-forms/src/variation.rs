@@ -99,7 +99,7 @@ impl<const D: usize> Variation<'_, D> {
             penalties.map(|term| term.coefficient).sum(),
             paired.map(|coupling| coupling.bands()[0].flux).sum::<f64>().into(),
             terms.links.of_cell(cell).iter().map(|link| uneven_mean(link.rows.col_as_slice(0).iter().copied())).sum(),
-            terms.links.of_cell(cell).iter().map(|link| link.diagonal).sum::<f64>().into(),
+            terms.links.of_cell(cell).iter().map(|link| link.diagonal).sum(),
         ])
     }
 

@@ -4,6 +4,7 @@ mod adaptive;
 mod comparisons;
 mod far_field;
 mod meshes;
+mod modes;
 mod peers;
 mod programs;
 mod release;
@@ -34,7 +35,7 @@ pub struct Options {
 
 type Part = fn(&Bench) -> Result<()>;
 
-const PARTS: [(&str, Part); 20] = [
+const PARTS: [(&str, Part); 21] = [
     ("release", release::compare),
     ("paper-ldg1", comparisons::paper_ldg1),
     ("paper-ldg2", comparisons::paper_ldg2),
@@ -45,6 +46,7 @@ const PARTS: [(&str, Part); 20] = [
     ("adaptive-room", adaptive::room),
     ("adaptive-barrier", adaptive::barrier),
     ("adaptive-uneven", adaptive::uneven),
+    ("modes", modes::room),
     ("kernel", scaling::kernel),
     ("threads", scaling::threads),
     ("growth", scaling::growth),

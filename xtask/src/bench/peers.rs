@@ -119,6 +119,24 @@ pub fn ngsolve<'a, const D: usize>(
     if !has_python_peers(bench, "NGSolve", "ngsolve, scipy") {
         return Ok(Vec::new());
     }
+    let path = write_mesh(bench, mesh)?;
+    let mut arguments = vec![source(bench, "ngsolve_solve.py"), path, k.to_string(), degree.to_string()];
+    arguments.extend(curved.then(|| "curved".to_owned()));
+    Ok(vec![(format!("NGSolve, degree {degree}, {} cells", mesh.cell_count()), driver(&bench.python, arguments, 1e-3))])
+}
+
+/// NGSolve on the lowest modes of a hard room, which have these `wavenumbers`.
+pub fn ngsolve_modes<'a>(bench: &Bench, mesh: &Mesh<3>, degree: usize, wavenumbers: &[f64]) -> Result<Vec<Peer<'a>>> {
+    if !has_python_peers(bench, "NGSolve", "ngsolve, scipy") {
+        return Ok(Vec::new());
+    }
+    let mut arguments = vec![source(bench, "ngsolve_modes.py"), write_mesh(bench, mesh)?, degree.to_string()];
+    arguments.extend(wavenumbers.iter().map(f64::to_string));
+    Ok(vec![(format!("NGSolve, degree {degree}, {} cells", mesh.cell_count()), driver(&bench.python, arguments, 1e-5))])
+}
+
+/// As NGSolve's drivers read it. Returns the path.
+fn write_mesh<const D: usize>(bench: &Bench, mesh: &Mesh<D>) -> Result<String> {
     let is_positive = |cell: usize| helmdg::mesh::determinant(&mesh.jacobian(cell, [0.0; D])) > 0.0;
     let turned = |vertices: &[u32], keep: bool| {
         if keep { vertices.to_vec() } else { [&[vertices[1], vertices[0]], &vertices[2..]].concat() }
@@ -132,8 +150,5 @@ pub fn ngsolve<'a, const D: usize>(
     let vertices: Vec<_> = (0..mesh.vertex_count()).map(|vertex| mesh.vertex(vertex).to_vec()).collect();
     let path = bench.folder.join("mesh.json");
     std::fs::write(&path, serde_json::json!({ "vertices": vertices, "cells": cells, "faces": faces }).to_string())?;
-    let mut arguments =
-        vec![source(bench, "ngsolve_solve.py"), path.display().to_string(), k.to_string(), degree.to_string()];
-    arguments.extend(curved.then(|| "curved".to_owned()));
-    Ok(vec![(format!("NGSolve, degree {degree}, {} cells", mesh.cell_count()), driver(&bench.python, arguments, 1e-3))])
+    Ok(path.display().to_string())
 }

@@ -18,7 +18,7 @@ pub struct Bench {
     pub folder: PathBuf,
     /// The `helmdg` of an earlier release.
     pub earlier: Option<PathBuf>,
-    binary: PathBuf,
+    pub binary: PathBuf,
 }
 
 #[derive(Clone, Copy)]

@@ -5,12 +5,15 @@ use std::path::Path;
 use helmdg_ldg_forms::FormError;
 use helmdg_plot::{Figure, PlotError};
 
+use super::fields::ShapeFiles;
 use super::layout::rows::ResultTable;
 use super::output::{Gauge, Output, Site};
 use super::solve_report::SolveReport;
 use crate::error::RunError;
 use crate::folder::Folder;
 use crate::input::InputError;
+use crate::sections::convention::Convention;
+use crate::sections::space::MeshSpace;
 use crate::syntax::{CaseEntry, CaseWriter, Origin};
 
 /// Defines [`Outputs`] with a field for each output, and the methods that need their types.
@@ -58,6 +61,15 @@ impl Outputs {
     pub fn write(&self, writer: &mut CaseWriter) {
         writer.heading("[output]");
         self.each().for_each(|output| output.write(writer));
+    }
+
+    /// What writes the shapes of modes.
+    pub fn shape_files<const D: usize>(
+        &self,
+        space: MeshSpace<D>,
+        convention: Convention,
+    ) -> Result<ShapeFiles<D>, InputError> {
+        self.fields.shape_files(space, convention)
     }
 
     pub fn reference_pressure(&self) -> f64 {

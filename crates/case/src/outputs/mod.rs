@@ -17,6 +17,7 @@ mod probes;
 mod solve_report;
 
 pub(crate) use doubts::SolveWarning;
+pub(crate) use fields::{ShapeFiles, is_shape_file};
 pub(crate) use list::Outputs;
 pub(crate) use output::{Gauge, Site};
 pub(crate) use solve_report::frequency_label;

@@ -70,7 +70,10 @@ impl<'a, const D: usize> Setup<'a, D> {
         let radiation_bytes = radiation_memory(&problem, settings.solves_per_step(&sources), targets);
         let reserved = grid_bytes + report_bytes as usize + radiation_bytes;
 
-        warnings::doubts(settings, D).into_iter().for_each(|warning| log.warn(warning));
+        warnings::doubts(settings, D)
+            .into_iter()
+            .chain(warnings::undriven(settings))
+            .for_each(|warning| log.warn(warning));
         Ok(Self { settings, options, problem, sources, gauges, limit, reserved })
     }
 

@@ -40,11 +40,14 @@ pub(super) fn doubts(settings: &Settings, dimension: usize) -> Vec<String> {
             ));
         }
     }
-    if settings.exact.is_none() && settings.sources.is_empty() && !settings.walls.iter().any(WallEntry::is_driven) {
-        doubts.push("nothing drives the field, so it is zero; add a [[source]], a boundary value or [exact]".into());
-    }
     if settings.method.has_idle_penalty() {
         doubts.push("conforming elements have no penalties, so those of [method] are ignored".into());
     }
     doubts
+}
+
+/// The warning about a case whose field is zero.
+pub(super) fn undriven(settings: &Settings) -> Option<String> {
+    (settings.exact.is_none() && settings.sources.is_empty() && !settings.walls.iter().any(WallEntry::is_driven))
+        .then(|| "nothing drives the field, so it is zero; add a [[source]], a boundary value or [exact]".into())
 }

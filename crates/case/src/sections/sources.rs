@@ -57,6 +57,10 @@ impl SourceEntry {
         (row.read)(&section, values)
     }
 
+    pub fn is_plane_wave(&self) -> bool {
+        matches!(self.place, SourcePlace::PlaneWave { .. } | SourcePlace::PlaneWaves { .. })
+    }
+
     pub fn write(&self, writer: &mut CaseWriter) {
         let strength = writer.value(&self.strength);
         writer.heading("[[source]]");

@@ -124,6 +124,10 @@ impl WallEntry {
         }
     }
 
+    pub fn takes_phase_of_wave(&self) -> bool {
+        matches!(self.kind.value, ValueRole::Phase) && self.value.is_none()
+    }
+
     pub fn add_to<const D: usize>(&self, problem: Problem<D>, binder: Binder) -> Problem<D> {
         let build = kinds::<D>()[self.kind.row].build;
         let wall = match (&self.value, self.kind.value) {

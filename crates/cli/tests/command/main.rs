@@ -8,6 +8,7 @@ mod init;
 mod inputs;
 mod manual;
 mod meshes;
+mod modes;
 #[cfg(feature = "mumps")]
 mod mpi;
 mod periodic;

@@ -1,4 +1,5 @@
 //! What repeats the single solve.
 
+pub(crate) mod modes;
 pub(crate) mod sweep;
 pub(crate) mod tolerance;

@@ -3,7 +3,7 @@
 use super::memory::check_size;
 use super::order_plan::OrderPlan;
 use super::system::{BATCH, SourceSets, System};
-use crate::backends::{Backend, BackendCache, Request};
+use crate::backends::{Backend, BackendCache, FactorPlan, Request};
 use crate::checks;
 use crate::error::Error;
 use crate::plan::Plan;
@@ -48,6 +48,11 @@ impl<const D: usize> Planner<D> {
     /// Takes the scheme of its problem and method, where that has been made already.
     pub fn with_scheme(self, scheme: Arc<Scheme<D>>) -> Self {
         Self { scheme: Some(scheme), ..self }
+    }
+
+    /// One with the same problem and choices, for another method.
+    pub fn afresh(&self, method: Method) -> Self {
+        Self { memory_limit: self.memory_limit, ..Self::new(&self.problem, &method, self.backend) }
     }
 
     pub fn backend(&self) -> Backend {
@@ -113,6 +118,20 @@ impl<const D: usize> Planner<D> {
             statistics,
             earlier: Statistics::default(),
         })
+    }
+
+    /// Plans a factor of these equations for many solves of so many `columns`, beside `held` bytes.
+    pub fn plan_factor(
+        &mut self,
+        discretisation: &Discretisation<D>,
+        columns: usize,
+        held: usize,
+    ) -> Result<(Box<dyn FactorPlan<D>>, Arc<Analysis>), Error> {
+        let analysis = self.analyse(discretisation)?;
+        let memory_limit = self.memory_limit.saturating_sub(held);
+        let request = Request { discretisation, analysis: &analysis, solutions: 100 * columns, columns, memory_limit };
+        let plan = self.backend.plan(&request, &mut self.backend_cache).map_err(|error| error.beside(held))?;
+        Ok((plan, analysis))
     }
 
     /// Ranks must make the same calls, so the one with least memory decides.

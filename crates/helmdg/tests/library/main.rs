@@ -9,6 +9,7 @@ mod ducts;
 mod factors;
 mod forms;
 mod methods;
+mod modes;
 mod open_domains;
 mod periodic;
 mod power;

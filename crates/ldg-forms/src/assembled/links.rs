@@ -43,7 +43,7 @@ impl LinkRows {
         rows.extend(self.of(link).map(Some));
         let lower_entry = |row: usize, column: usize| match (row < own, column < own) {
             (false, true) => border[row - own][column],
-            (false, false) if row == column => link.diagonal.into(),
+            (false, false) if row == column => link.diagonal,
             _ => Complex64::ZERO,
         };
         DensePart { matrix: Mat::from_fn(rows.len(), rows.len(), |i, j| lower_entry(i.max(j), i.min(j))), rows }

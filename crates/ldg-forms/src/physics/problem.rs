@@ -1,7 +1,7 @@
 //! What is to be solved, apart from the frequency.
 
 use super::exact::ExactFunction;
-use super::{Boundary, Layer, Material, Revolution, Samples, Source, material};
+use super::{Boundary, Layer, Material, Revolution, Samples, Source, Value, material};
 use crate::error::{Entry, FormError, Place};
 use crate::groups::{GroupId, Owners, find_groups, label};
 use helmdg_fem_core::{Jet, Smooth};
@@ -202,6 +202,20 @@ impl<const D: usize> Problem<D> {
     /// Whether anything drives the field: a source, a wall that moves or has a given value, or an exact solution.
     pub fn is_driven(&self) -> bool {
         self.has_exact() || !self.sources.is_empty() || self.has_driven_wall()
+    }
+
+    /// The same without all that [drives](Self::is_driven) it. Outside the stable API.
+    #[doc(hidden)]
+    pub fn undriven(mut self) -> Self {
+        let driven = self.boundaries.iter_mut().filter(|placed| placed.condition.drives());
+        driven.for_each(|placed| placed.condition.value = 0.0.into());
+        Self { sources: Vec::new(), exact: None, ..self }
+    }
+
+    /// Those of its materials and walls.
+    pub(crate) fn values(&self) -> impl Iterator<Item = &Value<D>> {
+        let of_walls = self.boundaries.iter().map(|placed| &placed.condition.value);
+        self.materials.iter().flat_map(Material::values).chain(of_walls)
     }
 
     /// Refuses a frequency that one of its tables does not reach.

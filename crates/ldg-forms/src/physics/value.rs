@@ -71,6 +71,14 @@ impl<const D: usize> Value<D> {
         }
     }
 
+    /// The lowest and the highest ω at which it may have a value.
+    pub(crate) fn reach(&self) -> [f64; 2] {
+        match &self.0 {
+            ValueKind::Table(table) => [TAU * table.range().start(), TAU * table.range().end()],
+            _ => [0.0, f64::INFINITY],
+        }
+    }
+
     pub(crate) fn constant(&self) -> Option<Complex64> {
         match self.0 {
             ValueKind::Constant(value) => Some(value),

@@ -137,14 +137,14 @@ impl FaceTerm {
                     (faces, faces.map(|face| media.mesh().face_sides(face).0.cell))
                 }
             };
-            return Ok(Self::Coupled(Coupling::new(media, faces, cells)?));
+            return Ok(Self::Coupled(Coupling::new(media.reference(), faces, cells)?));
         };
         // A broken space meets a given value through a penalty, and a continuous one at its nodes.
         let has_own_trace = kind.is_fixed() && is_broken;
         let mut coefficients = [None; 2];
         for (coefficient, side) in coefficients.iter_mut().zip(media.domain().wall_sides(face)) {
             *coefficient = match has_own_trace {
-                true => Some(Coupling::new(media, [face; 2], [side.cell; 2])?.one_sided()),
+                true => Some(Coupling::new(media.reference(), [face; 2], [side.cell; 2])?.one_sided()),
                 false => uniform_coefficient(media, side)?,
             };
         }

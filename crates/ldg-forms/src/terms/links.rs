@@ -29,7 +29,7 @@ pub(crate) struct LinkSide {
     /// ⟨f, v⟩: a row for each f, and a column for each of the cell's basis functions.
     pub rows: Mat<Complex64>,
     /// This side's share of −c.
-    pub diagonal: f64,
+    pub diagonal: Complex64,
 }
 
 impl Links {
@@ -70,26 +70,34 @@ impl Links {
             duct.coefficients.iter().map(|z| passive_root(z - duct.local_coefficient())).collect();
         for (index, (side, shape)) in media.domain().port_sides(port).zip(&duct.modes.shapes).enumerate() {
             let functions = Mat::from_fn(shape.nrows(), shape.ncols(), |q, mode| roots[mode] * shape[(q, mode)]);
-            self.add_side(media, side, &sample(media, side)?, functions, if index == 0 { -1.0 } else { 0.0 });
+            let diagonal = if index == 0 { -Complex64::ONE } else { Complex64::ZERO };
+            self.add_side(media, side, &sample(media, side)?, functions, diagonal);
         }
         self.sizes.push(roots.len());
         Ok(())
     }
 
-    /// f = ±√(cy) ψ, for the face's orthonormal polynomials ψ. The factor c keeps f bounded where y is large.
+    /// f = ±√(cy) ψ, for the face's orthonormal polynomials ψ. The factor c keeps f bounded where y is large. With a
+    /// tuning it undoes the change of y since then, which so has no square root in it.
     fn add_sheet<const D: usize>(&mut self, media: &Media<D>, face: usize) -> Result<(), FormError> {
         let mut sides: Vec<WallSide> = media.domain().wall_sides(face).collect();
         sides.sort_by_key(|side| Reverse(media.scheme.cell_degree(side.cell)));
         let first = sides[0];
         let sampled = sample(media, first)?;
         let admittances = Wall::new(media, first).sheet_admittances(&sampled)?;
+        let reference = media.reference();
+        let tuned = match &media.tuning {
+            Some(tuning) => &Wall::new(tuning, first).sheet_admittances(&sample(tuning, first)?)?,
+            None => &admittances,
+        };
         let cell_admittance = |side: &WallSide| {
-            let rate = media.wavenumber(side.cell) + media.mesh().cell_diameter(side.cell).recip();
-            rate * media.cells[side.cell].medium.lightness_size()
+            let rate = reference.wavenumber(side.cell) + media.mesh().cell_diameter(side.cell).recip();
+            rate * reference.cells[side.cell].medium.lightness_size()
         };
         let typical = sides.iter().map(cell_admittance).fold(f64::INFINITY, f64::min);
-        let largest = admittances.iter().map(|y| y.norm()).fold(0.0, f64::max);
-        let c = typical / (typical + largest);
+        let largest = tuned.iter().map(|y| y.norm()).fold(0.0, f64::max);
+        let change = if media.tuning.is_some() { admittances[0] / tuned[0] } else { Complex64::ONE };
+        let c = typical / (typical + largest) / change;
         let basis = face_basis(media.scheme.face_rule(first.cell, first.local_face), &sampled.mapped);
         for (side, sign) in sides.into_iter().zip([1.0, -1.0]) {
             let function = |q: usize, mode: usize| passive_root(c * admittances[q]) * (sign * basis[(q, mode)]);
@@ -105,7 +113,7 @@ impl Links {
         side: WallSide,
         sampled: &Sampled<D>,
         functions: Mat<Complex64>,
-        diagonal: f64,
+        diagonal: Complex64,
     ) {
         let values = &media.scheme.face_rule(side.cell, side.local_face).table.values;
         let weighted = scale_rows(values, &sampled.mapped.weights);

@@ -27,6 +27,8 @@ pub(crate) struct Media<const D: usize> {
     pub ducts: Vec<Duct>,
     /// The medium of the incident waves, if there are any.
     pub background: Option<Medium>,
+    /// Those of another frequency, if that decides the penalties, the scales and the layer's stretch.
+    pub tuning: Option<Arc<Self>>,
 }
 
 #[derive(Debug, Clone, Copy, Default)]
@@ -83,13 +85,27 @@ impl CellMedium {
 
 impl<const D: usize> Media<D> {
     pub fn new(scheme: Arc<Scheme<D>>, omega: f64, order: usize) -> Result<Self, FormError> {
+        Self::tuned(scheme, omega, order, None)
+    }
+
+    pub fn tuned(
+        scheme: Arc<Scheme<D>>,
+        omega: f64,
+        order: usize,
+        tuning: Option<Arc<Self>>,
+    ) -> Result<Self, FormError> {
         if !(omega > 0.0 && omega.is_finite()) {
             return Err(FormError::Frequency(omega));
         }
         scheme.problem().check_frequency(omega)?;
-        let cells = try_map(scheme.mesh().cell_count(), |cell| CellMedium::new(&scheme, omega, cell))?;
-        let layer_strength = layer_strength(&scheme, &cells).unwrap_or_default();
-        let mut media = Self { scheme, omega, order, cells, layer_strength, ducts: Vec::new(), background: None };
+        let mut cells = try_map(scheme.mesh().cell_count(), |cell| CellMedium::new(&scheme, omega, cell))?;
+        let mut layer_strength = layer_strength(&scheme, &cells).unwrap_or_default();
+        if let Some(tuning) = &tuning {
+            cells.iter_mut().zip(&tuning.cells).for_each(|(cell, tuned)| cell.scale = tuned.scale);
+            layer_strength = tuning.layer_strength;
+        }
+        let mut media =
+            Self { scheme, omega, order, cells, layer_strength, ducts: Vec::new(), background: None, tuning };
         media.ducts = (0..media.domain().ports.len()).map(|port| media.duct(port)).collect::<Result<_, _>>()?;
         media.background = media.find_background()?;
         if let Some(background) = media.background {
@@ -106,6 +122,12 @@ impl<const D: usize> Media<D> {
             }
         }
         Ok(media)
+    }
+
+    /// Its tuning, or else itself.
+    #[inline]
+    pub fn reference(&self) -> &Self {
+        self.tuning.as_deref().unwrap_or(self)
     }
 
     #[inline]
@@ -235,7 +257,11 @@ impl<const D: usize> Media<D> {
             );
             FormError::conflict(section.entry, reason)
         })?;
-        Ok(Duct::new(self.scheme.port_modes(port, medium.kappa.norm(), self.order)?, medium))
+        let modes = match &self.tuning {
+            Some(tuning) => tuning.ducts[port].modes.clone(),
+            None => self.scheme.port_modes(port, medium.kappa.norm(), self.order)?,
+        };
+        Ok(Duct::new(modes, medium))
     }
 
     fn find_background(&self) -> Result<Option<Medium>, FormError> {

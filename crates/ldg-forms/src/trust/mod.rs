@@ -12,3 +12,4 @@ mod wall_reflection;
 pub use assessment::Assessment;
 pub use face::Reflection;
 pub use point::PointAssessment;
+pub(crate) use sample::sample;

@@ -1,14 +1,14 @@
 //! A few of many cells or faces.
 
 #[derive(Clone, Copy)]
-pub(super) struct Pick {
+pub(crate) struct Pick {
     pub index: usize,
     /// The length of its run.
     pub stands_for: f64,
 }
 
 /// All of `0..count` if they are no more than `least`, and otherwise one from each of that many or more equal runs.
-pub(super) fn sample(count: usize, least: usize) -> impl Iterator<Item = Pick> {
+pub(crate) fn sample(count: usize, least: usize) -> impl Iterator<Item = Pick> {
     const LONGEST_RUN: usize = 32;
     let runs = count.min(least.max(count / LONGEST_RUN));
     // Multiples of this fall in step with no pattern of a regular mesh.

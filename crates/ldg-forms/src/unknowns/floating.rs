@@ -114,7 +114,8 @@ fn floats<const D: usize>(terms: &Terms<D>, cells: &[usize]) -> bool {
     let is_free = |cell: usize| !media.domain().walls(cell).any(|side| side.kind.is_fixed());
     // A constant does not repeat with a phase.
     let is_periodic = |cell: usize| media.domain().periods.bound(media.mesh(), cell);
-    cells.iter().all(|&cell| is_near(cell) && is_free(cell) && !is_periodic(cell))
+    // The unknowns of a tuning serve all frequencies.
+    media.tuning.is_none() && cells.iter().all(|&cell| is_near(cell) && is_free(cell) && !is_periodic(cell))
 }
 
 /// −(m, v) + ⟨z, v⟩.

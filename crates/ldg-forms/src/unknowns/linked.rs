@@ -24,7 +24,7 @@ struct LinkBorder {
     first_rows: Vec<usize>,
     /// On the cell's other unknowns.
     rows: Mat<Complex64>,
-    diagonal: Vec<f64>,
+    diagonal: Vec<Complex64>,
 }
 
 impl<const D: usize> Linked<D> {
@@ -48,7 +48,7 @@ impl LinkBorder {
         let rows_before =
             |link: usize| links.iter().filter(|&&other| other < link).map(|&it| terms.links.sizes[it]).sum();
         let first_rows: Vec<usize> = sides.iter().map(|side| rows_before(side.link)).collect();
-        let mut diagonal = vec![0.0; rows_before(usize::MAX)];
+        let mut diagonal = vec![Complex64::ZERO; rows_before(usize::MAX)];
         let mut rows = Mat::zeros(diagonal.len(), rest.block_size(cell));
         for (side, &first) in sides.iter().zip(&first_rows) {
             for (index, row) in side.rows.row_iter().enumerate() {
@@ -72,7 +72,7 @@ impl LinkBorder {
         below.copy_from(&self.rows);
         right.copy_from(self.rows.transpose());
         corner.fill(Complex64::ZERO);
-        self.diagonal.iter().enumerate().for_each(|(row, entry)| corner[(row, row)] = entry.into());
+        self.diagonal.iter().enumerate().for_each(|(row, entry)| corner[(row, row)] = *entry);
     }
 }
 

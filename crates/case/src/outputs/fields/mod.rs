@@ -1,6 +1,7 @@
 //! `fields` and `slice`: each solution as a VTU file and as a picture.
 
 mod picture;
+mod shapes;
 mod vtu;
 
 use std::array::from_fn;
@@ -19,8 +20,10 @@ use crate::folder::{Folder, is_numbered, numbered};
 use crate::input::InputError;
 use crate::sections::convention::Convention;
 use crate::sections::geometry::AXES;
+use crate::sections::space::MeshSpace;
 use crate::syntax::{CaseEntry, CaseWriter, Located, Section, TomlValue, number_text, string_text};
-use picture::{Raster, SlicePlane};
+use picture::{PICTURE_BYTES, Raster, SlicePlane};
+pub(crate) use shapes::{ShapeFiles, is_shape_file};
 
 const STEM: &str = "field";
 /// That of the picture of the mesh that a tolerance led to.
@@ -29,14 +32,38 @@ const DEGREES: &str = "degrees";
 const MOST_SOLVES: usize = 20;
 /// The most pictures on the page.
 const MOST_PICTURES: usize = 6;
-/// About what drawing one picture takes.
-const PICTURE_BYTES: usize = 48 << 20;
 
 #[derive(Clone, Debug)]
 pub(super) struct FieldOutput {
     /// Whether each solve gets field files; `None` leaves it to their number.
     is_wanted: Option<bool>,
     slice: Option<Located<SlicePlane>>,
+}
+
+impl FieldOutput {
+    pub fn shape_files<const D: usize>(
+        &self,
+        space: MeshSpace<D>,
+        convention: Convention,
+    ) -> Result<ShapeFiles<D>, InputError> {
+        self.check_slice(space)?;
+        let (min, max) = space.mesh.bounds();
+        let slice = self.slice.as_ref().map_or_else(|| SlicePlane::off_middle(min, max), |slice| slice.value);
+        Ok(ShapeFiles::new(self.is_wanted, slice, convention))
+    }
+
+    fn check_slice<const D: usize>(&self, space: MeshSpace<D>) -> Result<(), InputError> {
+        if let Some(Located { value: slice, origin }) = &self.slice {
+            let (min, max) = space.mesh.bounds();
+            if space.revolution.is_some() {
+                return Err(origin.error("the picture of a revolved case shows the plane z = 0; remove `slice`"));
+            } else if D == 2 || !(min[slice.normal]..=max[slice.normal]).contains(&slice.position) {
+                let extent = format!("from {} to {}", point(&min), point(&max));
+                return Err(origin.error(format!("a slice must cut a 3D mesh; this one is {extent}")));
+            }
+        }
+        Ok(())
+    }
 }
 
 impl Output for FieldOutput {
@@ -64,15 +91,7 @@ impl Output for FieldOutput {
     }
 
     fn gauge<const D: usize>(&self, site: &mut Site<D>) -> Result<Option<Box<dyn Gauge<D>>>, InputError> {
-        if let Some(Located { value: slice, origin }) = &self.slice {
-            let (min, max) = site.space.mesh.bounds();
-            if site.space.revolution.is_some() {
-                return Err(origin.error("the picture of a revolved case shows the plane z = 0; remove `slice`"));
-            } else if D == 2 || !(min[slice.normal]..=max[slice.normal]).contains(&slice.position) {
-                let extent = format!("from {} to {}", point(&min), point(&max));
-                return Err(origin.error(format!("a slice must cut a 3D mesh; this one is {extent}")));
-            }
-        }
+        self.check_slice(site.space)?;
         if !self.is_wanted.unwrap_or(site.solves <= MOST_SOLVES) {
             return Ok(None);
         }

@@ -20,6 +20,9 @@ use crate::sections::revolution::across;
 /// The part of a picture that may exceed its colour bar, so that the peak at a point source does not pale the rest.
 const CLIPPED: f64 = 0.002;
 
+/// About what drawing one picture takes.
+pub(super) const PICTURE_BYTES: usize = 48 << 20;
+
 /// The plane on which the coordinate along the axis `normal` is `position`.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct SlicePlane {
@@ -29,6 +32,12 @@ pub(super) struct SlicePlane {
 
 impl SlicePlane {
     const XY: Self = Self { normal: 2, position: 0.0 };
+
+    /// Beside the plane through the middle, on which half of the modes of a symmetric room vanish.
+    pub fn off_middle<const D: usize>(min: [f64; D], max: [f64; D]) -> Self {
+        let Self { normal, position } = Self::through_middle(min, max);
+        Self { normal, position: if D == 3 { position - 0.15 * (max[normal] - min[normal]) } else { position } }
+    }
 
     /// The plane that halves a box across its thinnest side.
     fn through_middle<const D: usize>(min: [f64; D], max: [f64; D]) -> Self {

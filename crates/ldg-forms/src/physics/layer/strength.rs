@@ -36,6 +36,11 @@ impl LayerStrength {
         Self { phase, amount: Complex64::new(real_share, -1.0) * whole * (-growth).exp(), growth }
     }
 
+    /// The same with its shift times a factor.
+    pub fn times(self, factor: f64) -> Self {
+        Self { amount: self.amount * factor, ..self }
+    }
+
     /// How far the coordinate is moved at a `depth`, both as shares of the thickness.
     pub fn shift(&self, depth: f64) -> Complex64 {
         let t = depth.max(0.0);

@@ -1,11 +1,10 @@
 //! The lowest eigenpairs of Kx = λMx, by block Lanczos on (K + sM)⁻¹M. It is serial, so that all ranks get the same.
 
-use crate::algebra::{MatrixScalar, product};
+use crate::algebra::{self, MatrixScalar, product, symmetric_eigenpairs};
 use faer::dyn_stack::{MemBuffer, MemStack};
-use faer::linalg::evd::{ComputeEigenvectors, self_adjoint_evd, self_adjoint_evd_scratch};
 use faer::sparse::linalg::cholesky::{SymmetricOrdering, factorize_symbolic_cholesky};
 use faer::sparse::{SparseColMat, Triplet};
-use faer::{Col, Conj, Mat, MatMut, MatRef, Par, Side};
+use faer::{Conj, Mat, MatMut, MatRef, Par, Side};
 
 /// The relative residual of a pair that has converged.
 const CONVERGED: f64 = 1e-10;
@@ -106,19 +105,7 @@ impl KrylovBasis {
     fn ritz_pairs(&self, count: usize) -> Option<(Vec<f64>, Mat<f64>, f64)> {
         let projected = product(self.weighted.transpose(), self.images.as_ref());
         let size = projected.nrows();
-        let mut values = Col::<f64>::zeros(size);
-        let mut vectors = Mat::zeros(size, size);
-        let scratch = self_adjoint_evd_scratch::<f64>(size, ComputeEigenvectors::Yes, Par::Seq, Default::default());
-        let mut scratch = MemBuffer::new(scratch);
-        self_adjoint_evd(
-            projected.as_ref(),
-            values.as_diagonal_mut(),
-            Some(vectors.as_mut()),
-            Par::Seq,
-            MemStack::new(&mut scratch),
-            Default::default(),
-        )
-        .ok()?;
+        let (values, vectors) = symmetric_eigenpairs(projected.as_ref())?;
         let values: Vec<f64> = values.iter().rev().take(count).copied().collect();
         let wanted = Mat::from_fn(size, count, |row, column| vectors[(row, size - 1 - column)]);
         let ritz = product(self.vectors.as_ref(), wanted.as_ref());
@@ -158,13 +145,7 @@ fn gram_schmidt(mut columns: MatMut<'_, f64>) {
 
 /// Numbers from −½ to ½ without a pattern, which are the same on every machine.
 fn scattered(rows: usize, columns: usize, seed: usize) -> Mat<f64> {
-    Mat::from_fn(rows, columns, |row, column| {
-        // The mixing function of SplitMix64.
-        let mut bits = ((1 + row + rows * (column + seed)) as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-        bits = (bits ^ (bits >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
-        bits = (bits ^ (bits >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
-        (bits >> 11) as f64 / 2f64.powi(53) - 0.5
-    })
+    Mat::from_fn(rows, columns, |row, column| algebra::scattered((row + rows * (column + seed)) as u64) / 2.0)
 }
 
 fn append(matrix: &mut Mat<f64>, columns: MatRef<'_, f64>) {
