@@ -28,6 +28,11 @@ impl<const D: usize> Prepared<D> {
         Self { system, search: None, interpolated }
     }
 
+    /// The search for a tolerance, with its first system.
+    pub(crate) fn into_search(self) -> Option<(Search<D>, System<D>)> {
+        Some((*self.search?, self.system))
+    }
+
     /// Has its solutions report this work too.
     pub(crate) fn after(mut self, earlier: Statistics) -> Self {
         self.interpolated.iter_mut().for_each(|solution| solution.statistics = solution.statistics.after(earlier));

@@ -1,6 +1,7 @@
 //! Many frequencies for the price of a few, as the crate's users see them.
 
-use crate::drivers::sweep::{Interpolator, Schedule};
+use crate::drivers::sweep::{Companion, Interpolator, Schedule};
+use crate::drivers::tolerance::FixedSetting;
 use crate::error::Error;
 use crate::prepared::Prepared;
 use crate::solver::Solver;
@@ -15,6 +16,9 @@ use std::mem::take;
 /// It yields each frequency with its index in the list that was given, as [`Solver::prepare`] would. The
 /// [`solutions`](Prepared::solutions) of those that met the tolerance are ready, and have an
 /// [`interpolation_error`](crate::Solution::interpolation_error). The others are solved in full.
+///
+/// With a [`Solver::tolerance`], a band shares the mesh and degrees of its highest frequency. Each frequency still has its
+/// own estimate of the error, and gets a search of its own if that is too large.
 ///
 /// Frequencies come band by band, in rising order but for those of a band that missed the tolerance, which come after it.
 /// Most of the work is done at the first frequency of each band, whose [`Statistics`] report it.
@@ -55,6 +59,8 @@ struct PresentBand<const D: usize> {
     first: usize,
     count: usize,
     interpolator: Interpolator<D>,
+    /// With the solver's own tolerance.
+    companion: Option<Companion<D>>,
 }
 
 impl<const D: usize> Sweep<D> {
@@ -70,12 +76,12 @@ impl<const D: usize> Sweep<D> {
         let mut indices: Vec<usize> = (0..omegas.len()).collect();
         indices.sort_by(|&a, &b| omegas[a].total_cmp(&omegas[b]));
         Ok(Self {
+            schedule: Schedule::new(solver.tolerance.is_some()),
             solver,
             tolerance,
             omegas: indices.iter().map(|&index| omegas[index]).collect(),
             indices,
             next: 0,
-            schedule: Schedule::new(),
             band: None,
             in_full: VecDeque::new(),
             spent: Statistics::default(),
@@ -131,13 +137,24 @@ impl<const D: usize> PresentBand<D> {
         tolerance: f64,
         spent: &mut Statistics,
     ) -> Option<Self> {
-        solver.tolerance.is_none().then_some(())?;
-        let interpolator = Interpolator::new(solver.planner.twin(), solver.source_sets(), omegas, tolerance, spent)?;
-        Some(Self { first, count: omegas.len(), interpolator })
+        let (count, sets) = (omegas.len(), solver.source_sets());
+        if solver.tolerance.is_none() {
+            let interpolator = Interpolator::new(solver.planner.twin(), sets, omegas, tolerance, spent)?;
+            return Some(Self { first, count, interpolator, companion: None });
+        }
+        let (search, system) = solver.prepare(omegas[count - 1]).ok()?.into_search()?;
+        let (interpolator, companion) =
+            Companion::new(FixedSetting::new(search, system, spent)?, sets, omegas, tolerance, spent)?;
+        Some(Self { first, count, interpolator, companion: Some(companion) })
     }
 
     fn prepare(&mut self, at: usize) -> Result<Option<Prepared<D>>, Error> {
-        Ok(self.interpolator.at(at - self.first)?.map(|(system, solutions)| Prepared::interpolated(system, solutions)))
+        let place = at - self.first;
+        let interpolated = match (self.interpolator.at(place)?, &mut self.companion) {
+            (Some(interpolated), Some(companion)) => companion.judge(place, interpolated)?,
+            (interpolated, _) => interpolated,
+        };
+        Ok(interpolated.map(|(system, solutions)| Prepared::interpolated(system, solutions)))
     }
 }
 

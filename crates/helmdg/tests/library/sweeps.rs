@@ -235,3 +235,24 @@ fn a_frequency_that_is_refused_leaves_the_others() {
     let refused: Vec<usize> = sweep.filter(|(_, prepared)| prepared.is_err()).map(|(index, _)| index).collect();
     assert_eq!(refused, [32]);
 }
+
+#[test]
+fn a_tolerance_of_the_method_holds_at_each_frequency() {
+    let problem = Problem::new(Mesh::cuboid([0.0; 2], [1.0, 0.25], [4, 1]).unwrap())
+        .boundary(["ymin", "ymax"], Boundary::hard())
+        .boundary(["xmin"], Boundary::dirichlet(1.0))
+        .boundary(["xmax"], Boundary::impedance(20.0));
+    let omegas = evenly(2.0, 14.0, 90);
+    for method in methods(1) {
+        let solver = Solver::new(&problem, &method).tolerance(TOLERANCE).control_probes(&[[0.63, 0.04, 0.0]]);
+        let all = swept(solver, &omegas, 1e-2);
+        let interpolated = all.iter().filter(|solutions| solutions[0].interpolation_error().is_some()).count();
+        assert!(interpolated > 80 && factorisations(&all) < 60, "{interpolated}, {}", factorisations(&all));
+        for (&k, solutions) in omegas.iter().zip(&all) {
+            let shape = |x: f64| (k * (1.0 - x)).cos() + I * (k * (1.0 - x)).sin() / 20.0;
+            assert!(solutions[0].shortfall().is_none() && solutions[0].estimated_error().unwrap() < TOLERANCE);
+            let found = solutions[0].at([0.63, 0.04]).unwrap();
+            assert_close(found * shape(0.0) / shape(0.63), Complex64::ONE, TOLERANCE, (&method, k));
+        }
+    }
+}

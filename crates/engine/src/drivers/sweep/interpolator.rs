@@ -9,6 +9,9 @@ use crate::statistics::Statistics;
 /// The share of the memory beyond that of a solve which a band may take. The rest is for a factor that falls back.
 const MEMORY_SHARE: f64 = 0.8;
 
+/// The system of one frequency, and its solutions.
+pub(super) type Interpolated<const D: usize> = (System<D>, Vec<Solution<D>>);
+
 pub(crate) struct Interpolator<const D: usize> {
     planner: Planner<D>,
     source_sets: SourceSets,
@@ -40,8 +43,13 @@ impl<const D: usize> Interpolator<D> {
         self.band.was_easy
     }
 
-    /// The system and the solutions at a place of the band. None if they missed the tolerance.
-    pub fn at(&mut self, place: usize) -> Result<Option<(System<D>, Vec<Solution<D>>)>, Error> {
+    /// The bytes that it took at most, beside a solve.
+    pub fn memory(&self) -> usize {
+        self.band.memory
+    }
+
+    /// At a place of the band. None if that missed the tolerance.
+    pub fn at(&mut self, place: usize) -> Result<Option<Interpolated<D>>, Error> {
         if !self.band.has(place) {
             return Ok(None);
         }

@@ -5,18 +5,22 @@ const FEWEST: usize = 8;
 const MOST: usize = 2048;
 /// The highest frequency of a band over its lowest. The factor of the centre must resemble every matrix.
 const WIDEST_RATIO: f64 = 128.0;
+/// The same where each band gets a mesh and degrees of its own.
+const RATIO_OF_A_SETTING: f64 = 4.0;
 
 #[derive(Debug)]
 pub(crate) struct Schedule {
     width: usize,
+    ratio: f64,
     /// How many frequencies are to be solved in full before the next attempt, and after the next failure.
     pause: usize,
     next_pause: usize,
 }
 
 impl Schedule {
-    pub fn new() -> Self {
-        Self { width: MOST, pause: 0, next_pause: FEWEST }
+    pub fn new(chooses_settings: bool) -> Self {
+        let ratio = if chooses_settings { RATIO_OF_A_SETTING } else { WIDEST_RATIO };
+        Self { width: MOST, ratio, pause: 0, next_pause: FEWEST }
     }
 
     /// How many of these rising frequencies are to be tried as a band. None if the first is to be solved in full. A band
@@ -27,7 +31,7 @@ impl Schedule {
             return None;
         }
         let even = omegas.len().div_ceil(omegas.len().div_ceil(self.width)).max(FEWEST);
-        let near = omegas[..even].partition_point(|omega| omega / omegas[0] <= WIDEST_RATIO);
+        let near = omegas[..even].partition_point(|omega| omega / omegas[0] <= self.ratio);
         Some(omegas[..near].partition_point(suit)).filter(|&count| count >= FEWEST)
     }
 

@@ -84,24 +84,34 @@ impl<const D: usize> Ladder<D> {
         if needed > self.memory_limit { Err(Error::TooLarge { needed, limit: self.memory_limit }) } else { Ok(()) }
     }
 
-    /// Plans a solve, with room for the search to hold on to its solutions.
-    pub(super) fn plan(&self, setting: &Setting<D>, omega: f64, source_sets: &SourceSets) -> Result<System<D>, Error> {
+    /// The planner of a setting, whose limit leaves room for the search to hold on to this many `solutions`.
+    pub(super) fn planner(&self, setting: &Setting<D>, solutions: usize) -> Result<Planner<D>, Error> {
         let method = self.method.clone().with_chosen_degrees(setting.degrees.iter().copied());
         let problem = self.problem.clone().with_mesh(setting.mesh().clone()).with_layer_decay(setting.layer_decay);
         let cells = setting.degrees.len();
-        let fields = 16.0 * FIELDS_HELD * source_sets.len() as f64 * setting.size();
-        let held = (fields + BYTES_PER_CELL * cells as f64) as usize;
+        let held = Self::field_bytes(setting, solutions) + (BYTES_PER_CELL * cells as f64) as usize;
         let limit = self.memory_limit.saturating_sub(held);
-        let with_held = |error: Error| error.beside(held);
-        check_size::<D>(cells, &method, limit).map_err(with_held)?;
+        check_size::<D>(cells, &method, limit).map_err(|error| error.beside(held))?;
         let recent = lock(&self.recent).clone();
         let scheme = Arc::new(Scheme::after(&problem, &method, &recent)?);
         *lock(&self.recent) = [scheme.clone()].into_iter().chain(recent).take(SCHEMES_KEPT).collect();
         let mut planner = Planner::new(&problem, &method, self.backend).with_scheme(scheme);
         planner.memory_limit = limit;
-        let mut system = planner.plan(omega, source_sets.clone()).map_err(with_held)?;
+        Ok(planner)
+    }
+
+    fn field_bytes(setting: &Setting<D>, solutions: usize) -> usize {
+        (16.0 * FIELDS_HELD * solutions as f64 * setting.size()) as usize
+    }
+
+    /// Plans a solve, with that room.
+    pub(super) fn plan(&self, setting: &Setting<D>, omega: f64, source_sets: &SourceSets) -> Result<System<D>, Error> {
+        let mut planner = self.planner(setting, source_sets.len())?;
+        let held = self.memory_limit - planner.memory_limit;
+        let fields = Self::field_bytes(setting, source_sets.len());
+        let mut system = planner.plan(omega, source_sets.clone()).map_err(|error| error.beside(held))?;
         // A revolved solution has a field for each harmonic.
-        system.plan.hold(held + fields as usize * (system.parts_per_solution() - 1));
+        system.plan.hold(held + fields * (system.parts_per_solution() - 1));
         if system.plan.memory > self.memory_limit {
             return Err(Error::TooLarge { needed: system.plan.memory, limit: self.memory_limit });
         }

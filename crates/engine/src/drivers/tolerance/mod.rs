@@ -5,6 +5,7 @@ mod allot;
 mod bands;
 mod controls;
 mod estimate;
+mod fixed;
 mod forecast;
 mod ladder;
 mod outlook;
@@ -19,5 +20,6 @@ mod survey;
 mod verdict;
 
 pub(crate) use controls::Controls;
+pub(crate) use fixed::FixedSetting;
 pub(crate) use ladder::Ladder;
 pub(crate) use search::Search;

@@ -35,30 +35,40 @@ pub(super) struct Round<const D: usize> {
     sizes: Vec<f64>,
 }
 
-pub(super) fn solve<const D: usize>(
-    system: System<D>,
+/// The solutions of a system, with what is needed of that.
+pub(super) struct SolvedSystem<const D: usize> {
+    pub plan: Plan,
+    pub phase_across: f64,
+    pub solutions: Vec<Solution<D>>,
+}
+
+impl<const D: usize> SolvedSystem<D> {
+    pub fn of(system: System<D>) -> Result<Self, Error> {
+        let (plan, phase_across) = (system.plan.clone(), system.resolution.phase_across);
+        Ok(Self { plan, phase_across, solutions: Solutions::of(system)?.collect::<Result<_, _>>()? })
+    }
+}
+
+pub(super) fn snapshots<const D: usize>(
+    solutions: &[Solution<D>],
     controls: &Controls,
-) -> Result<(Vec<Solution<D>>, Vec<Snapshot>), Error> {
-    let solutions: Vec<Solution<D>> = Solutions::of(system)?.collect::<Result<_, _>>()?;
-    let snapshots =
-        solutions.iter().zip(controls.read(&solutions)?).map(|(solution, values)| Snapshot::of(solution, values));
-    let snapshots = snapshots.collect::<Result<_, _>>()?;
-    Ok((solutions, snapshots))
+) -> Result<Vec<Snapshot>, Error> {
+    solutions.iter().zip(controls.read(solutions)?).map(|(solution, values)| Snapshot::of(solution, values)).collect()
 }
 
 impl<const D: usize> Round<D> {
     pub fn new(
         mut setting: Setting<D>,
-        system: System<D>,
+        SolvedSystem { plan, phase_across, solutions }: SolvedSystem<D>,
         region: &Region<D>,
         controls: &Controls,
         facets: &[Facet],
     ) -> Result<Self, Error> {
-        let plan = system.plan.clone();
-        let survey = Survey::new(&system.discretisation, system.resolution.phase_across)?;
+        let equations = solutions[0].sum.first().equations();
+        let survey = Survey::new(equations, phase_across)?;
         // Ports and periods may have raised some.
-        setting.degrees = (0..plan.cells).map(|cell| system.discretisation.scheme().cell_degree(cell)).collect();
-        let (solutions, snapshots) = solve(system, controls)?;
+        setting.degrees = (0..plan.cells).map(|cell| equations.scheme().cell_degree(cell)).collect();
+        let snapshots = snapshots(&solutions, controls)?;
         let size = |(solution, snapshot): (usize, &Snapshot)| {
             let counted =
                 (0..plan.cells).filter_map(|cell| Some((cell, measure(&survey, &setting, region, solution, cell)?)));

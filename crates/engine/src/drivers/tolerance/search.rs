@@ -5,7 +5,7 @@ use super::ladder::{Ladder, first_decay};
 use super::outlook::Outlook;
 use super::points::{MarkedCells, add_source_fields};
 use super::region::Region;
-use super::round::{self, Round};
+use super::round::{self, Round, SolvedSystem};
 use super::setting::{Setting, WEAKER_LAYER};
 use super::shape::ShapeError;
 use super::survey::Survey;
@@ -45,10 +45,10 @@ const fn patience(dimension: usize) -> f64 {
 const BEYOND_WAVES: f64 = 8.0;
 
 pub(crate) struct Search<const D: usize> {
-    ladder: Arc<Ladder<D>>,
+    pub(super) ladder: Arc<Ladder<D>>,
     omega: f64,
     source_sets: SourceSets,
-    region: Region<D>,
+    pub(super) region: Region<D>,
     is_closed: bool,
     first: Setting<D>,
     /// The most coefficients that a setting may have.
@@ -57,7 +57,9 @@ pub(crate) struct Search<const D: usize> {
     refused_memory: Option<usize>,
     /// The measured bound over its forecast.
     calibration: f64,
-    spent: Statistics,
+    /// The share of the tolerance that is sought.
+    pub(super) share: f64,
+    pub(super) spent: Statistics,
 }
 
 impl<const D: usize> Search<D> {
@@ -88,6 +90,7 @@ impl<const D: usize> Search<D> {
             greatest_size: f64::INFINITY,
             refused_memory: None,
             calibration: 1.0,
+            share: 1.0,
             spent: Statistics::default(),
         };
         let aim = if has_corners { (SCOUTING * target).min(target.max(3e-3)) } else { target };
@@ -111,6 +114,12 @@ impl<const D: usize> Search<D> {
 
     /// The solutions, all at the same setting.
     pub fn run(mut self, first: System<D>) -> Result<Vec<Solution<D>>, Error> {
+        let (round, cause) = self.best_round(first)?;
+        Ok(verdict::finish(round, cause, self.ladder.tolerance, self.spent))
+    }
+
+    /// With what is to blame if it misses the tolerance.
+    pub(super) fn best_round(&mut self, first: System<D>) -> Result<(Round<D>, Cause), Error> {
         let mut round = self.first_round(first)?;
         let mut best: Option<Round<D>> = None;
         let mut uncompared = 0;
@@ -154,7 +163,7 @@ impl<const D: usize> Search<D> {
         }
         let memory = self.refused_memory.map(|needed| Cause::Memory { needed, limit: self.ladder.memory_limit });
         let cause = obstacle.unwrap_or_else(|| verdict::cause(&round, stalls > 0, memory));
-        Ok(verdict::finish(self.better(best, round), cause, self.ladder.tolerance, self.spent))
+        Ok((self.better(best, round), cause))
     }
 
     /// At a resonance, only low degrees leave a system that can be solved.
@@ -172,11 +181,11 @@ impl<const D: usize> Search<D> {
     /// What the bound must not exceed. Where the geometry alone uses up the tolerance, there is no point in going far
     /// below its error.
     fn target(&self, geometry: ShapeError<D>) -> f64 {
-        (self.ladder.tolerance.powi(2) - geometry.error.powi(2)).max((geometry.error / 4.0).powi(2)).sqrt()
+        self.share * (self.ladder.tolerance.powi(2) - geometry.error.powi(2)).max((geometry.error / 4.0).powi(2)).sqrt()
     }
 
     /// The worst bound over its target.
-    fn excess(&self, round: &Round<D>) -> f64 {
+    pub(super) fn excess(&self, round: &Round<D>) -> f64 {
         let excess =
             round.estimates.iter().zip(&round.geometry).map(|(it, &geometry)| it.bound / self.target(geometry));
         excess.max_by(f64::total_cmp).unwrap_or_default()
@@ -241,16 +250,17 @@ impl<const D: usize> Search<D> {
     }
 
     fn solve(&mut self, setting: Setting<D>, system: System<D>) -> Result<Round<D>, Error> {
-        let round = Round::new(setting, system, &self.region, &self.ladder.controls, &self.ladder.facets)?;
+        let round =
+            Round::new(setting, SolvedSystem::of(system)?, &self.region, &self.ladder.controls, &self.ladder.facets)?;
         self.count(&round.solutions);
         Ok(round)
     }
 
     fn compare(&mut self, round: &mut Round<D>) -> Result<(), Error> {
         let system = self.ladder.plan(&round.setting.companion(), self.omega, &self.source_sets)?;
-        let (solutions, snapshots) = round::solve(system, &self.ladder.controls)?;
+        let solutions = SolvedSystem::of(system)?.solutions;
         self.count(&solutions);
-        round.compare(&snapshots, &self.region);
+        round.compare(&round::snapshots(&solutions, &self.ladder.controls)?, &self.region);
         Ok(())
     }
 
