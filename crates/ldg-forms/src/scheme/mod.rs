@@ -175,7 +175,8 @@ impl<const D: usize> Scheme<D> {
         let domain = &self.domain;
         let (first, second) = self.mesh().face_sides(face);
         let divides = second.is_some_and(|second| domain.material_of(first.cell) != domain.material_of(second.cell));
-        !domain.in_layer(first.cell) && domain.wall_kind(face).map_or(divides, |kind| !kind.is_open)
+        domain.wall_kind(face).map_or(divides, |kind| !kind.is_open)
+            && !domain.layer_contains(self.mesh().face_centre(face))
     }
 
     #[inline]

@@ -22,6 +22,8 @@ const FASTEST_WITH_LAYER: f64 = 0.15;
 const REFLECTION_DOUBT: f64 = 10.0;
 /// The forecast of what corners send out is trusted to this factor.
 const CORNER_DOUBT: f64 = 1.5;
+/// A value below this share of the field is a zero.
+const ROUNDING: f64 = 1e-12;
 /// Values that cannot be told from zero are held to the tolerance times this share of the field.
 const VANISHING: f64 = 1e-2;
 
@@ -124,7 +126,7 @@ impl SolvePair<'_> {
         let drift = self.rates.of_drift(remote, ratio(local_error, local.hypot(local_error)));
         let singular = remote * self.rates.of_corners(remote, local, CORNER_DOUBT);
         // The errors of two quadratures have nothing in common.
-        let rough = remote.clamp(self.rates.rough, 2.0 * self.rates.rough);
+        let rough = remote.min(2.0 * self.rates.rough).max(self.rates.rough);
         let noise = if self.size > 0.0 { self.residual + 10.0 * f64::EPSILON } else { 0.0 };
         let spread = drift.hypot(singular).hypot(rough).hypot(noise);
         let error = local_error.hypot(spread);
@@ -142,8 +144,8 @@ impl SolvePair<'_> {
         let [higher, lower] = [self.higher, self.lower].map(|snapshot| &snapshot.values);
         let relative = |higher, lower, least_error: f64, field: f64| {
             let change = largest_change(higher, lower);
-            let scale =
-                Some(largest(higher)).filter(|&it| it > 3.0 * change).unwrap_or(largest(higher).max(VANISHING * field));
+            let is_signal = largest(higher) > (3.0 * change).max(ROUNDING * field);
+            let scale = if is_signal { largest(higher) } else { largest(higher).max(VANISHING * field) };
             [ratio(change, scale), ratio(least_error * field, scale)]
         };
         let [at_probes, least] = relative(&higher.probes, &lower.probes, round_probes / SAFETY, field);
@@ -151,10 +153,11 @@ impl SolvePair<'_> {
         let value_change = at_probes.max(far_away);
         let left = ratio(error, change).max(self.rates.of_corners(remote, local, 3.0 * CORNER_DOUBT));
         let of_values = (left * value_change).max(least);
+        let bound = (SAFETY * error.max(of_values)).max(local / LOCAL_LEEWAY).max(remote).max(value_change);
         Estimate {
             error,
             of_values,
-            bound: (SAFETY * error.max(of_values)).max(local / LOCAL_LEEWAY).max(remote).max(value_change),
+            bound: if error.is_nan() { f64::INFINITY } else { bound },
             cells: changes.iter().zip(&measures).map(of_cell).collect(),
         }
     }

@@ -122,6 +122,7 @@ pub(super) fn grade_sources<const D: usize>(
         let mut times = vec![0; mesh.cell_count()];
         for source in &region.sources {
             let greatest = (share * source.to_cells).min(share.min(SOURCE_CELL) * source.to_probe);
+            let greatest = greatest.max(SMALLEST * distance(source.at, [0.0; D]));
             for place in mesh.locate(source.at) {
                 times[place.cell] |= u8::from(mesh.cell_diameter(place.cell) > greatest);
             }

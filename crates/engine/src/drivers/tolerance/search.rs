@@ -132,7 +132,9 @@ impl<const D: usize> Search<D> {
             let is_hopeless = forecast > HOPELESS * target.max(ROUNDING) && !is_layer_hopeless;
             uncompared = if is_hopeless && uncompared < MOST_UNCOMPARED { uncompared + 1 } else { 0 };
             if uncompared == 0 {
-                self.compare(&mut round)?;
+                if let Err(error) = self.compare(&mut round) {
+                    return self.fall_back(best, error);
+                }
                 let excess = self.excess(&round);
                 let gain = best.as_ref().map_or(f64::INFINITY, |best| self.excess(best) / excess);
                 stalls = if gain < PROGRESS { stalls + 1 } else { 0 };
@@ -158,12 +160,21 @@ impl<const D: usize> Search<D> {
                 best = Some(self.better(best, earlier));
             }
         }
-        if round.estimates.is_empty() {
-            self.compare(&mut round)?;
+        if round.estimates.is_empty()
+            && let Err(error) = self.compare(&mut round)
+        {
+            return self.fall_back(best, error);
         }
         let memory = self.refused_memory.map(|needed| Cause::Memory { needed, limit: self.ladder.memory_limit });
         let cause = obstacle.unwrap_or_else(|| verdict::cause(&round, stalls > 0, memory));
         Ok((self.better(best, round), cause))
+    }
+
+    /// An earlier round, where the last one cannot be judged.
+    fn fall_back(&self, best: Option<Round<D>>, error: Error) -> Result<(Round<D>, Cause), Error> {
+        let Some(best) = best else { return Err(error) };
+        let cause = verdict::obstacle(error, &best, self.is_closed, self.ladder.memory_limit)?;
+        Ok((best, cause))
     }
 
     /// At a resonance, only low degrees leave a system that can be solved.
@@ -181,7 +192,8 @@ impl<const D: usize> Search<D> {
     /// What the bound must not exceed. Where the geometry alone uses up the tolerance, there is no point in going far
     /// below its error.
     fn target(&self, geometry: ShapeError<D>) -> f64 {
-        self.share * (self.ladder.tolerance.powi(2) - geometry.error.powi(2)).max((geometry.error / 4.0).powi(2)).sqrt()
+        let tolerance = self.ladder.tolerance.max(f64::EPSILON);
+        self.share * (tolerance.powi(2) - geometry.error.powi(2)).max((geometry.error / 4.0).powi(2)).sqrt()
     }
 
     /// The worst bound over its target.

@@ -130,10 +130,11 @@ pub(super) fn error<const D: usize>(
 ) -> ShapeError<D> {
     let mut behind: HashMap<usize, CellField> = facets.iter().map(|facet| (facet.cell, CellField::default())).collect();
     let mut whole = CellField::default();
-    for cell in (0..setting.degrees.len()).filter(|&cell| !facets.is_empty() && !survey.in_layer[cell]) {
+    for cell in (0..setting.degrees.len()).filter(|_| !facets.is_empty()) {
         let volume = cell_volume(setting.mesh(), cell);
         let energy = volume * snapshot.band_squares::<D>(cell, setting.degrees[cell]).0.iter().sum::<f64>();
-        for sums in behind.get_mut(&given_cell(cell)).into_iter().chain([&mut whole]) {
+        for sums in behind.get_mut(&given_cell(cell)).into_iter().chain((!survey.in_layer[cell]).then_some(&mut whole))
+        {
             sums.volume += volume;
             sums.energy += energy;
             sums.wavenumber = survey.facts[cell].wavenumber;

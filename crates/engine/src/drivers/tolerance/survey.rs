@@ -97,7 +97,7 @@ impl<const D: usize> Survey<D> {
             .map(|(it, _)| it.measure * it.stiffness * (2.0 * it.wavenumber.powi(2) + self.extent.powi(-2)))
             .sum();
         let outlook = |cell: usize| {
-            let plain = self.plain(setting, cell, energy.max(f64::MIN_POSITIVE));
+            let plain = self.plain(setting, cell, energy);
             let bands = self.damped[cell]
                 .as_deref()
                 .copied()
@@ -148,7 +148,7 @@ impl<const D: usize> Survey<D> {
         let exponents = self.confirm_ridges(setting, &seen);
         let shadow = fields.faintest_probes().min(1.0);
         let outlook = |cell: usize| {
-            let plain = self.plain(setting, cell, energy.max(f64::MIN_POSITIVE));
+            let plain = self.plain(setting, cell, energy);
             self.with_field(plain, cell, setting.degrees[cell], seen[cell], exponents[cell], shadow)
         };
         (0..seen.len()).into_par_iter().with_min_len(64).map(outlook).collect()
@@ -160,13 +160,13 @@ impl<const D: usize> Survey<D> {
         let size = setting.mesh().cell_diameter(cell);
         let phase_across = self.wavenumber * self.extent;
         let weight = facts.measure * facts.stiffness;
+        let dwelling = if energy > 0.0 { (1.0 + phase_across / 2.0) / energy } else { 0.0 };
         Outlook {
             size,
             phase: facts.wavenumber * size,
             is_upwind: facts.is_upwind,
             share: if self.in_layer[cell] { 0.0 } else { facts.measure / self.measure },
-            drift_weight: weight * (1.0 + phase_across / 2.0) / energy
-                * if self.in_layer[cell] { LAYER_DRIFT } else { 1.0 },
+            drift_weight: weight * dwelling * if self.in_layer[cell] { LAYER_DRIFT } else { 1.0 },
             source_weight: weight / self.stiffness.max(facts.stiffness) * self.spreading(),
             ..Outlook::default()
         }

@@ -165,8 +165,10 @@ fn the_tolerance_holds_beside_a_source_and_far_away() {
 fn a_probe_on_a_soft_wall_does_not_stop_the_search() {
     let problem = Problem::new(unit_box::<2>(4)).boundary(["xmax"], Boundary::soft());
     let problem = problem.boundary(["ymin", "ymax"], Boundary::hard()).boundary(["xmin"], Boundary::absorbing(1.0));
-    let mut solver = Solver::new(&problem, &Method::default()).tolerance(1e-3).control_probes(&[[0.5, 0.1, 0.0]]);
-    assert_eq!(solver.prepare(5.0).unwrap().solve().unwrap().shortfall(), None);
+    for method in methods(1) {
+        let mut solver = Solver::new(&problem, &method).tolerance(1e-3).control_probes(&[[0.5, 0.1, 0.0]]);
+        assert_eq!(solver.prepare(5.0).unwrap().solve().unwrap().shortfall(), None);
+    }
 }
 
 #[test]
@@ -278,6 +280,8 @@ fn tolerances_are_checked_and_units_do_not_matter() {
         assert!(matches!(outcome, Err(Error::Tolerance(_))));
     }
     assert_eq!(solve_to(&quiet, 5.0, 1e-3).estimated_error(), Some(0.0));
+    let hall = Problem::new(Mesh::cuboid([0.0; 2], [30.0; 2], [4; 2]).unwrap()).layer(Layer::boxed(5.0));
+    assert_eq!(solve_to(&hall, 0.5, 1e-3).estimated_error(), Some(0.0));
     let [plain, faint] = [1.0, 1e-100].map(|value| {
         solve_to(&quiet.clone().boundary(["xmin"], Boundary::absorbing(value)), 5.0, 1e-3).estimated_error().unwrap()
     });
