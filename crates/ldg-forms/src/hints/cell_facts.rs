@@ -8,6 +8,7 @@ use crate::terms::{Media, Terms};
 use helmdg_fem_core::{Basis, Rules};
 use helmdg_mesh::determinant;
 use num_complex::Complex64;
+use std::array::from_fn;
 
 /// A material is compared in its moments up to this degree, so that no one of them agrees by luck.
 const MOMENTS: usize = 2;
@@ -45,11 +46,12 @@ impl CellFacts {
         let volume = determinant(&mesh.jacobian(cell, [1.0 / (D + 1) as f64; D])).abs() / simplices_in_a_box(D);
         let layer = media.domain().layer.as_ref().filter(|_| media.domain().in_layer(cell));
         let centre = mesh.cell_centre(cell);
-        let corner_depth = |&vertex: &u32| layer.map_or(0.0, |layer| layer.depth(mesh.vertex(vertex as usize)));
-        let depths = mesh.cell_vertices(cell).iter().map(corner_depth);
-        let stretch = layer.map(|layer| layer.stretch(centre, &media.layer_strength));
         let corners = mesh.cell_vertices(cell).iter().map(|&vertex| mesh.vertex(vertex as usize));
-        let is_plain = media.cells[cell].is_uniform && !layer.is_some_and(|layer| layer.starts_among(corners));
+        // In a corner of a box, all vertices may lie on the far side.
+        let middles = corners.clone().flat_map(|a| corners.clone().map(move |b| from_fn(|i| (a[i] + b[i]) / 2.0)));
+        let depths = middles.map(|x| layer.map_or(0.0, |layer| layer.depth(x)));
+        let stretch = layer.map(|layer| layer.stretch(centre, &media.layer_strength));
+        let is_plain = media.cells[cell].is_uniform && !layer.is_some_and(|layer| layer.starts_among(corners.clone()));
         Ok(Self {
             measure: volume * media.domain().cell_ring(cell),
             wavenumber: media.wavenumber(cell),

@@ -163,6 +163,12 @@ impl<const D: usize> Scheme<D> {
         self.domain.axle.map_or(std::array::from_fn(|i| point[i]), |axle| axle.meridian(point).0)
     }
 
+    /// Whether there is a layer that lies across one axis only, as at the end of a duct. Outside the stable API.
+    #[doc(hidden)]
+    pub fn has_channel_layer(&self) -> bool {
+        self.domain.layer.as_ref().is_some_and(|layer| layer.is_channel())
+    }
+
     /// The faces that match across all periods. Outside the stable API.
     #[doc(hidden)]
     pub fn periodic_pairs(&self) -> Vec<FacePair<D>> {

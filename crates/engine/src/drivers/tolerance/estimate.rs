@@ -16,12 +16,13 @@ const SAFETY: f64 = 2.0;
 const LOCAL_BIAS: f64 = 1.2;
 /// The slowest rate that is believed of the drift.
 const SLOWEST: f64 = 0.85;
-/// Reflections fall erratically, so a faster rate than this is luck.
-const FASTEST_WITH_LAYER: f64 = 0.15;
-/// The reflection that is judged from the layer's far side is trusted to this factor.
-const REFLECTION_DOUBT: f64 = 10.0;
+/// Reflections fall erratically, so a faster rate than this is luck: in a channel, and where waves spread in the layer.
+const FASTEST_IN_CHANNEL: f64 = 0.1;
+const FASTEST_IN_SPACE: f64 = 0.22;
+/// There, this much may be left of a change that no cell's own error explains.
+const UNEXPLAINED_IN_LAYER: f64 = 1.5;
 /// The forecast of what corners send out is trusted to this factor.
-const CORNER_DOUBT: f64 = 1.5;
+const CORNER_DOUBT: f64 = 1.3;
 /// A value below this share of the field is a zero.
 const ROUNDING: f64 = 1e-12;
 /// Values that cannot be told from zero are held to the tolerance times this share of the field.
@@ -59,8 +60,14 @@ pub(super) struct Rates {
     smooth: [f64; 2],
     singular: [f64; 2],
     rough: f64,
-    /// What the field at the far side of the layer says of its reflection.
-    reflection: Option<f64>,
+    layer: Option<LayerEcho>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct LayerEcho {
+    /// What the field at its far side says of its reflection.
+    pub reflection: f64,
+    pub is_channel: bool,
 }
 
 /// Mean squares of the change in one cell.
@@ -73,7 +80,7 @@ struct Change {
 }
 
 impl Rates {
-    pub fn new(outlooks: &[Outlook], degrees: &[usize], reflection: Option<f64>) -> Self {
+    pub fn new(outlooks: &[Outlook], degrees: &[usize], layer: Option<LayerEcho>) -> Self {
         let total = |of: fn(&Outlook, usize) -> ErrorSum, fall: usize| {
             outlooks.iter().zip(degrees).map(|(outlook, degree)| of(outlook, degree - fall)).sum::<ErrorSum>().total()
         };
@@ -81,20 +88,26 @@ impl Rates {
             smooth: [1, 0].map(|fall| total(Outlook::smooth, fall)),
             singular: [1, 0].map(|fall| total(Outlook::singular, fall)),
             rough: total(Outlook::rough, 0),
-            reflection,
+            layer,
         }
     }
 
     /// What is left of a `remote` change, if it is all drift and reflection.
-    fn of_drift(&self, remote: f64, local_rate: f64) -> f64 {
-        let of_layer = |reflection: f64| {
-            let share = ratio(REFLECTION_DOUBT * reflection.powf(WEAKER_LAYER), remote).min(1.0);
-            (share * remote.powf(1.0 / WEAKER_LAYER - 1.0)).max(FASTEST_WITH_LAYER)
+    fn of_drift(&self, remote: f64, local: f64, local_rate: f64) -> f64 {
+        let of_layer = |LayerEcho { reflection, is_channel }| {
+            let share = ratio(3.0 * reflection.powf(WEAKER_LAYER), remote).min(1.0);
+            (share * reflection.powf(1.0 - WEAKER_LAYER)).max(if is_channel {
+                FASTEST_IN_CHANNEL
+            } else {
+                FASTEST_IN_SPACE
+            })
         };
-        let of_layer = self.reflection.map_or(0.0, of_layer);
+        let of_layer = self.layer.map_or(0.0, of_layer);
         let rate = ratio(self.smooth[1], self.smooth[0]).max(local_rate.min(0.5) / 2.0).max(of_layer).min(SLOWEST);
+        let spreads = self.layer.is_some_and(|layer| !layer.is_channel);
+        let unexplained = if spreads { UNEXPLAINED_IN_LAYER * (remote - local) } else { 0.0 };
         // The changes still to come point the same way, so they add up as a geometric series.
-        remote * rate / (1.0 - rate)
+        (remote * rate / (1.0 - rate)).max(unexplained)
     }
 
     /// What corners leave, over a `remote` change that they may be to blame for. Their share of it is trusted to a factor of
@@ -123,7 +136,7 @@ impl SolvePair<'_> {
         let remote = norm(|it| it.remote);
         let change = local.hypot(remote);
 
-        let drift = self.rates.of_drift(remote, ratio(local_error, local.hypot(local_error)));
+        let drift = self.rates.of_drift(remote, local, ratio(local_error, local.hypot(local_error)));
         let singular = remote * self.rates.of_corners(remote, local, CORNER_DOUBT);
         // The errors of two quadratures have nothing in common.
         let rough = remote.min(2.0 * self.rates.rough).max(self.rates.rough);

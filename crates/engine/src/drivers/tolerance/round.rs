@@ -1,7 +1,7 @@
 //! The solutions at one setting, and what is known of their errors.
 
 use super::controls::Controls;
-use super::estimate::{Estimate, Rates, SolvePair};
+use super::estimate::{Estimate, LayerEcho, Rates, SolvePair};
 use super::outlook::{ErrorSum, Outlook};
 use super::points::MarkedCells;
 use super::region::Region;
@@ -111,7 +111,8 @@ impl<const D: usize> Round<D> {
 
     /// Estimates the errors from the solutions of the setting's companion.
     pub fn compare(&mut self, lower: &[Snapshot], region: &Region<D>) {
-        let rates = Rates::new(&self.outlooks, &self.setting.degrees, self.has_layer().then(|| self.reflection()));
+        let layer = LayerEcho { reflection: self.reflection(), is_channel: self.survey.is_channel };
+        let rates = Rates::new(&self.outlooks, &self.setting.degrees, self.has_layer().then_some(layer));
         let peaks = self.points.peaks.iter().map(|(&cell, &peak)| (cell, peak));
         let peaks: Vec<(usize, f64)> = peaks.filter(|&(cell, _)| !self.survey.in_layer[cell]).collect();
         let estimate = |(solution, higher): (usize, &Snapshot)| {

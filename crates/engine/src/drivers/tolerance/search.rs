@@ -24,6 +24,8 @@ use std::sync::Arc;
 const fn aim(dimension: usize) -> f64 {
     if dimension == 2 { 0.25 } else { 0.5 }
 }
+/// The same once the forecast has been measured against an estimate.
+const MEASURED_AIM: f64 = 0.6;
 /// Where corners will call for another mesh, the first solve only has to show their strength.
 const SCOUTING: f64 = 30.0;
 /// A round whose forecast is this far above the target is not worth an estimate, but this many in a row are too many.
@@ -42,6 +44,8 @@ const GREATEST_DECAY: f64 = 100.0;
 const fn patience(dimension: usize) -> f64 {
     if dimension == 2 { 2e6 } else { 6e5 }
 }
+/// Continuous cells share their unknowns, so this many times more of them take the same time.
+const IF_CONTINUOUS: f64 = 2.5;
 const BEYOND_WAVES: f64 = 8.0;
 
 pub(crate) struct Search<const D: usize> {
@@ -95,7 +99,8 @@ impl<const D: usize> Search<D> {
         };
         let aim = if has_corners { (SCOUTING * target).min(target.max(3e-3)) } else { target };
         let (first, mut system) = search.propose(&setting, &outlooks, probe_share, &survey, aim, f64::INFINITY)?;
-        search.greatest_size = search.greatest_size.min(patience(D).max(BEYOND_WAVES * first.setting.size()));
+        let patience = patience(D) * if scheme.method().family().is_continuous() { IF_CONTINUOUS } else { 1.0 };
+        search.greatest_size = search.greatest_size.min(patience.max(BEYOND_WAVES * first.setting.size()));
         search.first = first.setting;
         // The estimate will judge these.
         system.plan.warnings.retain(|warning| !warning.is_about_resolution());
@@ -219,7 +224,8 @@ impl<const D: usize> Search<D> {
             setting.layer_decay = needed.clamp(1.2 * setting.layer_decay, 2.0 * setting.layer_decay);
             self.calibration = self.calibration.sqrt();
         }
-        let aim = (aim(D) * target.max(LEAST_TARGET) / self.calibration).min(forecast / 2.0);
+        let share = if round.estimates.is_empty() { aim(D) } else { MEASURED_AIM };
+        let aim = (share * target.max(LEAST_TARGET) / self.calibration).min(forecast / 1.5);
         let size = if self.calibration > UNEXPLAINED { SHORT_STEP * setting.size() } else { f64::INFINITY };
         let (next, system) = self.propose(&setting, &round.outlooks, round.probe_share, &round.survey, aim, size)?;
         if next.error > forecast / 1.1 && setting.layer_decay == round.setting.layer_decay {

@@ -16,8 +16,10 @@ use std::f64::consts::PI;
 /// Bands that fall more slowly than this show a singularity: one that a ridge may have, and any other.
 const SLOW_AT_RIDGE: f64 = 0.22;
 const SLOW: f64 = 0.5;
-/// Errors in the layer cancel in part.
-const LAYER_DRIFT: f64 = 0.6;
+/// Errors in the layer cancel in part, and more so over a surface than along a line.
+const fn layer_drift(dimension: usize) -> f64 {
+    if dimension == 2 { 1.0 } else { 0.6 }
+}
 /// The cosine of the angle at which a typical wave meets the layer.
 const SLANT: f64 = 0.8;
 /// The share of a rough material's errors that add up in phase.
@@ -33,6 +35,8 @@ const DEEPEST_SHADOW: f64 = 1e-3;
 pub(super) struct Survey<const D: usize> {
     pub facts: Vec<CellFacts>,
     pub in_layer: Vec<bool>,
+    /// Whether the layer lies across one axis only.
+    pub is_channel: bool,
     /// For each cell of the layer, the bands of a wave that it damps.
     damped: Vec<Option<Box<Bands>>>,
     /// Of the cells outside the layer.
@@ -75,6 +79,7 @@ impl<const D: usize> Survey<D> {
         let damped = (0..facts.len()).into_par_iter().with_min_len(64).map(damped).collect();
         Ok(Self {
             extent: phase_across / wavenumber,
+            is_channel: equations.scheme().has_channel_layer(),
             measure,
             wavenumber,
             stiffness,
@@ -166,7 +171,7 @@ impl<const D: usize> Survey<D> {
             phase: facts.wavenumber * size,
             is_upwind: facts.is_upwind,
             share: if self.in_layer[cell] { 0.0 } else { facts.measure / self.measure },
-            drift_weight: weight * dwelling * if self.in_layer[cell] { LAYER_DRIFT } else { 1.0 },
+            drift_weight: weight * dwelling * if self.in_layer[cell] { layer_drift(D) } else { 1.0 },
             source_weight: weight / self.stiffness.max(facts.stiffness) * self.spreading(),
             ..Outlook::default()
         }
