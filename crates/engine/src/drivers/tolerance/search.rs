@@ -33,6 +33,8 @@ const HOPELESS: f64 = 6.0;
 const MOST_UNCOMPARED: usize = 3;
 /// A round that gains less than this factor has stalled.
 const PROGRESS: f64 = 1.3;
+/// Each stall makes the next step this much longer.
+const AFTER_STALL: f64 = 10.0;
 const MOST_STALLS: usize = 3;
 const MOST_ROUNDS: usize = 40;
 /// The most that a setting grows in one step, where its forecast is far too low.
@@ -152,7 +154,7 @@ impl<const D: usize> Search<D> {
                 // A forecast that is too high may be so in some cells only.
                 self.calibration = measured.max(measured.sqrt());
             }
-            let next = match self.step(&round, target) {
+            let next = match self.step(&round, target, stalls) {
                 Ok(Some(next)) => next,
                 Ok(None) => break,
                 Err(error) => {
@@ -213,7 +215,7 @@ impl<const D: usize> Search<D> {
     }
 
     /// The next round; none if no setting within reach promises a gain.
-    fn step(&mut self, round: &Round<D>, target: f64) -> Result<Option<Round<D>>, Error> {
+    fn step(&mut self, round: &Round<D>, target: f64, stalls: usize) -> Result<Option<Round<D>>, Error> {
         let mut setting = round.setting.clone();
         let forecast = round.forecast();
         let reflection = round.reflection().powf(WEAKER_LAYER);
@@ -226,6 +228,7 @@ impl<const D: usize> Search<D> {
         }
         let share = if round.estimates.is_empty() { aim(D) } else { MEASURED_AIM };
         let aim = (share * target.max(LEAST_TARGET) / self.calibration).min(forecast / 1.5);
+        let aim = aim / AFTER_STALL.powi(stalls as i32);
         let size = if self.calibration > UNEXPLAINED { SHORT_STEP * setting.size() } else { f64::INFINITY };
         let (next, system) = self.propose(&setting, &round.outlooks, round.probe_share, &round.survey, aim, size)?;
         if next.error > forecast / 1.1 && setting.layer_decay == round.setting.layer_decay {
