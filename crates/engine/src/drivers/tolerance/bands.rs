@@ -57,6 +57,10 @@ impl Bands {
         Self(from_fn(|degree| along.0[degree].max(moments[degree].norm())))
     }
 
+    pub fn at_least(&self, other: &Self) -> Self {
+        Self(from_fn(|degree| self.0[degree].max(other.0[degree])))
+    }
+
     /// Where they exceed the `expected` ones, the geometric mean of the two.
     pub fn tempered_by(&self, expected: &Self) -> Self {
         Self(from_fn(|degree| self.0[degree].min((self.0[degree] * expected.0[degree]).sqrt())))

@@ -29,6 +29,8 @@ pub(crate) struct Ladder<const D: usize> {
     backend: Backend,
     pub(super) memory_limit: usize,
     pub(super) tolerance: f64,
+    /// What the settings are chosen for.
+    pub(super) goal: f64,
     pub(super) controls: Controls,
     pub(super) facets: Vec<Facet>,
     /// The scheme of degree 1 on the given mesh, and on each uniform refinement that has been needed.
@@ -42,9 +44,10 @@ impl<const D: usize> Ladder<D> {
         if !(tolerance > 0.0 && tolerance < 1.0) {
             return Err(Error::Tolerance(tolerance));
         }
+        let goal = goal(tolerance, D);
         let penalty = planner.method.penalty().clone().for_graded_meshes();
         let method = planner.method.clone().with_degree(1).with_penalty(penalty);
-        let problem = planner.problem.clone().with_layer_decay(first_decay(tolerance));
+        let problem = planner.problem.clone().with_layer_decay(first_decay(goal));
         // All ranks must choose the same settings.
         let memory_limit = planner.least_limit()?;
         check_size::<D>(problem.mesh().cell_count(), &method, memory_limit)?;
@@ -57,6 +60,7 @@ impl<const D: usize> Ladder<D> {
             backend: planner.backend(),
             memory_limit,
             tolerance,
+            goal,
             controls,
             levels: Mutex::new(vec![Arc::new(scheme)]),
             recent: Mutex::default(),
@@ -117,6 +121,13 @@ impl<const D: usize> Ladder<D> {
         }
         Ok(system)
     }
+}
+
+/// Of two searches for nearly the same tolerance, either may end with the smaller error. So the power of ten below it is
+/// taken, where that costs little: in 2D.
+fn goal(tolerance: f64, dimension: usize) -> f64 {
+    let decade = 10f64.powi((tolerance.log10() + 1e-9).floor() as i32);
+    if dimension == 2 { decade } else { tolerance }
 }
 
 /// What a wave's logarithm must fall by in the layer, for a typical angle.

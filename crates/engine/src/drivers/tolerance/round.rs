@@ -78,7 +78,8 @@ impl<const D: usize> Round<D> {
         };
         let least = |solution: usize| CANCELLED * solutions[solution].own_amplitude() / snapshots[solution].unit;
         let sizes: Vec<f64> = snapshots.iter().enumerate().map(|it| size(it).max(least(it.0))).collect();
-        let fields = Fields { snapshots: &snapshots, sizes: &sizes };
+        let has_plane_wave = solutions.iter().any(|solution| !solution.incident_directions().is_empty());
+        let fields = Fields { snapshots: &snapshots, sizes: &sizes, has_plane_wave };
         let probe_share = fields.faintest_probes();
         let points = MarkedCells::new(&setting, region);
         let mut outlooks = survey.of_fields(&mut setting, &points, &fields);

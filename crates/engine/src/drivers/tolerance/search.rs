@@ -76,15 +76,15 @@ impl<const D: usize> Search<D> {
         let equations = Discretisation::new(scheme.clone(), omega)?;
         let resolution = equations.resolution();
         let bisection = Bisection::periodic(scheme.problem().mesh().clone(), &scheme.periodic_pairs());
-        let mut setting = Setting::new(bisection, equations.singular_ridges(), first_decay(ladder.tolerance));
+        let mut setting = Setting::new(bisection, equations.singular_ridges(), first_decay(ladder.goal));
         let survey = Survey::new(&equations, resolution.phase_across)?;
         let mut outlooks = survey.of_waves(&setting);
-        grade_sources(&mut setting, &mut outlooks, &region, ladder.tolerance.max(LEAST_TARGET))?;
+        grade_sources(&mut setting, &mut outlooks, &region, ladder.goal.max(LEAST_TARGET))?;
         let nearest = region.sources.iter().map(|source| source.to_probe).fold(f64::INFINITY, f64::min);
         let probe_share = if D == 3 { survey.near_field()(nearest).max(1.0) } else { 1.0 };
         MarkedCells::new(&setting, &region).mark(&mut outlooks, probe_share);
         add_source_fields(&mut outlooks, &setting, &region, &survey.near_field(), |_| false);
-        let target = aim(D) * ladder.tolerance.max(LEAST_TARGET);
+        let target = aim(D) * ladder.goal.max(LEAST_TARGET);
         let has_corners = setting.ridges.iter().any(|ridge| ridge.is_certain);
         let mut search = Self {
             ladder,
@@ -199,7 +199,7 @@ impl<const D: usize> Search<D> {
     /// What the bound must not exceed. Where the geometry alone uses up the tolerance, there is no point in going far
     /// below its error.
     fn target(&self, geometry: ShapeError<D>) -> f64 {
-        let tolerance = self.ladder.tolerance.max(f64::EPSILON);
+        let tolerance = self.ladder.goal.max(f64::EPSILON);
         self.share * (tolerance.powi(2) - geometry.error.powi(2)).max((geometry.error / 4.0).powi(2)).sqrt()
     }
 

@@ -54,6 +54,7 @@ pub(super) struct Fields<'a> {
     pub snapshots: &'a [Snapshot],
     /// The root mean square of each in its unit, over the cells that count.
     pub sizes: &'a [f64],
+    pub has_plane_wave: bool,
 }
 
 impl<const D: usize> Survey<D> {
@@ -154,7 +155,13 @@ impl<const D: usize> Survey<D> {
         let shadow = fields.faintest_probes().min(1.0);
         let outlook = |cell: usize| {
             let plain = self.plain(setting, cell, energy);
-            self.with_field(plain, cell, setting.degrees[cell], seen[cell], exponents[cell], shadow)
+            let outlook = self.with_field(plain, cell, setting.degrees[cell], seen[cell], exponents[cell], shadow);
+            if !fields.has_plane_wave || self.in_layer[cell] || outlook.amplitude > 0.5 {
+                return outlook;
+            }
+            // In a shadow, the cells solve for a scattered field that is as strong as the wave which it cancels.
+            let bands = outlook.bands.at_least(&Bands::of_wave(1.0, along_edge(D) * plain.phase));
+            Outlook { bands, amplitude: 1.0, drift_weight: plain.drift_weight / shadow, is_slow: false, ..outlook }
         };
         (0..seen.len()).into_par_iter().with_min_len(64).map(outlook).collect()
     }
@@ -187,8 +194,9 @@ impl<const D: usize> Survey<D> {
         shadow: f64,
     ) -> Outlook {
         let facts = &self.facts[cell];
-        // What the layer's cells have beyond a damped wave hardly comes back: its energy counts only with that of such a wave.
-        let tempered = |bands: Bands| self.damped[cell].as_deref().map_or(bands, |wave| bands.tempered_by(wave));
+        // What the layer's cells have beyond a damped wave seldom comes back. Only in 3D is it too dear to resolve it anyway.
+        let damped = self.damped[cell].as_deref().filter(|_| D == 3);
+        let tempered = |bands: Bands| damped.map_or(bands, |wave| bands.tempered_by(wave));
         let rate = self.wavenumber.max(facts.wavenumber) + 2.0 / self.extent;
         let field = seen.mean_square(degree).sqrt();
         // A soft wall has waves before it, though it has no field.
