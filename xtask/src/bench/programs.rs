@@ -73,9 +73,16 @@ impl Bench {
         Box::new(move || Ok(self.solve(case, threads)?.0))
     }
 
-    /// Runs each in turn, round after round, so that all of them meet the same noise.
+    /// Runs each in turn, round after round, so that all of them meet the same noise. Every other round is
+    /// backwards, since a run finds the memory warm that the one before it has used.
     pub fn medians(&self, runners: &[Runner<'_>]) -> Result<Vec<Measure>> {
-        let round = |_| runners.iter().map(|runner| runner()).collect::<Result<Vec<_>>>();
+        let round = |count: usize| {
+            if count.is_multiple_of(2) {
+                return runners.iter().map(|runner| runner()).collect();
+            }
+            let backwards = runners.iter().rev().map(|runner| runner()).collect::<Result<Vec<_>>>()?;
+            Ok(backwards.into_iter().rev().collect::<Vec<_>>())
+        };
         let rounds = (0..self.repeats).map(round).collect::<Result<Vec<_>>>()?;
         let of = |index: usize, part: fn(&Measure) -> f64| {
             let mut values: Vec<f64> = rounds.iter().map(|round| part(&round[index])).collect();

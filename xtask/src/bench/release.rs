@@ -38,6 +38,8 @@ fn rows(bench: &Bench) -> Result<Vec<Row>> {
             rows.push(Row { name: name.into(), case: bench.case(name)? });
         }
     }
+    // The release cannot interpolate.
+    rows.retain(|row| !row.case.contains_key("sweep"));
     rows.sort_by(|a, b| a.name.cmp(&b.name));
     let mut sweep = shots(60, 1);
     sweep["wavenumber"] = toml! { from = 1 to = 100 count = 20 }.into();
