@@ -4,7 +4,7 @@
 use super::combine::combine;
 use crate::algebra::{I, apply_to_columns, dot, norm, simplices_in_a_box};
 use crate::methods::Flux;
-use crate::scheme::FaceSet;
+use crate::scheme::{FaceSet, Tables};
 use crate::terms::{Coupling, THETA, Terms};
 use faer::Mat;
 use helmdg_fem_core::face_direction;
@@ -61,11 +61,12 @@ impl<const D: usize> StraightCell<D> {
 
 /// Writes the block on u, with `scale` in it, and on the λ of the cell's faces if it has any.
 pub(crate) fn fill_tabulated<const D: usize>(terms: &Terms<D>, cell: usize, scale: f64, block: &mut [Complex64]) {
-    let fill = Fill { terms, cell, scale, size: (block.len() as f64).sqrt() as usize, block };
+    let tables = &*terms.scheme().element(cell).tables;
+    let fill = Fill { terms, tables, cell, scale, size: (block.len() as f64).sqrt() as usize, block };
     match pulp::Arch::new() {
         // The columns of linear elements fill only half of the widest vector.
         #[cfg(target_arch = "x86_64")]
-        pulp::Arch::V4(widest) if terms.scheme().cell_size(cell) <= 4 => Simd::vectorize(*widest, fill),
+        pulp::Arch::V4(widest) if tables.cell_size <= 4 => Simd::vectorize(*widest, fill),
         arch => arch.dispatch(fill),
     }
 }
@@ -131,6 +132,7 @@ pub(super) fn tabulated_trace<const D: usize>(terms: &Terms<D>, cell: usize, loc
 
 struct Fill<'a, const D: usize> {
     terms: &'a Terms<D>,
+    tables: &'a Tables<D>,
     cell: usize,
     scale: f64,
     block: &'a mut [Complex64],
@@ -144,7 +146,7 @@ impl<const D: usize> WithSimd for Fill<'_, D> {
     fn with_simd<S: Simd>(mut self, simd: S) {
         let geometry = StraightCell::new(self.terms, self.cell);
         self.cell_columns(simd, &geometry);
-        if self.size > self.terms.scheme().cell_size(self.cell) {
+        if self.size > self.tables.cell_size {
             self.face_columns(simd, &geometry);
             self.mirror_face_columns();
         }
@@ -155,7 +157,7 @@ impl<const D: usize> Fill<'_, D> {
     /// The u–u part: (1/ρ)(stiffness − κ² mass) + Σ z⟨u, v⟩.
     #[inline(always)]
     fn cell_columns<S: Simd>(&mut self, simd: S, geometry: &StraightCell<D>) {
-        let tables = &*self.terms.scheme().element(self.cell).tables;
+        let tables = self.tables;
         let lifted = tables.lifted(geometry.lifted_faces);
         let count = tables.cell_size;
         let scale = self.scale;
@@ -196,9 +198,8 @@ impl<const D: usize> Fill<'_, D> {
     /// The u–λ and λ–λ parts.
     #[inline(always)]
     fn face_columns<S: Simd>(&mut self, simd: S, geometry: &StraightCell<D>) {
-        let Self { terms, cell, scale, size, .. } = *self;
-        let element = terms.scheme().element(cell);
-        let tables = &*element.tables;
+        let Self { terms, tables, cell, scale, size, .. } = *self;
+        let face_size = terms.scheme().element(cell).face_size;
         let lifted = tables.lifted(geometry.lifted_faces);
         let count = tables.cell_size;
         let lightness = terms.media.cells[cell].medium.lightness;
@@ -227,7 +228,7 @@ impl<const D: usize> Fill<'_, D> {
                 let lifting = I * lightness * (band.flux * root_areas[face] / geometry.volume);
                 for mode in band.modes {
                     // A neighbour of a higher degree gives the face polynomials that this cell does not see.
-                    if mode >= element.face_size {
+                    if mode >= face_size {
                         self.block[column * size..][..size].fill(Complex64::ZERO);
                         self.block[column * (size + 1)].re = -band.sign / 2.0;
                         column += 1;
@@ -266,7 +267,7 @@ impl<const D: usize> Fill<'_, D> {
     #[inline(always)]
     fn mirror_face_columns(&mut self) {
         let size = self.size;
-        let count = self.terms.scheme().cell_size(self.cell);
+        let count = self.tables.cell_size;
         let (cell_columns, face_columns) = self.block.split_at_mut(count * size);
         for (column, entries) in cell_columns.chunks_exact_mut(size).enumerate() {
             entries[count..].iter_mut().enumerate().for_each(|(row, entry)| *entry = face_columns[row * size + column]);

@@ -27,6 +27,7 @@ pub(crate) use ports::PortModes;
 use rayon::prelude::*;
 use std::fmt;
 use std::sync::{Arc, OnceLock};
+pub(crate) use tables::Tables;
 pub(crate) use wall_face::WallFace;
 
 /// A checked [`Problem`] with a [`Method`], ready for any number of frequencies.
