@@ -122,11 +122,18 @@ impl<const D: usize> Field<D> {
 
     fn combine(&self, cell: usize, functions: &Mat<f64>) -> Vec<Complex64> {
         let mut values = vec![Complex64::ZERO; functions.nrows()];
-        for (function, coefficient) in self.coefficients(cell)[..self.cell_size(cell)].iter().enumerate() {
-            values
-                .iter_mut()
-                .zip(functions.col_as_slice(function))
-                .for_each(|(sum, value)| *sum += coefficient * value);
+        let count = values.len();
+        let column = |function: usize| &functions.col_as_slice(function)[..count];
+        // Four functions at a time, so that the sums are loaded and stored less often.
+        let (fours, rest) = self.coefficients(cell)[..self.cell_size(cell)].as_chunks::<4>();
+        for (index, four) in fours.iter().enumerate() {
+            let [a, b, c, d] = [0, 1, 2, 3].map(|offset| column(4 * index + offset));
+            for (q, sum) in values.iter_mut().enumerate() {
+                *sum = *sum + four[0] * a[q] + four[1] * b[q] + four[2] * c[q] + four[3] * d[q];
+            }
+        }
+        for (function, coefficient) in (4 * fours.len()..).zip(rest) {
+            values.iter_mut().zip(column(function)).for_each(|(sum, value)| *sum += coefficient * value);
         }
         values
     }
