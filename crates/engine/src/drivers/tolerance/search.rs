@@ -26,6 +26,8 @@ const fn aim(dimension: usize) -> f64 {
 }
 /// The same once the forecast has been measured against an estimate.
 const MEASURED_AIM: f64 = 0.6;
+/// The same at sharp edges in 3D. Their forecast is two or three times too high, and each bit of it is dear.
+const EDGE_AIM: f64 = 1.5;
 /// Where corners will call for another mesh, the first solve only has to show their strength.
 const SCOUTING: f64 = 30.0;
 /// A round whose forecast is this far above the target is not worth an estimate, but this many in a row are too many.
@@ -226,7 +228,9 @@ impl<const D: usize> Search<D> {
             setting.layer_decay = needed.clamp(1.2 * setting.layer_decay, 2.0 * setting.layer_decay);
             self.calibration = self.calibration.sqrt();
         }
-        let share = if round.estimates.is_empty() { aim(D) } else { MEASURED_AIM };
+        let has_edges = D == 3 && round.outlooks.iter().any(|outlook| outlook.corner.is_some());
+        let unmeasured = if has_edges { EDGE_AIM } else { aim(D) };
+        let share = if round.estimates.is_empty() { unmeasured } else { MEASURED_AIM };
         let aim = (share * target.max(LEAST_TARGET) / self.calibration).min(forecast / 1.5);
         let aim = aim / AFTER_STALL.powi(stalls as i32);
         let size = if self.calibration > UNEXPLAINED { SHORT_STEP * setting.size() } else { f64::INFINITY };
